@@ -1,0 +1,1 @@
+"""The bit-accurate receiver. It knows nothing of lines or files."""

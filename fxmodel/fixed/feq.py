@@ -1,0 +1,63 @@
+"""The frequency-domain equaliser: a complex mantissa and a shift for each tone."""
+
+from typing import overload
+
+import numpy as np
+from fxpmath import Fxp
+from numpy.typing import ArrayLike
+
+from fxmodel.arrays import Ints
+from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
+from fxmodel.fixed.jit import kernel
+from fxmodel.fixed.round_limit import fits, limit, magnitude, rounded, rounding_rule
+from fxmodel.fixed.settings import FeqSettings
+
+
+@kernel
+def _equalise(tones: Ints, gains: Ints, rules: Ints, out: Ints) -> tuple[int, int]:
+    """Rows of interleaved pairs. Returns the OR of the magnitudes going in, and coming out."""
+    seen_in = seen_out = 0
+    gain_re, gain_im = gains[0], gains[1]
+    shift, offset, probe, mask = rules[0], rules[1], rules[2], rules[3]
+    for symbol in range(len(tones)):
+        y, z = tones[symbol], out[symbol]
+        for k in range(gain_re.size):
+            rule = (shift[k], offset[k], probe[k], mask[k])
+            y_re, y_im = y[2 * k], y[2 * k + 1]
+            z_re = rounded(y_re * gain_re[k] - y_im * gain_im[k], rule)
+            z_im = rounded(y_re * gain_im[k] + y_im * gain_re[k], rule)
+            z[2 * k], z[2 * k + 1] = z_re, z_im
+            seen_in |= magnitude(y_re) | magnitude(y_im)
+            seen_out |= magnitude(z_re) | magnitude(z_im)
+    return seen_in, seen_out
+
+
+class Feq:
+    """z[k] = limit(round(y[k] * mantissa[k] / 2^shift[k])), rounding once for each component."""
+
+    def __init__(self, settings: FeqSettings) -> None:
+        self.settings = settings
+        self.overflows = 0
+        # A negative shift is exact, so it can go into the mantissa.
+        left = np.maximum(-np.array(settings.shifts, np.int64), 0)
+        self._gains = np.array([settings.real, settings.imag], np.int64) << left
+        rules = [rounding_rule(settings.out.rounding, max(shift, 0)) for shift in settings.shifts]
+        self._rules = np.array(rules, np.int64).T.copy()
+
+    @overload
+    def process(self, tones: Fxp) -> Fxp: ...
+    @overload
+    def process(self, tones: ArrayLike) -> Ints: ...
+    def process(self, tones: Words) -> Ints | Fxp:
+        """[symbols, tones, 2] codes to the same shape. An Fxp result spans -2 to 2."""
+        feq = self.settings
+        y = as_integers("the FEQ's input", tones, feq.in_bits)
+        check_shape("the FEQ's input", y, "symbols", len(feq.shifts), 2)
+        y, z = np.ascontiguousarray(y), np.empty(y.shape, np.int64)
+        rows = (len(y), 2 * len(feq.shifts))
+        seen_in, seen_out = _equalise(y.reshape(rows), self._gains, self._rules, z.reshape(rows))
+        if not fits(seen_in, feq.in_bits):
+            raise out_of_range("the FEQ's input", y, feq.in_bits)
+        if not fits(seen_out, feq.out.bits):
+            self.overflows += limit(z, feq.out)
+        return like(tones, z, feq.out.bits, lambda _: feq.fraction_bits)

@@ -1,0 +1,79 @@
+"""Word formats, and the description of one rounding point."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from numbers import Integral
+
+from fxmodel.errors import InputError
+
+MIN_BITS = 2
+MAX_BITS = 32
+# numba wraps silently at 64 bits; one bit is kept back for the rounding offset.
+MAX_SUM_BITS = 63
+
+
+class Rounding(StrEnum):
+    """The order is that of the Verilog's ROUNDING parameter."""
+
+    FLOOR = "floor"
+    HALF_UP = "half-up"
+    HALF_EVEN = "half-even"
+    HALF_AWAY = "half-away"
+    TOWARD_ZERO = "toward-zero"
+
+
+class Overflow(StrEnum):
+    SATURATE = "saturate"
+    WRAP = "wrap"
+
+
+def lowest(bits: int) -> int:
+    return -(1 << (bits - 1))
+
+
+def highest(bits: int) -> int:
+    return (1 << (bits - 1)) - 1
+
+
+def bits_needed(value: int) -> int:
+    """The narrowest two's complement word that holds a value."""
+    return (value if value >= 0 else ~value).bit_length() + 1
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    """A setting as a Python integer, which unlike a NumPy one cannot wrap."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
+    return int(value)
+
+
+def word_width(name: str, bits: object) -> int:
+    return whole_number(name, bits, MIN_BITS, MAX_BITS)
+
+
+def check_sum_bits(what: str, bits: int) -> None:
+    if bits > MAX_SUM_BITS:
+        raise InputError(f"{what} would need {bits} bits, and the model is exact to {MAX_SUM_BITS}")
+
+
+def store(settings: object, **checked: object) -> None:
+    """Put checked values in place of the given ones, while a frozen dataclass is being made."""
+    for name, value in checked.items():
+        object.__setattr__(settings, name, value)
+
+
+@dataclass(frozen=True)
+class Node:
+    """A point where values are rounded and limited to a two's complement word."""
+
+    bits: int
+    rounding: Rounding = Rounding.HALF_EVEN
+    overflow: Overflow = Overflow.SATURATE
+
+    def __post_init__(self) -> None:
+        store(self, bits=word_width("a word's width", self.bits))
+        for name, modes in (("rounding", Rounding), ("overflow", Overflow)):
+            mode = getattr(self, name)
+            if mode not in list(modes):
+                raise InputError(f"{name} must be one of {', '.join(modes)}, not {mode!r}")
+            store(self, **{name: modes(mode)})

@@ -1,0 +1,29 @@
+"""Compilation with a disk cache that cannot go stale."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from fxmodel.cache import cache_root, fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _cache_folder() -> str:
+    # numba notices edits only in a kernel's own file, not in the helpers that it calls.
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return str(cache_root() / "kernels" / fingerprint(path.read_bytes() for path in sources))
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function of this package."""
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    finally:
+        config.CACHE_DIR = previous

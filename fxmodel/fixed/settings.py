@@ -1,0 +1,197 @@
+"""Every width, shift, mode and integer coefficient of a receiver, checked once and immutable.
+
+The model, the golden manifest and the Verilog parameters all read these objects.
+"""
+
+import math
+from dataclasses import dataclass
+
+from fxmodel.errors import InputError
+from fxmodel.fixed.formats import (
+    MAX_BITS,
+    MAX_SUM_BITS,
+    Node,
+    check_sum_bits,
+    highest,
+    lowest,
+    store,
+    whole_number,
+    word_width,
+)
+
+MAX_TAPS = 256
+FFT_SIZES = tuple(1 << order for order in range(6, 14))
+
+
+def teq_sum_bits(in_bits: int, coef_bits: int, taps: int) -> int:
+    """Holds `taps` products of two most negative codes."""
+    return in_bits + coef_bits - 1 + taps.bit_length()
+
+
+def complex_product_bits(a_bits: int, b_bits: int) -> int:
+    return a_bits + b_bits + 1
+
+
+def teq_multipliers(taps: int, symmetric: bool) -> int:
+    """Products for each output, which is also the number of stored coefficients."""
+    return (taps + 1) // 2 if symmetric else taps
+
+
+@dataclass(frozen=True)
+class AdcSettings:
+    """code = limit(round(gain * sample))."""
+
+    gain: float
+    out: Node
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.gain) and self.gain > 0):
+            raise InputError(f"the ADC's gain must be positive and finite, not {self.gain}")
+
+
+@dataclass(frozen=True)
+class TeqSettings:
+    """y[n] = limit(round(sum(coefficients[j] * x[n-j]) / 2^shift))."""
+
+    coefficients: tuple[int, ...]
+    coef_bits: int
+    in_bits: int
+    shift: int
+    out: Node
+    symmetric: bool = False
+
+    def __post_init__(self) -> None:
+        bits = word_width("the TEQ's coefficient width", self.coef_bits)
+        whole_number("the number of TEQ taps", len(self.coefficients), 1, MAX_TAPS)
+        store(
+            self,
+            coef_bits=bits,
+            in_bits=word_width("the TEQ's input width", self.in_bits),
+            coefficients=tuple(
+                whole_number(f"TEQ coefficient {j}", value, lowest(bits), highest(bits))
+                for j, value in enumerate(self.coefficients)
+            ),
+        )
+        check_sum_bits("the TEQ's sum", self.sum_bits)
+        store(self, shift=whole_number("the TEQ's shift", self.shift, 0, self.sum_bits - 1))
+        if self.symmetric and self.coefficients != self.coefficients[::-1]:
+            raise InputError("the TEQ is marked symmetric, but its coefficients are not")
+
+    @property
+    def taps(self) -> int:
+        return len(self.coefficients)
+
+    @property
+    def sum_bits(self) -> int:
+        return teq_sum_bits(self.in_bits, self.coef_bits, self.taps)
+
+    @property
+    def stored_coefficients(self) -> tuple[int, ...]:
+        """What the hardware holds: the first half, centre included, of a symmetric TEQ."""
+        return self.coefficients[: teq_multipliers(self.taps, self.symmetric)]
+
+
+@dataclass(frozen=True)
+class PrefixSettings:
+    """Symbol j is the `size` samples from delay + prefix + j * (size + prefix)."""
+
+    size: int
+    prefix: int
+    delay: int
+
+    def __post_init__(self) -> None:
+        store(
+            self,
+            size=whole_number("the symbol size", self.size, 1, FFT_SIZES[-1]),
+            prefix=whole_number("the prefix", self.prefix, 0, self.size),
+            delay=whole_number("the delay", self.delay, 0, 1 << 31),
+        )
+
+
+@dataclass(frozen=True)
+class FftSettings:
+    """The input is divided by 2^in_shift, and butterfly stage s by 2^schedule[s]."""
+
+    size: int
+    in_bits: int
+    in_shift: int
+    schedule: tuple[int, ...]
+    twiddle_bits: int
+    out: Node
+
+    def __post_init__(self) -> None:
+        if self.size not in FFT_SIZES:
+            raise InputError(f"the FFT size must be a power of two from 64 to 8192, not {self.size}")
+        store(
+            self,
+            size=int(self.size),
+            in_bits=word_width("the FFT's input width", self.in_bits),
+            twiddle_bits=word_width("the twiddle width", self.twiddle_bits),
+            in_shift=whole_number("the FFT's input shift", self.in_shift, 1 - MAX_BITS, MAX_BITS),
+            schedule=tuple(whole_number("a stage's shift", shift, 0, 1) for shift in self.schedule),
+        )
+        stages = self.size.bit_length() - 1
+        if len(self.schedule) != stages:
+            raise InputError(f"a {self.size}-point FFT needs {stages} shifts, not {len(self.schedule)}")
+        check_sum_bits("the FFT's rotation", complex_product_bits(self.out.bits, self.twiddle_bits))
+
+    @property
+    def shift(self) -> int:
+        """The output is the DFT divided by 2^shift."""
+        return self.in_shift + sum(self.schedule)
+
+
+@dataclass(frozen=True)
+class FeqSettings:
+    """z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shifts[k])). A shift may be negative."""
+
+    real: tuple[int, ...]
+    imag: tuple[int, ...]
+    shifts: tuple[int, ...]
+    coef_bits: int
+    in_bits: int
+    out: Node
+
+    def __post_init__(self) -> None:
+        bits = word_width("the FEQ's coefficient width", self.coef_bits)
+        store(self, coef_bits=bits, in_bits=word_width("the FEQ's input width", self.in_bits))
+        if not len(self.real) == len(self.imag) == len(self.shifts) > 0:
+            raise InputError("the FEQ needs a real part, an imaginary part and a shift for each tone")
+        product_bits = complex_product_bits(self.in_bits, bits)
+        check_sum_bits("the FEQ's product", product_bits)
+        for name, least, most in (
+            ("real", lowest(bits), highest(bits)),
+            ("imag", lowest(bits), highest(bits)),
+            ("shifts", product_bits - MAX_SUM_BITS, product_bits - 1),
+        ):
+            label = f"each of the FEQ's {name} values"
+            store(self, **{name: tuple(whole_number(label, v, least, most) for v in getattr(self, name))})
+
+    @property
+    def fraction_bits(self) -> int:
+        return feq_fraction_bits(self.out.bits)
+
+
+def feq_fraction_bits(out_bits: int) -> int:
+    """The FEQ's output spans -2 to 2, for constellations of unit power."""
+    return out_bits - 2
+
+
+@dataclass(frozen=True)
+class ReceiverSettings:
+    adc: AdcSettings
+    teq: TeqSettings
+    prefix: PrefixSettings
+    fft: FftSettings
+    feq: FeqSettings
+
+    def __post_init__(self) -> None:
+        for what, given, taken in (
+            ("the ADC's width and the TEQ's input width", self.adc.out.bits, self.teq.in_bits),
+            ("the TEQ's output width and the FFT's input width", self.teq.out.bits, self.fft.in_bits),
+            ("the FFT's width and the FEQ's input width", self.fft.out.bits, self.feq.in_bits),
+            ("the symbol size and the FFT size", self.prefix.size, self.fft.size),
+            ("the FFT's tone count and the FEQ's", self.fft.size // 2, len(self.feq.shifts)),
+        ):
+            if given != taken:
+                raise InputError(f"{what} differ: {given} and {taken}")

@@ -1,0 +1,99 @@
+"""The time-domain equaliser."""
+
+from typing import overload
+
+import numpy as np
+from fxpmath import Fxp
+from numpy.typing import ArrayLike
+
+from fxmodel.arrays import Flags, Ints
+from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
+from fxmodel.fixed.formats import highest, lowest
+from fxmodel.fixed.jit import kernel
+from fxmodel.fixed.round_limit import Rule, fits, limit, magnitude, round_in_place, rounding_rule
+from fxmodel.fixed.settings import TeqSettings
+
+# Taps outside and a block of samples inside: the inner loop vectorises and stays in the L1 cache.
+_BLOCK = 1024
+
+
+@kernel
+def _accumulate(line: Ints, taps: Ints, symmetric: bool, sums: Ints) -> None:
+    """sums[n] = sum(taps[j] * line[n + last - j])."""
+    last = taps.size - 1
+    pairs = taps.size // 2 if symmetric else 0
+    sums[:] = 0
+    # Four pairs a pass, since a pass costs more in loads and stores than in arithmetic.
+    grouped = pairs - pairs % 4
+    for j in range(0, grouped, 4):
+        w0, w1, w2, w3 = taps[j], taps[j + 1], taps[j + 2], taps[j + 3]
+        newer, older = line[last - j - 3 :], line[j:]
+        for n in range(sums.size):
+            outer = w0 * (newer[n + 3] + older[n]) + w1 * (newer[n + 2] + older[n + 1])
+            sums[n] += outer + w2 * (newer[n + 1] + older[n + 2]) + w3 * (newer[n] + older[n + 3])
+    for j in range(grouped, pairs):
+        tap, newer, older = taps[j], line[last - j :], line[j:]
+        for n in range(sums.size):
+            sums[n] += tap * (newer[n] + older[n])
+    for j in range(pairs, taps.size - pairs):
+        tap, delayed = taps[j], line[last - j :]
+        for n in range(sums.size):
+            sums[n] += tap * delayed[n]
+
+
+@kernel
+def _filter(history: Ints, x: Ints, taps: Ints, symmetric: bool, rule: Rule, y: Ints) -> tuple[int, int]:
+    """Returns the OR of the magnitudes of the inputs, and that of the rounded outputs."""
+    line = np.empty(history.size + _BLOCK, np.int64)
+    line[: history.size] = history
+    fresh = line[history.size :]
+    seen_in = seen_out = 0
+    for start in range(0, x.size, _BLOCK):
+        block, sums = x[start : start + _BLOCK], y[start : start + _BLOCK]
+        for n in range(block.size):
+            fresh[n] = block[n]
+            seen_in |= magnitude(block[n])
+        _accumulate(line, taps, symmetric, sums)
+        seen_out |= round_in_place(sums, 1, rule)
+        for n in range(history.size):
+            line[n] = line[block.size + n]
+    history[:] = line[: history.size]
+    return seen_in, seen_out
+
+
+class Teq:
+    """y[n] = limit(round(sum(w[j] * x[n-j]) / 2^shift)), from a zero state, one output an input.
+
+    Nothing is lost before the one rounding, so the folded form (a pre-adder and half the
+    multipliers) and the general form agree exactly.
+    """
+
+    def __init__(self, settings: TeqSettings) -> None:
+        self.settings = settings
+        self.overflows = 0
+        self.flags: Flags = np.zeros(0, np.bool_)
+        """Which outputs of the last call overflowed."""
+        self._taps = np.array(settings.coefficients, np.int64)
+        self._history = np.zeros(settings.taps - 1, np.int64)
+
+    @overload
+    def process(self, samples: Fxp) -> Fxp: ...
+    @overload
+    def process(self, samples: ArrayLike) -> Ints: ...
+    def process(self, samples: Words) -> Ints | Fxp:
+        """[n] codes to [n] codes. An Fxp result reads the coefficients as fractions in [-1, 1)."""
+        teq, node = self.settings, self.settings.out
+        x = as_integers("the TEQ's input", samples, teq.in_bits)
+        check_shape("the TEQ's input", x, "samples")
+        x, y, history = np.ascontiguousarray(x), np.empty(x.size, np.int64), self._history.copy()
+        rule = rounding_rule(node.rounding, teq.shift)
+        seen_in, seen_out = _filter(history, x, self._taps, teq.symmetric, rule, y)
+        if not fits(seen_in, teq.in_bits):
+            raise out_of_range("the TEQ's input", x, teq.in_bits)
+        self._history = history
+        if fits(seen_out, node.bits):
+            self.flags = np.broadcast_to(False, y.shape)
+        else:
+            self.flags = (y < lowest(node.bits)) | (y > highest(node.bits))
+            self.overflows += limit(y, node)
+        return like(samples, y, node.bits, lambda fraction: fraction + teq.coef_bits - 1 - teq.shift)
