@@ -1,0 +1,164 @@
+"""The layout of a golden case's manifest.json, and its relation to the receiver's settings."""
+
+import json
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from fxmodel.errors import InputError
+from fxmodel.fixed.formats import MAX_BITS, MIN_BITS, Node, Overflow, Rounding, bits_needed
+from fxmodel.fixed.settings import (
+    AdcSettings,
+    FeqSettings,
+    FftSettings,
+    PrefixSettings,
+    ReceiverSettings,
+    TeqSettings,
+)
+
+FORMAT = 1
+
+
+class _Entry(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
+
+
+class _Modes(_Entry):
+    rounding: Rounding
+    overflow: Overflow
+
+    def node(self, bits: int) -> Node:
+        return Node(bits, self.rounding, self.overflow)
+
+
+def _modes(node: Node) -> dict[str, Any]:
+    return {"rounding": node.rounding, "overflow": node.overflow}
+
+
+class _Adc(_Modes):
+    gain: float
+
+
+class _Teq(_Modes):
+    coefficients: tuple[int, ...]
+    shift: int
+    coef_bits: int | None = None
+    symmetric: bool | None = None
+
+
+class _Prefix(_Entry):
+    size: int
+    prefix: int
+    delay: int
+
+
+class _Fft(_Modes):
+    in_shift: int
+    schedule: tuple[int, ...]
+    twiddle_bits: int
+
+
+class _Feq(_Modes):
+    coef_bits: int
+    real: tuple[int, ...]
+    imag: tuple[int, ...]
+    shifts: tuple[int, ...]
+
+
+class Stream(_Entry):
+    file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
+    bits: Annotated[int, Field(ge=1, le=MAX_BITS)]
+    signed: bool = True
+    count: Annotated[int, Field(ge=0)]
+    sha256: str
+
+
+class Manifest(_Entry):
+    """Word widths stand once, with the streams. A case for the TEQ alone leaves the other blocks out."""
+
+    format: int
+    about: str = ""
+    adc: _Adc | None = None
+    teq: _Teq
+    prefix: _Prefix | None = None
+    fft: _Fft | None = None
+    feq: _Feq | None = None
+    streams: dict[str, Stream]
+
+    @classmethod
+    def describe(cls, about: str, settings: ReceiverSettings, streams: dict[str, Stream]) -> Self:
+        adc, teq, fft, feq = settings.adc, settings.teq, settings.fft, settings.feq
+        return cls(
+            format=FORMAT,
+            about=about,
+            adc=_Adc(gain=adc.gain, **_modes(adc.out)),
+            teq=_Teq(
+                coefficients=teq.coefficients,
+                shift=teq.shift,
+                coef_bits=teq.coef_bits,
+                symmetric=teq.symmetric,
+                **_modes(teq.out),
+            ),
+            prefix=_Prefix(**vars(settings.prefix)),
+            fft=_Fft(
+                in_shift=fft.in_shift, schedule=fft.schedule, twiddle_bits=fft.twiddle_bits, **_modes(fft.out)
+            ),
+            feq=_Feq(
+                coef_bits=feq.coef_bits, real=feq.real, imag=feq.imag, shifts=feq.shifts, **_modes(feq.out)
+            ),
+            streams=streams,
+        )
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        try:
+            fields = json.loads(text)
+        except json.JSONDecodeError as error:
+            raise InputError(f"not valid JSON: {error}") from None
+        version = fields.get("format") if isinstance(fields, dict) else None
+        if version != FORMAT:
+            raise InputError(f"its format is {version!r}, and this fxmodel reads format {FORMAT}")
+        try:
+            return cls.model_validate_json(text)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+    def to_text(self) -> str:
+        text = self.model_dump_json(indent=2, exclude_none=True)
+        # A list on one line, not an element a line.
+        return re.sub(r"\[\n[-0-9,\s]*\]", lambda found: json.dumps(json.loads(found[0])), text) + "\n"
+
+    def bits(self, stream: str) -> int:
+        if stream not in self.streams:
+            raise InputError(f"the stream {stream} is missing")
+        return self.streams[stream].bits
+
+    def teq_settings(self) -> TeqSettings:
+        teq, taps = self.teq, self.teq.coefficients
+        return TeqSettings(
+            coefficients=taps,
+            coef_bits=max([MIN_BITS, *map(bits_needed, taps)]) if teq.coef_bits is None else teq.coef_bits,
+            in_bits=self.bits("teq_in"),
+            shift=teq.shift,
+            out=teq.node(self.bits("teq_out")),
+            symmetric=taps == taps[::-1] if teq.symmetric is None else teq.symmetric,
+        )
+
+    def receiver_settings(self) -> ReceiverSettings | None:
+        adc, prefix, fft, feq = self.adc, self.prefix, self.fft, self.feq
+        if adc is None or prefix is None or fft is None or feq is None:
+            return None
+        fft_bits = self.bits("fft_out_re")
+        return ReceiverSettings(
+            AdcSettings(adc.gain, adc.node(self.bits("teq_in"))),
+            self.teq_settings(),
+            PrefixSettings(prefix.size, prefix.prefix, prefix.delay),
+            FftSettings(
+                prefix.size, self.bits("fft_in"), fft.in_shift, fft.schedule, fft.twiddle_bits, fft.node(fft_bits)
+            ),
+            FeqSettings(
+                feq.real, feq.imag, feq.shifts, feq.coef_bits, fft_bits, feq.node(self.bits("feq_out_re"))
+            ),
+        )

@@ -1,0 +1,1 @@
+"""The line in floating point: cables, filters, noise, the transmitter, and the exact SINR."""

@@ -1,0 +1,56 @@
+"""The DMT transmitter, and its traffic as it arrives at the receiver."""
+
+import numpy as np
+from scipy import signal
+
+from fxmodel.arrays import Complexes, Reals
+from fxmodel.line.model import Line
+
+# 14-bit QAM, the densest square constellation: its peaks are what the FEQ's output must hold.
+_LEVELS = 128
+_STEP = float(np.sqrt(6 / (_LEVELS**2 - 1)))
+CONSTELLATION_PEAK = _STEP * (_LEVELS - 1) / 2
+"""The largest real or imaginary part at unit power."""
+
+
+def random_symbols(rng: np.random.Generator, count: int, tones: int) -> Complexes:
+    """[count, tones] QAM points of unit mean power."""
+    levels = np.floor(rng.random((count, 2 * tones)) * _LEVELS)
+    return ((levels - (_LEVELS - 1) / 2) * _STEP).view(np.complex128)
+
+
+def modulate(line: Line, symbols: Complexes) -> Reals:
+    """[count, tones] points to real samples, each symbol behind its prefix."""
+    size = line.link.fft_size
+    bins = np.zeros((len(symbols), size // 2 + 1), np.complex128)
+    bins[:, line.tones] = symbols * np.sqrt(line.tone_power[line.tones])
+    body = np.fft.irfft(bins, norm="ortho")
+    return np.concatenate([body[:, size - line.link.prefix :], body], axis=1).reshape(-1)
+
+
+class _Fir:
+    def __init__(self, taps: Reals, history: Reals) -> None:
+        self._taps, self._history = taps, history
+
+    def process(self, samples: Reals) -> Reals:
+        line = np.concatenate([self._history, samples])
+        self._history = line[samples.size :].copy()
+        return np.asarray(signal.oaconvolve(line, self._taps, "valid"))
+
+
+class Traffic:
+    """An endless seeded link, already in its steady state. Sample 0 is where symbol 0's prefix is sent."""
+
+    def __init__(self, line: Line, seed: int | np.random.SeedSequence) -> None:
+        self._line = line
+        self._data, self._white = np.random.default_rng(seed).spawn(2)
+        self._channel = _Fir(line.response, np.zeros(line.response.size - 1))
+        self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
+        self.send(line.response.size // line.period + 1)
+
+    def send(self, count: int) -> tuple[Complexes, Reals]:
+        """The next `count` symbols as [count, tones], and the samples received meanwhile."""
+        symbols = random_symbols(self._data, count, self._line.tones.size)
+        sent = modulate(self._line, symbols)
+        noise = self._colour.process(self._white.standard_normal(sent.size))
+        return symbols, self._channel.process(sent) + noise

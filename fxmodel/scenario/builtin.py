@@ -1,0 +1,11 @@
+"""Built-in scenarios, as changes to the default one."""
+
+from typing import Any, get_args
+
+from fxmodel.scenario.line_sections import LoopName
+from fxmodel.scenario.profiles import PROFILES
+
+BUILT_IN: dict[str, dict[str, Any]] = {
+    **{name: {"link.profile": name} for name in PROFILES},
+    **{name: {"channel.loop": name} for name in get_args(LoopName)},
+}

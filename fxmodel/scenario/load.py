@@ -1,0 +1,81 @@
+"""Scenarios from built-in names, TOML files and overrides."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from fxmodel.errors import InputError
+from fxmodel.files.text import read_text
+from fxmodel.scenario.builtin import BUILT_IN
+from fxmodel.scenario.line_sections import CHANNEL_SOURCES
+from fxmodel.scenario.messages import explain, nearest
+from fxmodel.scenario.schema import Scenario
+
+Source = Scenario | Path | str | None
+
+
+def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+    """Each is section.key=value, with a TOML value or a bare word."""
+    overrides = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals or not key:
+            raise InputError(f"--set takes section.key=value, not {assignment!r}")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            overrides[key] = text
+    return overrides
+
+
+def _override(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    for dotted, value in overrides.items():
+        section, dot, key = dotted.partition(".")
+        if not dot:
+            tables[section] = value
+        elif isinstance(table := tables.setdefault(section, {}), dict):
+            if section == "channel" and key in CHANNEL_SOURCES:
+                for other in CHANNEL_SOURCES:
+                    if f"channel.{other}" not in overrides:
+                        table.pop(other, None)
+            table[key] = value
+        else:
+            raise InputError(f"{section} is not a section, so {dotted} cannot be set")
+    return tables
+
+
+def _read_file(path: Path) -> dict[str, Any]:
+    if not path.exists() and not path.suffix:
+        close = nearest(str(path), BUILT_IN)
+        hint = f"did you mean {close}?" if close else f"those are {', '.join(BUILT_IN)}"
+        raise InputError(f"{path}: no such file or built-in scenario; {hint}")
+    try:
+        tables = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from None
+    channel = tables.get("channel")
+    if isinstance(channel, dict) and isinstance(channel.get("file"), str):
+        channel["file"] = path.parent / channel["file"]
+    return tables
+
+
+def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """A built-in name, a TOML file or another scenario, with overrides such as {"bits.adc": 12}.
+
+    The default is ADSL downstream on CSA loop 4.
+    """
+    where = ""
+    if source is None or isinstance(source, Scenario):
+        tables = source.model_dump(exclude_unset=True) if source else {}
+    elif isinstance(source, str) and source in BUILT_IN:
+        tables = _override({}, BUILT_IN[source])
+    else:
+        tables = _read_file(Path(source))
+        where = "" if overrides else f"{source}: "
+    try:
+        return Scenario.model_validate(_override(tables, overrides or {}))
+    except ValidationError as error:
+        raise InputError(where + explain(error)) from None

@@ -1,0 +1,46 @@
+"""The DMT profiles. docs/line.md says which values no standard has confirmed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
+Disturber = Literal["adsl-up", "self"]
+
+
+@dataclass(frozen=True)
+class Profile:
+    fft_size: int
+    prefix: int
+    sample_rate: float
+    tones: tuple[tuple[int, int], ...]
+    """Ranges, first and last, counted from 0."""
+    tx_dbm_hz: float | tuple[tuple[float, float], ...]
+    """Flat, or (Hz, dBm/Hz) corners joined by straight lines."""
+    max_power_dbm: float | None = None
+    gap_db: float = 11.6
+    min_bits: int = 2
+    max_bits: int = 15
+    pilot: int = 0
+    sync_period: int = 0
+    splitter_hz: float = 5e3
+    next_from: Disturber = "self"
+
+
+PROFILES: dict[ProfileName, Profile] = {
+    "adsl-down": Profile(512, 32, 2.208e6, ((33, 255),), -40, pilot=64, sync_period=68, next_from="adsl-up"),
+    "adsl-up": Profile(128, 8, 552e3, ((7, 31),), -38, pilot=16, sync_period=68),
+    "adsl2plus-down": Profile(
+        1024, 64, 4.416e6, ((33, 511),), -40, pilot=64, sync_period=68, next_from="adsl-up"
+    ),
+    "gfast-106b": Profile(
+        4096,
+        320,
+        211.968e6,
+        ((43, 2047),),
+        ((0, -65), (30e6, -65), (30e6 + 1, -73), (106e6, -76)),
+        max_power_dbm=8,
+        min_bits=1,
+        max_bits=12,
+        splitter_hz=1e6,
+    ),
+}

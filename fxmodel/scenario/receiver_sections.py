@@ -1,0 +1,87 @@
+"""The sections that describe the receiver and its RTL."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, StrictBool, StrictFloat, StrictInt
+
+from fxmodel.fixed.formats import Overflow, Rounding
+from fxmodel.fixed.settings import MAX_TAPS
+from fxmodel.scenario.section import Count, Section, Width, either
+
+MethodName = Literal["max-rate", "mssnr", "mssnr-unt"]
+Decibels = Annotated[StrictFloat, Field(ge=-20, le=60)]
+Shift = Annotated[StrictInt, Field(ge=0, le=1)]
+
+
+class Teq(Section):
+    """The time-domain equaliser and its design."""
+
+    method: MethodName = "max-rate"
+    taps: Annotated[StrictInt, Field(ge=1, le=MAX_TAPS)] = 16
+    """From 1 to 256."""
+    symmetric: StrictBool = True
+    """Linear phase, with half the multipliers."""
+    delay: Annotated[Count | Literal["auto"], either('"auto" or a number of samples from 0')] = "auto"
+    """The window holds taps delay to delay + prefix of channel * TEQ, counted from 0."""
+    quantizer: Literal["round"] = "round"
+    """How taps become integers."""
+
+
+class Bits(Section):
+    """Word lengths, sign included, from 2 to 32."""
+
+    adc: Width = 14
+    """ADC output, which is the TEQ's input."""
+    teq_coef: Width = 12
+    """TEQ coefficients."""
+    teq_out: Width = 16
+    """TEQ output."""
+    fft: Width = 18
+    """Real and imaginary parts after every FFT stage."""
+    twiddle: Width = 16
+    """FFT twiddle factors."""
+    feq_coef: Width = 16
+    """Mantissas of the FEQ's gains."""
+    feq_out: Width = 16
+    """FEQ output, which spans -2 to 2."""
+
+
+class Roundings(Section):
+    """The rounding mode of each node. Coefficients and twiddles are always rounded to nearest."""
+
+    adc: Rounding = Rounding.HALF_EVEN
+    teq_out: Rounding = Rounding.HALF_EVEN
+    fft: Rounding = Rounding.HALF_EVEN
+    feq_out: Rounding = Rounding.HALF_EVEN
+
+
+class Overflows(Section):
+    """What each node does with a value that does not fit."""
+
+    adc: Overflow = Overflow.SATURATE
+    teq_out: Overflow = Overflow.SATURATE
+    fft: Overflow = Overflow.SATURATE
+    feq_out: Overflow = Overflow.SATURATE
+
+
+class Scaling(Section):
+    """Where the signal sits in each word."""
+
+    adc_backoff_db: Decibels = 14.5
+    """ADC full scale over the RMS level."""
+    headroom_db: Decibels = 16.0
+    """The least full scale over the RMS level at the nodes behind the ADC."""
+    fft_schedule: Annotated[
+        Literal["auto", "halve"] | tuple[Shift, ...], either('"auto", "halve" or a list of 0s and 1s')
+    ] = "auto"
+    """Which FFT stages halve: "auto" where the level needs it, "halve" for all, or a 0 or 1 for each."""
+
+
+class Rtl(Section):
+    """Choices that change the hardware but not its output."""
+
+    multipliers: Annotated[
+        Annotated[StrictInt, Field(ge=1, le=MAX_TAPS)] | Literal["parallel"],
+        either(f'"parallel" or a number from 1 to {MAX_TAPS}'),
+    ] = "parallel"
+    """Multipliers in the TEQ: "parallel" for a sample each clock, or fewer to share them in time."""
