@@ -63,7 +63,6 @@ class Scenario(Section):
             ("bits.adc and bits.teq_coef", teq_sum_bits(bits.adc, bits.teq_coef, self.teq.taps)),
             ("bits.fft and bits.twiddle", complex_product_bits(bits.fft, bits.twiddle)),
             ("bits.fft and bits.feq_coef", complex_product_bits(bits.fft, bits.feq_coef)),
-            ("bits.fft and bits.feq_out", complex_product_bits(bits.fft, bits.feq_out)),
         ):
             check_sum_bits(f"{keys} are too wide together: a sum", needed)
         stages, schedule = self.link.resolved.fft_size.bit_length() - 1, self.scaling.fft_schedule

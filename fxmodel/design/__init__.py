@@ -1,0 +1,1 @@
+"""Floating-point TEQ designers, a file a method, all judged by the exact bit rate."""

@@ -1,0 +1,29 @@
+"""Quotients of quadratic forms, solved so that a singular matrix is no error."""
+
+import numpy as np
+
+from fxmodel.arrays import Reals
+
+_RANK_TOLERANCE = 1e-13
+_TIE = 1e-14
+
+
+def whitener(form: Reals) -> Reals:
+    """W with W' form W = I, leaving out the directions that the form does not see."""
+    values, vectors = np.linalg.eigh(form)
+    seen = values > _RANK_TOLERANCE * values[-1]
+    return np.asarray(vectors[:, seen] / np.sqrt(values[seen]))
+
+
+def least_direction(cost: Reals, white: Reals, preferred: Reals, scale: float = 1.0) -> Reals:
+    """The v = white @ u, |u| = 1, of least v' cost v; among ties, the one nearest to `preferred`.
+
+    `scale` is the size of the terms that the whitened cost was summed from.
+    """
+    values, vectors = np.linalg.eigh(white.T @ cost @ white)
+    best = white @ vectors[:, values <= values[0] + _TIE * scale]
+    if best.shape[1] > 1:
+        weights = np.linalg.lstsq(best, preferred)[0]
+        if np.linalg.norm(best @ weights) > 1e-6:
+            return np.asarray(best @ weights / np.linalg.norm(weights))
+    return np.asarray(best[:, 0])
