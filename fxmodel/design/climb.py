@@ -23,7 +23,9 @@ def nats_and_gradient(forms: ToneForms, v: Reals, gap: float) -> tuple[float, Re
     return float(np.log1p(wanted / unwanted).sum()), 2 * gradient
 
 
-def _descent(step: Reals, forms: ToneForms, v: Reals, white: Reals, gap: float, unit: float) -> tuple[float, Reals]:
+def _descent(
+    step: Reals, forms: ToneForms, v: Reals, white: Reals, gap: float, unit: float
+) -> tuple[float, Reals]:
     nats, gradient = nats_and_gradient(forms, v + white @ step, gap)
     return -nats / unit, -gradient @ white / unit
 

@@ -48,6 +48,7 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         return {
+            "format": 1,
             "method": self.teq.method,
             "symmetric": self.teq.symmetric,
             "taps": self.taps.tolist(),

@@ -8,4 +8,4 @@ from fxmodel.fixed.formats import highest
 
 def round_taps(taps: Reals, bits: int) -> Ints:
     """The largest tap takes the largest code, and the rest round to nearest."""
-    return np.rint(taps * (highest(bits) / np.abs(taps).max())).astype(np.int64)
+    return np.asarray(np.rint(taps * (highest(bits) / np.abs(taps).max())), np.int64)

@@ -26,7 +26,7 @@ def decode_hex(where: str, data: bytes, bits: int, signed: bool) -> Ints:
     stated = _HEADER.match(lines[0]) if lines else None
     if stated and (int(stated[2]), stated[1] == "signed") != (bits, signed):
         raise InputError(
-            f"{where}: the file says {stated[1]}, {stated[2]} bits, but the manifest {_describe(bits, signed)}"
+            f"{where}: the file says {stated[1]}, {stated[2]} bits, the manifest {_describe(bits, signed)}"
         )
     words = []
     for number, line in enumerate(lines, start=1):

@@ -156,7 +156,12 @@ class Manifest(_Entry):
             self.teq_settings(),
             PrefixSettings(prefix.size, prefix.prefix, prefix.delay),
             FftSettings(
-                prefix.size, self.bits("fft_in"), fft.in_shift, fft.schedule, fft.twiddle_bits, fft.node(fft_bits)
+                prefix.size,
+                self.bits("fft_in"),
+                fft.in_shift,
+                fft.schedule,
+                fft.twiddle_bits,
+                fft.node(fft_bits),
             ),
             FeqSettings(
                 feq.real, feq.imag, feq.shifts, feq.coef_bits, fft_bits, feq.node(self.bits("feq_out_re"))

@@ -31,7 +31,9 @@ def _move_in(scratch: Path, folder: Path) -> None:
     moves = [(path, folder / path.relative_to(scratch)) for path in sorted(scratch.rglob("*"))]
     for source, target in moves:
         if target.exists() and target.is_dir() != source.is_dir():
-            raise InputError(f"cannot write {target}: a {'folder' if target.is_dir() else 'file'} is in the way")
+            raise InputError(
+                f"cannot write {target}: a {'folder' if target.is_dir() else 'file'} is in the way"
+            )
     for source, target in moves:
         if source.is_file():
             target.parent.mkdir(parents=True, exist_ok=True)

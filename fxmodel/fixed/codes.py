@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from fxpmath import Fxp
+from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Complexes, Ints
@@ -17,7 +17,7 @@ Words = ArrayLike | Fxp
 def as_integers(name: str, words: Words, bits: int) -> Ints:
     """An int64 array. The caller checks its range, or calls `as_codes`."""
     if isinstance(words, Fxp):
-        if not words.signed or words.n_word != bits or np.iscomplexobj(words.val):
+        if not words.signed or words.n_word != bits or np.iscomplexobj(np.asarray(words.val)):
             raise InputError(f"{name} must be a real, signed Fxp of {bits} bits, not {words.dtype}")
         return np.asarray(words.val, dtype=np.int64)
     array = np.asarray(words)
@@ -54,9 +54,8 @@ def like(source: Words, codes: Ints, bits: int, fraction: Callable[[int], int]) 
     """An Fxp if the source was one, with `fraction` applied to the source's fraction bits."""
     if not isinstance(source, Fxp):
         return codes
-    if codes.size == 0:
-        return Fxp(np.zeros(codes.shape), signed=True, n_word=bits, n_frac=fraction(source.n_frac))
-    return Fxp(codes, signed=True, n_word=bits, n_frac=fraction(source.n_frac), raw=True)
+    fraction_bits = fraction(source.n_frac or 0)
+    return Fxp(codes, signed=True, n_word=bits, n_frac=fraction_bits, raw=True)
 
 
 def to_complex(pairs: Ints) -> Complexes:

@@ -3,7 +3,7 @@
 from typing import overload
 
 import numpy as np
-from fxpmath import Fxp
+from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Ints
@@ -49,7 +49,7 @@ class Feq:
     @overload
     def process(self, tones: ArrayLike) -> Ints: ...
     def process(self, tones: Words) -> Ints | Fxp:
-        """[symbols, tones, 2] codes to the same shape. An Fxp result spans -2 to 2."""
+        """[symbols, tones, 2] codes to the same shape. An Fxp result spans -4 to 4."""
         feq = self.settings
         y = as_integers("the FEQ's input", tones, feq.in_bits)
         check_shape("the FEQ's input", y, "symbols", len(feq.shifts), 2)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import overload
 
 import numpy as np
-from fxpmath import Fxp
+from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Ints
@@ -14,7 +14,6 @@ from fxmodel.fixed.fft_stages import LANES, pipeline
 from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.round_limit import fits, limit, magnitude
 from fxmodel.fixed.settings import FftSettings
-
 
 # Symbols lie a power of two apart, so a plain transpose thrashes the cache: go a line at a time.
 _TILE = 8

@@ -42,6 +42,8 @@ def bits_needed(value: int) -> int:
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
     """A setting as a Python integer, which unlike a NumPy one cannot wrap."""
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{name} must be a whole number from {least} to {most}, not {value!r}")
     return int(value)

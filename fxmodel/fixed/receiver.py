@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fxpmath import Fxp
+from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Complexes, Flags, Ints

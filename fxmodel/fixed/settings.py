@@ -4,7 +4,9 @@ The model, the golden manifest and the Verilog parameters all read these objects
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 from fxmodel.errors import InputError
 from fxmodel.fixed.formats import (
@@ -90,6 +92,11 @@ class TeqSettings:
         """What the hardware holds: the first half, centre included, of a symmetric TEQ."""
         return self.coefficients[: teq_multipliers(self.taps, self.symmetric)]
 
+    def with_stored(self, stored: Sequence[int]) -> Self:
+        """The same hardware, loaded with other coefficients."""
+        mirrored = stored[: self.taps // 2][::-1] if self.symmetric else ()
+        return replace(self, coefficients=(*stored, *mirrored))
+
 
 @dataclass(frozen=True)
 class PrefixSettings:
@@ -157,12 +164,11 @@ class FeqSettings:
         store(self, coef_bits=bits, in_bits=word_width("the FEQ's input width", self.in_bits))
         if not len(self.real) == len(self.imag) == len(self.shifts) > 0:
             raise InputError("the FEQ needs a real part, an imaginary part and a shift for each tone")
-        product_bits = complex_product_bits(self.in_bits, bits)
-        check_sum_bits("the FEQ's product", product_bits)
+        check_sum_bits("the FEQ's product", complex_product_bits(self.in_bits, bits))
         for name, least, most in (
             ("real", lowest(bits), highest(bits)),
             ("imag", lowest(bits), highest(bits)),
-            ("shifts", product_bits - MAX_SUM_BITS, product_bits - 1),
+            ("shifts", *feq_shift_range(self.in_bits, bits)),
         ):
             label = f"each of the FEQ's {name} values"
             store(self, **{name: tuple(whole_number(label, v, least, most) for v in getattr(self, name))})
@@ -172,9 +178,15 @@ class FeqSettings:
         return feq_fraction_bits(self.out.bits)
 
 
+def feq_shift_range(in_bits: int, coef_bits: int) -> tuple[int, int]:
+    """From the largest left shift that stays exact, to the right shift that leaves only the sign."""
+    product_bits = complex_product_bits(in_bits, coef_bits)
+    return product_bits - MAX_SUM_BITS, product_bits - 1
+
+
 def feq_fraction_bits(out_bits: int) -> int:
-    """The FEQ's output spans -2 to 2, for constellations of unit power."""
-    return out_bits - 2
+    """The FEQ's output spans -4 to 4: constellations of unit power, and room for a clipped sample's burst."""
+    return out_bits - 3
 
 
 @dataclass(frozen=True)

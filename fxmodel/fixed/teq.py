@@ -3,7 +3,7 @@
 from typing import overload
 
 import numpy as np
-from fxpmath import Fxp
+from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Flags, Ints

@@ -28,7 +28,7 @@ class RlcgCable:
         series = (self.r0c**4 + self.ac * f**2) ** 0.25 + 2j * np.pi * f * inductance
         shunt = self.g0 * f**self.ge + 2j * np.pi * f * self.c
         gamma = np.sqrt(series * shunt)
-        return gamma, series / gamma
+        return gamma, np.asarray(series / gamma, np.complex128)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The analog filters in front of the sampler."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import signal
@@ -23,9 +24,12 @@ class Filters:
     anti_alias_order: int
 
     def gain(self, f: Reals) -> Complexes:
-        zeros, poles, scale = signal.buttap(self.anti_alias_order)
-        gain = signal.freqs_zpk(zeros, poles, scale, f / self.anti_alias_hz)[1]
+        gain = _response(signal.buttap(self.anti_alias_order), f / self.anti_alias_hz)
         if self.splitter_hz:
-            zeros, poles, scale = signal.lp2hp_zpk(*signal.cheb1ap(self.splitter_order, _SPLITTER_RIPPLE_DB))
-            gain = gain * signal.freqs_zpk(zeros, poles, scale, f / self.splitter_hz)[1]
-        return np.asarray(gain, np.complex128)
+            high_pass = signal.lp2hp_zpk(*signal.cheb1ap(self.splitter_order, _SPLITTER_RIPPLE_DB))
+            gain = gain * _response(high_pass, f / self.splitter_hz)
+        return gain
+
+
+def _response(zeros_poles_gain: tuple[Any, Any, Any], relative_frequency: Reals) -> Complexes:
+    return np.asarray(signal.freqs_zpk(*zeros_poles_gain, relative_frequency)[1], np.complex128)

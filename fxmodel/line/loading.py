@@ -13,7 +13,7 @@ def to_db(ratio: Reals) -> Reals:
 
 
 def capacity_bits(line: Line, snr: Reals) -> Reals:
-    return np.log1p(snr / from_db(line.link.gap_db)) / np.log(2)
+    return np.asarray(np.log1p(snr / from_db(line.link.gap_db)) / np.log(2))
 
 
 def rate_bps(line: Line, snr: Reals) -> float:

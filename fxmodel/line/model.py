@@ -56,7 +56,9 @@ class Line:
     @cached_property
     def noise_autocorrelation(self) -> Reals:
         """From lag 0."""
-        return np.asarray(signal.correlate(self.noise_filter, self.noise_filter)[self.noise_filter.size - 1 :])
+        return np.asarray(
+            signal.correlate(self.noise_filter, self.noise_filter)[self.noise_filter.size - 1 :]
+        )
 
     @property
     def period(self) -> int:
@@ -65,12 +67,9 @@ class Line:
 
 
 def loop_of(scenario: Scenario) -> Loop:
-    channel = scenario.channel
-    if channel.sections:
-        return channel.sections
-    if channel.loop is None and scenario.link.profile == "gfast-106b":
-        return (CableSection(cable="cad55", metres=100),)
-    return CSA_LOOPS[channel.loop or "csa4"]
+    if scenario.loop_name:
+        return CSA_LOOPS[scenario.loop_name]
+    return scenario.channel.sections or (CableSection(cable="cad55", metres=100),)
 
 
 def filters_of(scenario: Scenario) -> Filters:
@@ -125,7 +124,7 @@ def line_from_response(scenario: Scenario, response: Reals) -> Line:
 
     def power_gain(f: Reals) -> Reals:
         gain = np.fft.rfft(response, 2 * MAX_RESPONSE)
-        return np.interp(f, np.linspace(0, link.sample_rate / 2, gain.size), np.abs(gain) ** 2)
+        return np.asarray(np.interp(f, np.linspace(0, link.sample_rate / 2, gain.size), np.abs(gain) ** 2))
 
     noise = _line_noise(scenario, power_gain, loop_feet=0)
     return Line(link, response, shaping_filter(noise, link.sample_rate, link.fft_size))

@@ -52,7 +52,7 @@ def aliased(spectrum: Spectrum, sample_rate: float) -> Spectrum:
 def shaping_filter(spectrum: Spectrum, sample_rate: float, fft_size: int) -> Reals:
     """Taps that turn white samples of variance 1 into noise of this PSD, to about a tone's resolution."""
     half = 2 * fft_size
-    amplitude = np.sqrt(spectrum(np.fft.rfftfreq(16 * half, 1 / sample_rate)) * sample_rate / 2)
+    amplitude = np.sqrt(spectrum(np.linspace(0, sample_rate / 2, 8 * half + 1)) * sample_rate / 2)
     if np.ptp(amplitude) == 0:
         return amplitude[:1]
     centred = np.roll(np.fft.irfft(amplitude), half)[: 2 * half + 1]

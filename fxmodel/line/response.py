@@ -29,7 +29,7 @@ def sampled_response(
     """
     grid = _FIRST_GRID
     while grid <= 2 * MAX_RESPONSE:
-        spectrum = gain(np.fft.rfftfreq(grid * IMAGES, 1 / (sample_rate * IMAGES)))
+        spectrum = gain(np.linspace(0, sample_rate * IMAGES / 2, grid * IMAGES // 2 + 1))
         # The second half of the grid holds the time before 0.
         taps = IMAGES * np.fft.irfft(spectrum)[: grid * IMAGES // 2 : IMAGES]
         remaining = np.cumsum(taps[::-1] ** 2)[::-1]

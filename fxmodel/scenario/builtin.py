@@ -2,8 +2,7 @@
 
 from typing import Any, get_args
 
-from fxmodel.scenario.line_sections import LoopName
-from fxmodel.scenario.profiles import PROFILES
+from fxmodel.scenario.profiles import PROFILES, LoopName
 
 BUILT_IN: dict[str, dict[str, Any]] = {
     **{name: {"link.profile": name} for name in PROFILES},

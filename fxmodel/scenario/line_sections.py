@@ -8,14 +8,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.settings import FFT_SIZES
-from fxmodel.scenario.profiles import PROFILES, Disturber, Profile, ProfileName
+from fxmodel.scenario.profiles import PROFILES, Disturber, LoopName, Profile, ProfileName
 from fxmodel.scenario.section import Count, Hertz, Level, Positive, Section, either
 
 METRES_PER_FOOT = 0.3048
 MAX_LOOP_METRES = 20_000
 
 CableName = Literal["26awg", "24awg", "cad55"]
-LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
 
 
 def _as_ranges(value: Any) -> Any:

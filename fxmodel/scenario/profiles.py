@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
+LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
 Disturber = Literal["adsl-up", "self"]
 
 
@@ -24,6 +25,8 @@ class Profile:
     sync_period: int = 0
     splitter_hz: float = 5e3
     next_from: Disturber = "self"
+    loop: LoopName | None = "csa4"
+    """Where a scenario names no channel. None is 100 m of G.fast cable."""
 
 
 PROFILES: dict[ProfileName, Profile] = {
@@ -42,5 +45,6 @@ PROFILES: dict[ProfileName, Profile] = {
         min_bits=1,
         max_bits=12,
         splitter_hz=1e6,
+        loop=None,
     ),
 }

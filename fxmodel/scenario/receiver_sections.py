@@ -34,16 +34,16 @@ class Bits(Section):
     """ADC output, which is the TEQ's input."""
     teq_coef: Width = 12
     """TEQ coefficients."""
-    teq_out: Width = 16
+    teq_out: Width = 18
     """TEQ output."""
-    fft: Width = 18
+    fft: Width = 20
     """Real and imaginary parts after every FFT stage."""
     twiddle: Width = 16
     """FFT twiddle factors."""
     feq_coef: Width = 16
     """Mantissas of the FEQ's gains."""
     feq_out: Width = 16
-    """FEQ output, which spans -2 to 2."""
+    """FEQ output, which spans -4 to 4."""
 
 
 class Roundings(Section):
@@ -67,8 +67,10 @@ class Overflows(Section):
 class Scaling(Section):
     """Where the signal sits in each word."""
 
-    adc_backoff_db: Decibels = 14.5
-    """ADC full scale over the RMS level."""
+    adc_backoff_db: Annotated[Decibels | Literal["auto"], either('"auto" or from -20 to 60 dB')] = "auto"
+    """ADC full scale over the RMS level; "auto" sets it from adc_clip_probability."""
+    adc_clip_probability: Annotated[StrictFloat, Field(ge=1e-30, le=0.1)] = 5e-6
+    """The share of samples that the gain control lets the ADC clip."""
     headroom_db: Decibels = 16.0
     """The least full scale over the RMS level at the nodes behind the ADC."""
     fft_schedule: Annotated[
@@ -85,3 +87,7 @@ class Rtl(Section):
         either(f'"parallel" or a number from 1 to {MAX_TAPS}'),
     ] = "parallel"
     """Multipliers in the TEQ: "parallel" for a sample each clock, or fewer to share them in time."""
+
+    @property
+    def most_multipliers(self) -> int | None:
+        return None if self.multipliers == "parallel" else self.multipliers

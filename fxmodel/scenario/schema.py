@@ -7,6 +7,7 @@ from pydantic import Field, StrictFloat, StrictInt, model_validator
 from fxmodel.fixed.formats import Node, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
+from fxmodel.scenario.profiles import LoopName
 from fxmodel.scenario.receiver_sections import Bits, Overflows, Roundings, Rtl, Scaling, Teq
 from fxmodel.scenario.section import Count, Section, Width, either
 
@@ -52,6 +53,12 @@ class Scenario(Section):
     sim: Sim = Sim()
     golden: Golden = Golden()
     study: Study = Study()
+
+    @property
+    def loop_name(self) -> LoopName | None:
+        """The CSA loop, if the channel is one."""
+        channel = self.channel
+        return None if channel.sections or channel.file else channel.loop or self.link.resolved.loop
 
     def node(self, name: Literal["adc", "teq_out", "fft", "feq_out"]) -> Node:
         return Node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))

@@ -1,0 +1,3 @@
+from fxmodel.cli.main import main
+
+main()

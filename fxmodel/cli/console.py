@@ -1,0 +1,53 @@
+"""Progress and errors go to standard error; results go to standard output."""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+from rich import progress as bars
+from rich.console import Console
+
+from fxmodel.errors import FxmodelError
+from fxmodel.progress import Progress
+
+FAILED = 1
+BAD_INPUT = 2
+
+
+@contextmanager
+def working(as_json: bool) -> Iterator[Progress]:
+    """Shows progress bars on a terminal, and turns the user's errors into one line and exit status 2."""
+    console = Console(stderr=True)
+    columns = bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TaskProgressColumn()
+    display = bars.Progress(
+        *columns, bars.TimeElapsedColumn(), console=console, transient=True, disable=not console.is_terminal
+    )
+    tasks: dict[str, bars.TaskID] = {}
+
+    def report(label: str, done: int, total: int) -> None:
+        if label not in tasks:
+            tasks[label] = display.add_task(label)
+        display.update(tasks[label], completed=done, total=total)
+
+    try:
+        if console.is_terminal:
+            display.start()
+        try:
+            yield report
+        finally:
+            if console.is_terminal:
+                display.stop()
+    except FxmodelError as error:
+        print(f"error: {error}", file=sys.stderr)
+        if as_json:
+            print(json.dumps({"error": str(error)}))
+        raise typer.Exit(BAD_INPUT) from None
+
+
+def finish(as_json: bool, result: Mapping[str, Any], summary: str) -> None:
+    print(json.dumps(result, allow_nan=False) if as_json else summary)
+    if result.get("passed") is False:
+        raise typer.Exit(FAILED)

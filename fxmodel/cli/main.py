@@ -1,0 +1,170 @@
+"""The commands."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import fxmodel
+from fxmodel.cli import summaries
+from fxmodel.cli.console import finish, working
+from fxmodel.cli.options import AsJson, Assignments, MaybeOut, Out, ScenarioName, Sim
+from fxmodel.errors import InputError
+from fxmodel.files.staging import staged
+from fxmodel.files.tables import write_json
+
+if TYPE_CHECKING:
+    from fxmodel.scenario.schema import Scenario
+
+app = typer.Typer(
+    help="A bit-accurate DMT receiver: TEQ design, golden vectors, RTL regression and word-length study.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_OUT = Path("out")
+
+
+def _scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
+    from fxmodel.scenario.load import parse_overrides
+
+    return fxmodel.load_scenario(name, parse_overrides(assignments or []))
+
+
+def _keep(result: dict[str, Any], out: Path | None, name: str) -> None:
+    if out is not None:
+        with staged(out) as scratch:
+            write_json(scratch / name, result)
+
+
+@app.command()
+def run(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    out: Out = _OUT,
+    sim: Sim = "auto",
+    as_json: AsJson = False,
+) -> None:
+    """The main job: design, golden, verify and study, in one report.html."""
+    with working(as_json) as progress:
+        result = fxmodel.run(
+            _scenario(scenario, assignments), out, simulator=sim, progress=progress
+        ).to_dict()
+    finish(
+        as_json,
+        result,
+        f"{summaries.study(result)}\n\n{summaries.verdict(result)}\nReport: {result['report']}",
+    )
+
+
+@app.command()
+def init(
+    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = Path(), as_json: AsJson = False
+) -> None:
+    """Write a commented scenario.toml to start from."""
+    path = out if out.suffix == ".toml" else out / "scenario.toml"
+    if scenario and scenario.endswith(".toml") and not Path(scenario).exists() and out == Path():
+        path, scenario = Path(scenario), None
+    with working(as_json):
+        fxmodel.write_scenario(_scenario(scenario, assignments), path)
+    finish(as_json, {"scenario": str(path)}, f"Wrote {path}")
+
+
+@app.command()
+def design(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    out: MaybeOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Design the floating-point TEQ."""
+    with working(as_json) as progress:
+        result = fxmodel.design_teq(_scenario(scenario, assignments), progress=progress).to_dict()
+        _keep(result, out, "design.json")
+    finish(as_json, result, summaries.design(result))
+
+
+@app.command()
+def simulate(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    out: MaybeOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run the bit-true receiver beside its floating-point twin."""
+    with working(as_json) as progress:
+        result = fxmodel.simulate(_scenario(scenario, assignments), progress=progress).to_dict()
+        _keep(result, out, "simulation.json")
+    finish(as_json, result, summaries.simulation(result))
+
+
+@app.command()
+def golden(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    out: Out = _OUT / "golden",
+    as_json: AsJson = False,
+) -> None:
+    """Write a set of golden vectors."""
+    with working(as_json) as progress:
+        names = [
+            case.name
+            for case in fxmodel.write_golden(_scenario(scenario, assignments), out, progress=progress)
+        ]
+    finish(as_json, {"folder": str(out), "cases": names}, f"Wrote {out}: {', '.join(names)}")
+
+
+@app.command()
+def verify(
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[DIR]",
+            help="A golden set or one case. A scenario, or nothing, verifies against fresh vectors.",
+            show_default=False,
+        ),
+    ] = None,
+    assignments: Assignments = None,
+    sim: Sim = "auto",
+    waves: Annotated[
+        bool, typer.Option("--waves", help="Leave the first failing test's waveform in --out.")
+    ] = False,
+    out: Out = _OUT,
+    as_json: AsJson = False,
+) -> None:
+    """Run the cocotb regression of the Verilog against golden vectors."""
+    from fxmodel.scenario.builtin import BUILT_IN
+
+    folder = out if waves else None
+    with working(as_json) as progress:
+        if source and (Path(source).is_dir() or not (source in BUILT_IN or source.endswith(".toml"))):
+            if fixed := [text for text in assignments or [] if not text.strip().startswith("rtl.")]:
+                raise InputError(f"--set {fixed[0]}: a stored golden set fixes every key but those of [rtl]")
+            most = _scenario(None, assignments).rtl.most_multipliers
+            verdict = fxmodel.verify(source, simulator=sim, multipliers=most, waves=folder, progress=progress)
+        else:
+            scenario = _scenario(source, assignments)
+            verdict = fxmodel.verify_scenario(scenario, simulator=sim, waves=folder, progress=progress)
+    finish(as_json, verdict.to_dict(), summaries.verdict(verdict.to_dict()))
+
+
+@app.command()
+def study(
+    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = _OUT, as_json: AsJson = False
+) -> None:
+    """Sweep each node's width and rounding mode against bit-rate loss."""
+    with working(as_json) as progress:
+        result = fxmodel.run_study(_scenario(scenario, assignments), out, progress=progress).to_dict()
+    finish(
+        as_json, result, f"{summaries.study(result)}\n\nWrote study.csv, study.json and report.html in {out}"
+    )
+
+
+def main() -> None:
+    # As an exception, so that scratch folders and simulators are cleared away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    app(prog_name="fxmodel")

@@ -1,0 +1,75 @@
+"""Results as text for a person, from the same dictionaries that --json prints."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Result = Mapping[str, Any]
+
+_MOST_FAILURES = 8
+
+
+def table(rows: Sequence[Sequence[object]]) -> str:
+    widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(str(cell).ljust(width) for cell, width in zip(row, widths, strict=True)) for row in rows
+    )
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def mbps(rate: float) -> str:
+    return f"{rate / 1e6:.3f} Mbit/s"
+
+
+def design(result: Result) -> str:
+    form = "symmetric" if result["symmetric"] else "general"
+    return table(
+        [
+            ("TEQ", f"{result['method']}, {len(result['taps'])} taps, {form}, delay {result['delay']}"),
+            ("Taps", " ".join(f"{tap:.5f}" for tap in result["taps"])),
+            ("Rate", mbps(result["rate_bps"])),
+            ("With no ISI", mbps(result["isi_free_bps"])),
+            ("Loaded", mbps(result["loaded_bps"])),
+        ]
+    )
+
+
+def _rates(result: Result) -> list[tuple[str, str]]:
+    return [
+        ("Floating point", mbps(result["float_rate_bps"])),
+        ("Fixed point", mbps(result["fixed_rate_bps"])),
+        ("Loss", f"{result['loss_percent']:.3f}% +/- {result['error_percent']:.3f}"),
+    ]
+
+
+def simulation(result: Result) -> str:
+    overflows = ", ".join(f"{node} {count}" for node, count in result["overflows"].items() if count)
+    taps = " ".join(map(str, result["teq_coefficients"]))
+    return table(
+        [
+            *_rates(result),
+            ("TEQ", f"{taps}; shift {result['teq_shift']}, delay {result['delay']}"),
+            ("Overflows", f"{overflows or 'none'} in {result['symbols']} symbols"),
+        ]
+    )
+
+
+def study(result: Result) -> str:
+    fewest = [
+        (node, result["bits"][node], bits or "not reached") for node, bits in result["fewest_bits"].items()
+    ]
+    heading = ("Node", "Bits", f"Fewest for {result['node_loss_percent']:g}% loss")
+    return f"{table(_rates(result))}\n\n{table([heading, *fewest])}"
+
+
+def verdict(result: Result) -> str:
+    failures, cases = result["failures"], len(result["cases"])
+    lines = [
+        f"{'PASSED' if result['passed'] else 'FAILED'}: {result['tests']} tests on {cases} golden "
+        f"case{'s' * (cases != 1)}, under {result['simulator']} {result['simulator_version']}",
+        *(f"  {failure}" for failure in failures[:_MOST_FAILURES]),
+    ]
+    if len(failures) > _MOST_FAILURES:
+        lines.append(f"  and {len(failures) - _MOST_FAILURES} more; --json lists all")
+    if result["waveform"]:
+        lines.append(f"Waveform: {result['waveform']}")
+    return "\n".join(lines)

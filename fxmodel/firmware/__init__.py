@@ -1,0 +1,1 @@
+"""The start-up that turns a design into receiver settings."""

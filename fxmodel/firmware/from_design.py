@@ -1,0 +1,114 @@
+"""Receiver settings for a line that is known: gain control, integer taps, scaling and the FEQ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fxmodel.arrays import Complexes, Ints, Reals
+from fxmodel.design.designer import Design
+from fxmodel.design.quantize import round_taps
+from fxmodel.firmware.feq_table import feq_table
+from fxmodel.firmware.levels import Levels, backoff_for_clipping, fft_scaling, measure_levels, shift_to_fit
+from fxmodel.fixed.settings import (
+    AdcSettings,
+    FftSettings,
+    PrefixSettings,
+    ReceiverSettings,
+    TeqSettings,
+    feq_fraction_bits,
+    teq_sum_bits,
+)
+from fxmodel.fixed.twin import Twin
+from fxmodel.line.sinr import ToneForms, teq_forms
+from fxmodel.line.traffic import CONSTELLATION_PEAK, Traffic
+from fxmodel.scenario.schema import Scenario
+
+_CALIBRATION_SYMBOLS = 256
+# Apart from every `sim.seed`, so that no receiver is scored on the traffic that it was scaled on.
+_CALIBRATION_SEED = np.random.SeedSequence(0, spawn_key=(1 << 16,))
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    settings: ReceiverSettings
+    tone_scale: Reals
+    """For each used tone, the output for a unit point: 1, or less where noise would not fit the word."""
+
+
+def _amplitude(decibels: float) -> float:
+    return float(10 ** (decibels / 20))
+
+
+def _reciprocal(values: Complexes) -> Complexes:
+    return np.divide(1, values, out=np.zeros_like(values), where=np.abs(values) > 1e-150)
+
+
+class Firmware:
+    """Sets up any number of receivers for one design, from one stretch of calibration traffic."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        link = design.line.link
+        self._framing = PrefixSettings(link.fft_size, link.prefix, design.delay)
+        self._samples = Traffic(design.line, _CALIBRATION_SEED).send(_CALIBRATION_SYMBOLS)[1]
+        self._rms = math.sqrt(np.mean(self._samples**2))
+        self._known: dict[bytes, tuple[Levels, ToneForms]] = {}
+
+    def twin(self) -> Twin:
+        """The unquantised design with its ideal FEQ."""
+        design = self.design
+        signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
+        return Twin(design.taps, self._framing, self._on_all_tones(_reciprocal(signal)))
+
+    def set_up(self, scenario: Scenario) -> Setup:
+        bits, scaling, size = scenario.bits, scenario.scaling, self._framing.size
+        taps = round_taps(self.design.taps, bits.teq_coef)
+        levels, forms = self._behind(taps)
+        headroom = _amplitude(scaling.headroom_db)
+
+        if scaling.adc_backoff_db == "auto":
+            backoff = backoff_for_clipping(
+                self._samples, self.design.line.period, scaling.adc_clip_probability
+            )
+        else:
+            backoff = _amplitude(scaling.adc_backoff_db)
+        adc_rms = 2 ** (bits.adc - 1) / backoff
+        adc = AdcSettings(adc_rms / self._rms, scenario.node("adc"))
+
+        shift = shift_to_fit(adc_rms * levels.teq_out * headroom, bits.teq_out)
+        shift = min(max(shift, 0), teq_sum_bits(bits.adc, bits.teq_coef, taps.size) - 1)
+        symmetric = self.design.teq.symmetric
+        teq = TeqSettings(taps.tolist(), bits.teq_coef, bits.adc, shift, scenario.node("teq_out"), symmetric)
+
+        schedule = scaling.fft_schedule
+        if isinstance(schedule, str):
+            asked = (1,) * (size.bit_length() - 1) if schedule == "halve" else None
+        else:
+            asked = schedule
+        peaks = [adc_rms * level * headroom / 2**shift for level in levels.fft_stages]
+        fft = FftSettings(
+            size, bits.teq_out, *fft_scaling(peaks, bits.fft, asked), bits.twiddle, scenario.node("fft")
+        )
+
+        # The FEQ undoes the quantised TEQ, as training on the real receiver would.
+        wanted, unwanted = (np.sqrt(power) for power in forms.powers(np.ones(1)))
+        one = 2.0 ** feq_fraction_bits(bits.feq_out)
+        peak = CONSTELLATION_PEAK * wanted + headroom * unwanted / np.sqrt(2)
+        tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / peak)
+        arriving = forms.signal[:, 0] * math.sqrt(size) * adc.gain / 2.0 ** (shift + fft.shift)
+        gains = tone_scale * _reciprocal(arriving) * one
+        feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, scenario.node("feq_out"))
+        return Setup(ReceiverSettings(adc, teq, self._framing, fft, feq), tone_scale)
+
+    def _behind(self, taps: Ints) -> tuple[Levels, ToneForms]:
+        key = taps.tobytes()
+        if key not in self._known:
+            forms = teq_forms(self.design.line, taps.astype(np.float64), self.design.delay)
+            self._known[key] = measure_levels(self._samples, taps, self._framing), forms
+        return self._known[key]
+
+    def _on_all_tones(self, used: Complexes) -> Complexes:
+        table = np.zeros(self._framing.size // 2, np.complex128)
+        table[self.design.line.tones] = used
+        return table

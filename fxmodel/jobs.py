@@ -1,0 +1,157 @@
+"""Each command as a typed Python call. A scenario is a `Scenario`, a built-in name or a TOML file."""
+
+import tempfile
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from fxmodel.design.designer import Design, design_for_line
+from fxmodel.errors import InputError
+from fxmodel.files.golden import read_golden, write_case
+from fxmodel.files.staging import staged
+from fxmodel.files.tables import write_csv, write_json
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.line.model import build_line
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.template import scenario_text
+from fxmodel.study import word_length
+from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
+from fxmodel.vectors.cases import golden_cases
+from fxmodel.vectors.replay import replay
+from hdl_tb.simulators import Simulator, find_simulator
+from hdl_tb.teq_regression import verify_teq
+from hdl_tb.verdict import Verdict
+
+REPORT = "report.html"
+
+
+def write_scenario(scenario: Source = None, path: Path | str = "scenario.toml") -> Path:
+    """Write a commented scenario file. An existing file is never replaced."""
+    path = Path(path)
+    text = scenario_text(load_scenario(scenario), path.parent)
+    if path.exists():
+        raise InputError(f"{path} already exists; remove it, or name another place with --out")
+    with staged(path.parent) as scratch:
+        (scratch / path.name).write_text(text, encoding="utf-8")
+    return path
+
+
+def design_teq(scenario: Source = None, *, progress: Progress = silent) -> Design:
+    """The floating-point TEQ."""
+    scenario = load_scenario(scenario)
+    return design_for_line(build_line(scenario), scenario.teq, progress)
+
+
+def _start_up(source: Source, progress: Progress) -> tuple[Scenario, Firmware]:
+    scenario = load_scenario(source)
+    return scenario, Firmware(design_teq(scenario, progress=progress))
+
+
+def simulate(scenario: Source = None, *, progress: Progress = silent) -> Simulation:
+    """The bit-true receiver beside its floating-point twin."""
+    scenario, firmware = _start_up(scenario, progress)
+    return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
+
+
+def _write_cases(scenario: Scenario, firmware: Firmware, folder: Path) -> list[str]:
+    settings, names = firmware.set_up(scenario).settings, []
+    for case in golden_cases(firmware.design.line, settings, scenario.golden.symbols, scenario.sim.seed):
+        write_case(folder / case.name, case.about, case.traces)
+        names.append(case.name)
+    return names
+
+
+def write_golden(scenario: Source, out: Path | str, *, progress: Progress = silent) -> list[Path]:
+    """Write a golden set, and return its cases' folders."""
+    with staged(Path(out)) as scratch:
+        return [Path(out) / name for name in _write_cases(*_start_up(scenario, progress), scratch)]
+
+
+def _verify(
+    folder: Path, simulator: Simulator, multipliers: int | None, waves: Path | None, progress: Progress
+) -> Verdict:
+    cases = read_golden(folder)
+    verdict = verify_teq(cases, simulator, multipliers, waves=waves, progress=progress)
+    return replace(verdict, replay_problems=tuple(problem for case in cases for problem in replay(case)))
+
+
+def verify(
+    golden: Path | str,
+    *,
+    simulator: str = "auto",
+    multipliers: int | None = None,
+    waves: Path | str | None = None,
+    progress: Progress = silent,
+) -> Verdict:
+    """Run the RTL and the model against a stored set or one case. `waves` is a folder for a waveform."""
+    found = find_simulator(simulator)
+    return _verify(Path(golden), found, multipliers, None if waves is None else Path(waves), progress)
+
+
+def verify_scenario(
+    scenario: Source = None,
+    *,
+    simulator: str = "auto",
+    waves: Path | str | None = None,
+    progress: Progress = silent,
+) -> Verdict:
+    """`verify` on a golden set that is made for the purpose and not kept."""
+    scenario = load_scenario(scenario)
+    find_simulator(simulator)
+    with tempfile.TemporaryDirectory() as folder:
+        write_golden(scenario, folder, progress=progress)
+        most = scenario.rtl.most_multipliers
+        return verify(folder, simulator=simulator, multipliers=most, waves=waves, progress=progress)
+
+
+def _write_study(study: WordLengthStudy, verdict: Verdict | None, folder: Path) -> None:
+    # matplotlib takes half a second to load, which the other jobs need not pay.
+    from fxmodel.report.page import render_report
+
+    write_json(folder / "study.json", study.to_dict())
+    write_csv(folder / "study.csv", [asdict(point) for point in study.sweep.points], word_length.FORMAT)
+    (folder / REPORT).write_text(render_report(study, verdict), encoding="utf-8")
+
+
+def run_study(
+    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+) -> WordLengthStudy:
+    """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
+    if out is None:
+        return study_word_lengths(*_start_up(scenario, progress), progress)
+    with staged(Path(out)) as scratch:
+        study = run_study(scenario, progress=progress)
+        _write_study(study, None, scratch)
+    return study
+
+
+@dataclass(frozen=True)
+class Run:
+    study: WordLengthStudy
+    verdict: Verdict
+    report: Path
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict.passed
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.study.summary() | self.verdict.to_dict() | {"report": str(self.report)}
+
+
+def run(
+    scenario: Source = None, out: Path | str = "out", *, simulator: str = "auto", progress: Progress = silent
+) -> Run:
+    """Design, write golden vectors, verify the RTL against them, study word lengths, and report."""
+    scenario, found = load_scenario(scenario), find_simulator(simulator)
+    with staged(Path(out)) as scratch:
+        _, firmware = _start_up(scenario, progress)
+        _write_cases(scenario, firmware, scratch / "golden")
+        verdict = _verify(scratch / "golden", found, scenario.rtl.most_multipliers, None, progress)
+        study = study_word_lengths(scenario, firmware, progress)
+        write_json(scratch / "design.json", firmware.design.to_dict())
+        _write_study(study, verdict, scratch)
+    return Run(study, verdict, Path(out) / REPORT)

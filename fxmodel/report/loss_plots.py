@@ -1,0 +1,39 @@
+"""Bit-rate loss against word length."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.ticker import FormatStrFormatter, MaxNLocator
+
+from fxmodel.report.svg import MUTED, Plot, drawing
+from fxmodel.study.word_length import NODES, Point, Sweep, modes_of
+
+_SMALLEST_PERCENT = 1e-3
+
+
+def _curves(caption: str, curves: Mapping[str, list[Point]], budget: float) -> Plot:
+    plot = Plot(caption)
+    with drawing(plot, "Bits", "Bit-rate loss, %") as axes:
+        for label, curve in curves.items():
+            # A loss lost in the noise, or a lucky gain, drops off the bottom of the plot.
+            loss = np.maximum([point.loss_percent for point in curve], _SMALLEST_PERCENT / 100)
+            error = [point.error_percent for point in curve]
+            axes.errorbar([point.bits for point in curve], loss, error, label=label, lw=1.2, marker="o", ms=3)
+        axes.axhline(budget, color=MUTED, ls="--", lw=1)
+        axes.set_yscale("log")
+        axes.set_ylim(min(_SMALLEST_PERCENT, budget / 2), 130)
+        axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5]))
+    return plot
+
+
+def width_plot(sweep: Sweep) -> Plot:
+    caption = "Loss against width, one node at a time. Bars are 95% intervals; the dashed line is the budget."
+    return _curves(
+        caption, {node: sweep.curve(node) for node in NODES}, sweep.scenario.study.node_loss_percent
+    )
+
+
+def rounding_plot(sweep: Sweep, node: str) -> Plot:
+    curves = {mode: sweep.curve(node, mode) for mode in modes_of(node)}
+    return _curves(f"Rounding modes at {node}.", curves, sweep.scenario.study.node_loss_percent)

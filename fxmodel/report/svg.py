@@ -1,0 +1,45 @@
+"""Figures in one style, as images that a page can carry inside itself."""
+
+import base64
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")
+MUTED = "#8a929b"
+
+
+@dataclass
+class Plot:
+    caption: str
+    svg: bytes = b""
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+
+@contextmanager
+def drawing(plot: Plot, x_label: str, y_label: str) -> Iterator[Axes]:
+    """Yields axes to draw on, then stores the picture in `plot`."""
+    figure = Figure(figsize=(5.6, 3.6), layout="constrained")
+    axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
+    axes.set_prop_cycle(color=COLOURS)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e4e7eb", linewidth=0.6)
+    axes.set_axisbelow(True)
+    yield axes
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = 4 if max(map(len, labels)) < 13 else 3 if max(map(len, labels)) < 20 else 2
+        figure.legend(loc="outside upper center", ncols=columns, frameon=False, fontsize=9)
+    buffer = io.BytesIO()
+    # A fixed salt and no date give the same bytes on every run.
+    with matplotlib.rc_context({"svg.hashsalt": "fxmodel"}):
+        figure.savefig(buffer, format="svg", metadata={"Date": None})
+    plot.svg = buffer.getvalue()

@@ -1,0 +1,205 @@
+// Time-domain equaliser: y[n] = limit(round(sum(w[j] * x[n-j]) / 2^SHIFT)).
+// The datasheet is docs/rtl-teq.md.
+
+`default_nettype none
+
+module teq #(
+    parameter TAPS        = 16,
+    parameter SYMMETRIC   = 1,
+    parameter IN_BITS     = 14,
+    parameter COEF_BITS   = 12,
+    parameter OUT_BITS    = 18,
+    parameter SHIFT       = 9,
+    parameter ROUNDING    = 2,  // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
+    parameter SATURATE    = 1,  // 0 wraps
+    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS
+) (
+    input wire clk,
+    input wire rst,  // synchronous
+
+    input  wire [IN_BITS-1:0] s_axis_tdata,
+    input  wire               s_axis_tvalid,
+    output wire               s_axis_tready,
+
+    output wire [OUT_BITS-1:0] m_axis_tdata,
+    output wire                m_axis_tuser,   // this output overflowed
+    output wire                m_axis_tvalid,
+    input  wire                m_axis_tready,
+
+    // A write or a commit is taken on an edge where coef_ready is high.
+    input  wire [          7:0] coef_addr,
+    input  wire [COEF_BITS-1:0] coef_data,
+    input  wire                 coef_write,
+    input  wire                 coef_commit,
+    output reg                  coef_ready
+);
+  localparam TERMS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS;
+  localparam PAIRS = TAPS - TERMS;
+  localparam PHASES = MULTIPLIERS > 0 ? (TERMS + MULTIPLIERS - 1) / MULTIPLIERS : 1;
+  localparam PHASE_BITS = PHASES > 1 ? $clog2(PHASES) : 1;
+  localparam LAST_PHASE = PHASES - 1;
+  localparam OPERAND_BITS = PAIRS > 0 ? IN_BITS + 1 : IN_BITS;
+  localparam SUM_BITS = IN_BITS + COEF_BITS - 1 + $clog2(TAPS + 1);
+  localparam LEVELS = $clog2(MULTIPLIERS);
+  localparam LEAVES = 1 << LEVELS;
+  localparam DEPTH = LEVELS + 2;  // operands, products, then the adder tree
+
+  generate
+    if (TAPS < 1 || TAPS > 256 || SYMMETRIC < 0 || SYMMETRIC > 1) begin : g_bad_taps
+      error_taps_must_be_1_to_256_and_symmetric_0_or_1 stop ();
+    end
+    if (MULTIPLIERS < 1 || MULTIPLIERS > TERMS) begin : g_bad_multipliers
+      error_multipliers_must_be_1_to_the_number_of_stored_coefficients stop ();
+    end
+    if (IN_BITS < 2 || COEF_BITS < 2) begin : g_bad_widths
+      error_widths_must_be_at_least_2 stop ();
+    end
+  endgenerate
+
+  wire advance;  // the whole pipeline moves or stalls together
+
+  // A sample stays at the head of the delay line for PHASES clocks.
+  reg busy;
+  reg [PHASE_BITS-1:0] phase;
+  wire last_phase = phase == LAST_PHASE[PHASE_BITS-1:0];
+  assign s_axis_tready = advance & (~busy | last_phase);
+  wire accept = s_axis_tvalid & s_axis_tready;
+
+  always @(posedge clk) begin
+    if (rst) begin
+      busy  <= 1'b0;
+      phase <= {PHASE_BITS{1'b0}};
+    end else if (s_axis_tready) begin
+      busy  <= s_axis_tvalid;
+      phase <= {PHASE_BITS{1'b0}};
+    end else if (advance) begin
+      phase <= phase + 1'b1;
+    end
+  end
+
+  // A commit waits for an edge between two samples, so that no sum mixes old and new coefficients.
+  wire swap = ~coef_ready & s_axis_tready;
+
+  always @(posedge clk) begin
+    if (rst || swap) coef_ready <= 1'b1;
+    else if (coef_commit) coef_ready <= 1'b0;
+  end
+
+  wire [  IN_BITS-1:0] x[0:TAPS-1];
+  wire [COEF_BITS-1:0] w[0:TERMS-1];
+
+  genvar j, m, p;
+  generate
+    for (j = 0; j < TAPS; j = j + 1) begin : g_delay
+      reg [IN_BITS-1:0] sample;
+      assign x[j] = sample;
+      always @(posedge clk) begin
+        if (rst) sample <= {IN_BITS{1'b0}};
+        else if (accept) sample <= j == 0 ? s_axis_tdata : x[j>0?j-1 : 0];
+      end
+    end
+
+    for (j = 0; j < TERMS; j = j + 1) begin : g_coef
+      reg [COEF_BITS-1:0] shadow, active;
+      assign w[j] = active;
+      always @(posedge clk) begin
+        if (rst) begin
+          shadow <= {COEF_BITS{1'b0}};
+          active <= {COEF_BITS{1'b0}};
+        end else begin
+          if (coef_write && coef_ready && coef_addr == j) shadow <= coef_data;
+          if (swap) active <= shadow;
+        end
+      end
+    end
+  endgenerate
+
+  // A registered binary tree: node n is the sum of nodes 2n and 2n + 1, and the leaves are products.
+  wire [SUM_BITS-1:0] tree[1:2*LEAVES-1];
+
+  generate
+    for (m = 0; m < MULTIPLIERS; m = m + 1) begin : g_multiplier
+      wire [IN_BITS-1:0] newer[0:PHASES-1], older[0:PHASES-1];
+      wire [COEF_BITS-1:0] coefs[0:PHASES-1];
+      for (p = 0; p < PHASES; p = p + 1) begin : g_phase
+        localparam USED = p * MULTIPLIERS + m < TERMS;
+        localparam TERM = USED ? p * MULTIPLIERS + m : 0;
+        assign newer[p] = x[TERM];
+        assign older[p] = TERM < PAIRS ? x[TAPS-1-TERM] : {IN_BITS{1'b0}};
+        assign coefs[p] = USED ? w[TERM] : {COEF_BITS{1'b0}};
+      end
+
+      // The taps are chosen before the pre-adder, so that it is shared like the multiplier.
+      wire [IN_BITS-1:0] a = newer[phase], b = older[phase];
+      reg signed [OPERAND_BITS-1:0] operand;
+      reg signed [COEF_BITS-1:0] coef;
+      reg signed [SUM_BITS-1:0] product;
+      assign tree[LEAVES+m] = product;
+      always @(posedge clk) begin
+        if (advance) begin
+          operand <= $signed(a) + $signed(b);
+          coef    <= coefs[phase];
+          product <= operand * coef;
+        end
+      end
+    end
+
+    for (m = MULTIPLIERS; m < LEAVES; m = m + 1) begin : g_empty_leaf
+      assign tree[LEAVES+m] = {SUM_BITS{1'b0}};
+    end
+
+    for (j = 1; j < LEAVES; j = j + 1) begin : g_adder
+      reg [SUM_BITS-1:0] node;
+      assign tree[j] = node;
+      always @(posedge clk) if (advance) node <= tree[2*j] + tree[2*j+1];
+    end
+  endgenerate
+
+  // Marks that travel beside the partial sums.
+  reg [DEPTH-1:0] is_first, is_last;
+  reg [SUM_BITS-1:0] sum;
+  reg sum_valid;
+
+  always @(posedge clk) begin
+    if (advance) begin
+      is_first  <= {is_first[DEPTH-2:0], phase == {PHASE_BITS{1'b0}}};
+      is_last   <= {is_last[DEPTH-2:0], busy & last_phase};
+      sum       <= PHASES == 1 || is_first[DEPTH-1] ? tree[1] : sum + tree[1];
+      sum_valid <= is_last[DEPTH-1];
+    end
+    if (rst) begin
+      is_last   <= {DEPTH{1'b0}};
+      sum_valid <= 1'b0;
+    end
+  end
+
+  wire [OUT_BITS-1:0] result;
+  wire overflow;
+
+  round_limit #(
+      .IN_BITS (SUM_BITS),
+      .SHIFT   (SHIFT),
+      .OUT_BITS(OUT_BITS),
+      .ROUNDING(ROUNDING),
+      .SATURATE(SATURATE)
+  ) u_round_limit (
+      .value   (sum),
+      .result  (result),
+      .overflow(overflow)
+  );
+
+  skid_buffer #(
+      .BITS(OUT_BITS + 1)
+  ) u_output (
+      .clk    (clk),
+      .rst    (rst),
+      .s_data ({overflow, result}),
+      .s_valid(sum_valid),
+      .s_ready(advance),
+      .m_data ({m_axis_tuser, m_axis_tdata}),
+      .m_valid(m_axis_tvalid),
+      .m_ready(m_axis_tready)
+  );
+endmodule
+
+`default_nettype wire

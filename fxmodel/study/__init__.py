@@ -1,0 +1,1 @@
+"""Measurements on the bit-true receiver."""

@@ -1,0 +1,126 @@
+"""Many bit-true receivers and their floating-point twin, run on the same symbols and noise."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fxmodel.arrays import Complexes, Reals
+from fxmodel.design.designer import Design
+from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.fixed.receiver import Receiver
+from fxmodel.fixed.settings import ReceiverSettings
+from fxmodel.line.loading import loaded_bps, rate_bps, to_db
+from fxmodel.line.traffic import Traffic
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.schema import Sim
+from fxmodel.study.meter import Meter, half_interval, loss_percent
+
+_BATCHES = 10
+_CHUNK_SAMPLES = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """One bit-true receiver beside the twin. SNRs are power ratios for each used tone."""
+
+    design: Design
+    settings: ReceiverSettings
+    symbols: int
+    float_snr: Reals
+    fixed_snr: Reals
+    error_percent: float
+    """Half the width of the 95% confidence interval of `loss_percent`."""
+    overflows: dict[str, int]
+
+    @property
+    def float_rate_bps(self) -> float:
+        return rate_bps(self.design.line, self.float_snr)
+
+    @property
+    def fixed_rate_bps(self) -> float:
+        return rate_bps(self.design.line, self.fixed_snr)
+
+    @property
+    def fixed_loaded_bps(self) -> float:
+        return loaded_bps(self.design.line, self.fixed_snr)
+
+    @property
+    def loss_percent(self) -> float:
+        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+
+    def to_dict(self) -> dict[str, Any]:
+        settings = self.settings
+        return {
+            "format": 1,
+            "float_rate_bps": self.float_rate_bps,
+            "fixed_rate_bps": self.fixed_rate_bps,
+            "fixed_loaded_bps": self.fixed_loaded_bps,
+            "loss_percent": self.loss_percent,
+            "error_percent": self.error_percent,
+            "symbols": self.symbols,
+            "teq_coefficients": list(settings.teq.coefficients),
+            "teq_shift": settings.teq.shift,
+            "delay": settings.prefix.delay,
+            "fft_in_shift": settings.fft.in_shift,
+            "fft_schedule": list(settings.fft.schedule),
+            "overflows": self.overflows,
+            "tones": self.design.line.tones.tolist(),
+            "float_snr_db": to_db(self.float_snr).tolist(),
+            "fixed_snr_db": to_db(self.fixed_snr).tolist(),
+        }
+
+
+def _stimulus(design: Design, sim: Sim, batches: int) -> Iterator[tuple[int | None, Complexes, Reals]]:
+    """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
+    line, traffic = design.line, Traffic(design.line, sim.seed)
+    lag, settling = -(-design.delay // line.period), -(-design.taps.size // line.period)
+    sent, samples = traffic.send(settling + lag)
+    yield None, sent[:settling], samples
+    in_flight = sent[settling:]
+    chunk = max(32, _CHUNK_SAMPLES // line.period // 32 * 32)
+    for batch in range(batches):
+        symbols = (sim.symbols + batch) // batches
+        for done in range(0, symbols, chunk):
+            sent, samples = traffic.send(min(chunk, symbols - done))
+            arrived, in_flight = np.split(np.concatenate([in_flight, sent]), [len(sent)])
+            yield batch, arrived, samples
+
+
+def measure(
+    firmware: Firmware,
+    setups: Sequence[Setup],
+    sim: Sim,
+    progress: Progress = silent,
+    label: str = "Simulating",
+) -> list[Simulation]:
+    """Memory does not grow with the number of symbols."""
+    design, twin = firmware.design, firmware.twin()
+    line, batches = design.line, min(_BATCHES, sim.symbols)
+    receivers = [Receiver(setup.settings) for setup in setups]
+    reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))
+    done = 0
+    for batch, sent, samples in _stimulus(design, sim, batches):
+        ideal = twin.receive(samples)
+        for setup, receiver, meter in zip(setups, receivers, meters, strict=True):
+            tones = receiver.receive(samples).tones
+            if batch is not None:
+                meter.add(batch, sent, tones[:, line.tones] * (1 / np.maximum(setup.tone_scale, 1e-30)))
+                done += len(sent)
+                progress(label, done, sim.symbols * len(setups))
+        if batch is not None:
+            reference.add(batch, sent, ideal[:, line.tones])
+    float_snr, float_rates = reference.snr(), reference.jackknife_rates(line)
+    return [
+        Simulation(
+            design,
+            receiver.settings,
+            sim.symbols,
+            float_snr,
+            meter.snr(),
+            half_interval(loss_percent(meter.jackknife_rates(line), float_rates)),
+            receiver.overflows,
+        )
+        for receiver, meter in zip(receivers, meters, strict=True)
+    ]

@@ -1,0 +1,44 @@
+"""SNR by tone as a slicer would meet it, gathered in batches for an error bar."""
+
+import numpy as np
+from scipy import special
+
+from fxmodel.arrays import Complexes, Reals
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.model import Line
+
+
+def _inner(a: Complexes, b: Complexes) -> Reals:
+    """Re(a conj(b)) for each tone, summed over symbols."""
+    return np.asarray(np.einsum("sk,sk->k", a.real, b.real) + np.einsum("sk,sk->k", a.imag, b.imag))
+
+
+class Meter:
+    """The error is the output less the point sent. No gain is fitted, or a coarse FEQ would cost nothing."""
+
+    def __init__(self, batches: int, tones: int) -> None:
+        self._sums = np.zeros((batches, 3, tones))
+
+    def add(self, batch: int, sent: Complexes, received: Complexes) -> None:
+        error = received - sent
+        self._sums[batch] += _inner(sent, sent), _inner(error, error), _inner(received, sent)
+
+    def snr(self, without_batch: int | None = None) -> Reals:
+        kept = self._sums if without_batch is None else np.delete(self._sums, without_batch, axis=0)
+        sent, error, shared = kept.sum(axis=0)
+        # An output of all zeros has an error equal to the signal, and must not count as 0 dB.
+        delivered = np.clip(shared / sent, 0, 1) ** 2
+        return np.asarray(delivered * sent / np.maximum(error, 1e-30 * sent))
+
+    def jackknife_rates(self, line: Line) -> Reals:
+        return np.array([rate_bps(line, self.snr(batch)) for batch in range(len(self._sums))])
+
+
+def loss_percent(rate: Reals | float, reference: Reals | float) -> Reals:
+    return np.asarray(100 * (reference - rate) / np.maximum(reference, np.finfo(float).tiny))
+
+
+def half_interval(jackknife_values: Reals) -> float:
+    """Half the width of the 95% confidence interval."""
+    freedom = jackknife_values.size - 1
+    return float(special.stdtrit(freedom, 0.975) * np.sqrt(freedom * jackknife_values.var()))

@@ -1,0 +1,146 @@
+"""Bit-rate loss against the width and the rounding mode of each node, one node at a time."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.fixed.formats import Rounding
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.receiver_sections import Bits, Roundings
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.measure import Simulation, measure
+
+FORMAT = 1
+NODES = tuple(Bits.model_fields)
+WIDE_BITS = 24
+NEAREST = "nearest"
+"""How coefficients are rounded: they have no mode to choose."""
+
+# Clipping belongs to the ADC's curve, so the ADC is turned down while other nodes are tried.
+_UNCLIPPED_BACKOFF_DB = 26.0
+
+
+@dataclass(frozen=True)
+class Point:
+    node: str
+    bits: int
+    rounding: str
+    rate_bps: float
+    loss_percent: float
+    error_percent: float
+    overflows: int
+
+
+def fewest_bits(curve: list[Point], budget_percent: float) -> int | None:
+    """The width from which every wider one, error bar included, stays within the budget.
+
+    Rounded coefficients can be lucky at one width and poor at the next, hence "every wider one".
+    """
+    fewest = None
+    for point in sorted(curve, key=lambda point: -point.bits):
+        if point.loss_percent + point.error_percent > budget_percent:
+            break
+        fewest = point.bits
+    return fewest
+
+
+def modes_of(node: str) -> list[str]:
+    return [mode.value for mode in Rounding] if node in Roundings.model_fields else [NEAREST]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    scenario: Scenario
+    points: list[Point]
+
+    def mode(self, node: str) -> str:
+        """The scenario's own rounding mode."""
+        return str(getattr(self.scenario.rounding, node, NEAREST))
+
+    def curve(self, node: str, mode: str | None = None) -> list[Point]:
+        return [p for p in self.points if p.node == node and p.rounding == (mode or self.mode(node))]
+
+    def fewest(self, node: str, mode: str | None = None) -> int | None:
+        """None if even the widest width tried costs too much."""
+        return fewest_bits(self.curve(node, mode), self.scenario.study.node_loss_percent)
+
+
+@dataclass(frozen=True)
+class WordLengthStudy:
+    sweep: Sweep
+    given: Simulation
+    """At the scenario's own widths."""
+    all_wide: Simulation
+    """The floor under every curve."""
+    all_fewest: Simulation | None
+    """Every node at its fewest bits at once; None if some node has none."""
+
+    def summary(self) -> dict[str, Any]:
+        scenario = self.sweep.scenario
+        return {
+            "float_rate_bps": self.given.float_rate_bps,
+            "fixed_rate_bps": self.given.fixed_rate_bps,
+            "loss_percent": self.given.loss_percent,
+            "error_percent": self.given.error_percent,
+            "bits": scenario.bits.model_dump(),
+            "node_loss_percent": scenario.study.node_loss_percent,
+            "fewest_bits": {node: self.sweep.fewest(node) for node in NODES},
+            "fewest_bits_loss_percent": self.all_fewest.loss_percent if self.all_fewest else None,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        sweep = self.sweep
+        return {
+            "format": FORMAT,
+            "scenario": sweep.scenario.model_dump(mode="json", exclude_none=True),
+            **self.summary(),
+            "wide_loss_percent": self.all_wide.loss_percent,
+            "fewest_bits_by_rounding": {
+                node: {mode: sweep.fewest(node, mode) for mode in modes_of(node)} for node in NODES
+            },
+            "points": [asdict(point) for point in sweep.points],
+        }
+
+
+def _all_wide(scenario: Scenario) -> Scenario:
+    changes: dict[str, Any] = {f"bits.{node}": WIDE_BITS for node in NODES}
+    changes |= {f"rounding.{node}": Rounding.HALF_EVEN for node in Roundings.model_fields}
+    return load_scenario(scenario, changes | {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB})
+
+
+def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, Any]:
+    changes: dict[str, Any] = {f"bits.{node}": bits}
+    if mode != NEAREST:
+        changes[f"rounding.{node}"] = mode
+    if node == "adc":
+        changes["scaling.adc_backoff_db"] = scenario.scaling.adc_backoff_db
+    return changes
+
+
+def study_word_lengths(
+    scenario: Scenario, firmware: Firmware, progress: Progress = silent
+) -> WordLengthStudy:
+    wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
+    grid = [(node, bits, mode) for node in NODES for mode in modes_of(node) for bits in widths]
+    setups = [firmware.set_up(scenario), firmware.set_up(wide)]
+    for done, place in enumerate(grid, start=1):
+        setups.append(firmware.set_up(load_scenario(wide, _changes(scenario, *place))))
+        progress("Scaling receivers", done, len(grid))
+    given, all_wide, *results = measure(firmware, setups, scenario.sim, progress, "Sweeping widths")
+    points = [
+        Point(
+            *place,
+            found.fixed_rate_bps,
+            found.loss_percent,
+            found.error_percent,
+            sum(found.overflows.values()),
+        )
+        for place, found in zip(grid, results, strict=True)
+    ]
+    sweep = Sweep(scenario, points)
+    fewest = {f"bits.{node}": sweep.fewest(node) for node in NODES}
+    if None in fewest.values():
+        return WordLengthStudy(sweep, given, all_wide, None)
+    narrow = firmware.set_up(load_scenario(scenario, fewest))
+    return WordLengthStudy(sweep, given, all_wide, measure(firmware, [narrow], scenario.sim)[0])

@@ -1,0 +1,161 @@
+"""Builds a design, runs a bench on it, and works out what really happened.
+
+cocotb's runner returns normally after failed tests, no tests and import errors. So a test has
+passed only if the results file names it and says so.
+"""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from filelock import FileLock
+
+from fxmodel.cache import cache_root, fingerprint
+from fxmodel.errors import ToolError
+from fxmodel.files.text import read_bytes
+from hdl_tb.job import HEARTBEAT, JOB, test_name
+from hdl_tb.simulators import Simulator
+
+STALL_SECONDS = 60.0
+"""A bench whose clock has not moved for this long has hung."""
+
+_BUILD_SECONDS = 1800.0
+
+
+@dataclass(frozen=True)
+class Build:
+    simulator: Simulator
+    top: str
+    folder: Path
+
+
+def _launch(simulator: Simulator, order: dict[str, Any], log: Path, alive: Callable[[], bool]) -> int | None:
+    """The exit status, or None if `alive` gave up on it."""
+    request = json.dumps({"simulator": simulator.name, "tools": simulator.tools(), **order}, default=str)
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "hdl_tb.launch", request],
+            cwd=Path(__file__).parent.parent,
+            env=simulator.environment(),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+        try:
+            while alive():
+                with suppress(subprocess.TimeoutExpired):
+                    return process.wait(0.1)
+            return None
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+
+def _first_error(log: Path) -> str:
+    lines = log.read_text(errors="replace").splitlines()
+    return next((line for line in lines if "error" in line.lower()), lines[-1] if lines else "").strip()
+
+
+def build(
+    simulator: Simulator,
+    top: str,
+    sources: Sequence[Path],
+    parameters: Mapping[str, int],
+    waves: bool = False,
+) -> Build:
+    """Cached on everything that goes into it, since Icarus would not notice new parameters."""
+    texts = [read_bytes(source) for source in sources]
+    key = fingerprint([*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves)).encode()])
+    folder = cache_root() / "builds" / key
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "ready").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            copies = [folder / "src" / f"{n}{source.suffix}" for n, source in enumerate(sources)]
+            copies[0].parent.mkdir(parents=True)
+            for copy, source, text in zip(copies, sources, texts, strict=True):
+                copy.write_bytes(f'`line 1 "{source.name}" 0\n'.encode() + text)
+            order = {
+                "sources": copies,
+                "hdl_toplevel": top,
+                "parameters": dict(parameters),
+                "build_dir": folder,
+                "build_args": ["-Wno-fatal"] if simulator.name == "verilator" else [],
+                "waves": waves,
+            }
+            log, deadline = folder / "build.log", time.monotonic() + _BUILD_SECONDS
+            if _launch(simulator, {"build": order}, log, lambda: time.monotonic() < deadline) != 0:
+                raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
+            (folder / "ready").touch()
+    return Build(simulator, top, folder)
+
+
+def read_results(results: Path, count: int, why_missing: str) -> list[str | None]:
+    """For each of `count` tests, None if it passed, or why not."""
+    try:
+        found = {case.get("name"): case for case in ElementTree.parse(results).iter("testcase")}
+    except (OSError, ElementTree.ParseError):
+        found = {}
+    outcomes: list[str | None] = []
+    for index in range(count):
+        case = found.get(test_name(index))
+        if case is None:
+            outcomes.append(f"did not run: {why_missing}")
+        else:
+            bad = next((child for child in case if child.tag in ("failure", "error", "skipped")), None)
+            outcomes.append(None if bad is None else bad.get("message") or f"{bad.tag}, with no message")
+    return outcomes
+
+
+def run_bench(
+    built: Build,
+    module: str,
+    job: Mapping[str, Any],
+    on_progress: Callable[[int], None] = lambda started: None,
+    waveform: Path | None = None,
+    stall_seconds: float = STALL_SECONDS,
+) -> list[str | None]:
+    """One outcome for each of job["checks"]: None if it passed, or why not."""
+    with tempfile.TemporaryDirectory(prefix="run-", dir=cache_root()) as name:
+        folder = Path(name)
+        (folder / JOB).write_text(json.dumps(job))
+        heartbeat, log, dump = folder / HEARTBEAT, folder / "run.log", folder / "waves"
+        heartbeat.touch()
+        icarus = built.simulator.name == "icarus"
+        order = {
+            "test_module": module,
+            "hdl_toplevel": built.top,
+            "build_dir": built.folder,
+            "test_dir": folder,
+            "waves": waveform is not None,
+            "plusargs": [f"+dumpfile_path={dump}.fst"] if icarus else [],
+            "test_args": [] if icarus or waveform is None else ["--trace-file", f"{dump}.vcd"],
+        }
+
+        def alive() -> bool:
+            on_progress(int(heartbeat.read_text() or 0))
+            return time.time() - heartbeat.stat().st_mtime < stall_seconds
+
+        status = _launch(built.simulator, {"test": order}, log, alive)
+        count = len(job["checks"])
+        if status is None:
+            return [f"the simulation hung: its clock did not move for {stall_seconds:g} s"] * count
+        outcomes = read_results(folder / "results.xml", count, _first_error(log))
+        if waveform is not None and dump.with_suffix(waveform.suffix).exists():
+            shutil.move(dump.with_suffix(waveform.suffix), waveform)
+        if status != 0 and not any(outcomes):
+            return [f"the simulator ended with status {status}: {_first_error(log)}"] * count
+        return outcomes

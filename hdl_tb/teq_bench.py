@@ -1,0 +1,134 @@
+"""The cocotb bench of teq.v. It runs inside the simulator, one test for each check of the job."""
+
+import json
+from collections.abc import Awaitable, Callable, Iterator
+from itertools import cycle, repeat
+from pathlib import Path
+from typing import Any
+
+import cocotb
+
+from hdl_tb.job import JOB, test_name
+from hdl_tb.stream import CheckError, StreamBench, Word, pauses
+
+Vectors = dict[str, Any]
+
+
+class TeqBench(StreamBench):
+    def __init__(self, dut: Any, index: int, job: dict[str, Any]) -> None:
+        case, check = job["checks"][index]
+        # Seeded by name, so that a check repeats exactly when it is run again alone.
+        super().__init__(dut, index, f"{case} {check}", job["latency"])
+        vectors = job["cases"][case]
+        self.phases: int = job["phases"]
+        self.inputs: list[int] = vectors["inputs"]
+        self.golden, self.other = vectors["golden"], vectors["other"]
+        self._coef_port(None, commit=False)
+
+    def _coef_port(self, write: tuple[int, int] | None, commit: bool) -> None:
+        dut = self.dut
+        dut.coef_write.value, dut.coef_commit.value = write is not None, commit
+        if write is None:
+            self.garble(dut.coef_addr, dut.coef_data)
+        else:
+            dut.coef_addr.value, dut.coef_data.value = write[0], write[1] & ((1 << len(dut.coef_data)) - 1)
+
+    def _loading(self, bank: Vectors) -> Iterator[None]:
+        """Writes a bank in random order and commits it. Yields for each clock; ends on the commit's edge."""
+        writes = list(enumerate(bank["coefficients"]))
+        self.rng.shuffle(writes)
+        if len(writes) < 256:
+            writes.insert(self.rng.randrange(len(writes) + 1), (self.rng.randrange(len(writes), 256), -1))
+        steps: list[tuple[int, int] | None] = [*writes, *[None] * self.rng.choice([0, 1, self.latency])]
+        for n, write in enumerate(steps, start=1):
+            self._coef_port(write, commit=n == len(steps))
+            for _ in range(1000 * self.latency):
+                yield
+                if self.level("coef_ready"):
+                    break
+            else:
+                raise CheckError("the design hangs: coef_ready stays low")
+        self._coef_port(None, commit=False)
+
+    async def start(self, bank: Vectors) -> None:
+        await self.reset()
+        for _ in self._loading(bank):
+            await self.tick()
+
+    def _word(self, bank: Vectors, n: int) -> Word:
+        return bank["outputs"][n], bank["flags"][n] if n < len(bank["flags"]) else None
+
+    async def send_all(self, idle: str, stall: str) -> None:
+        count, rng = len(self.golden["outputs"]), self.rng
+        await self.stream(
+            self.inputs, count, lambda n: self._word(self.golden, n), pauses(idle, rng), pauses(stall, rng)
+        )
+
+    async def paced(self, idle: str, stall: str) -> None:
+        await self.start(self.golden)
+        await self.send_all(idle, stall)
+
+    async def steady(self) -> None:
+        await self.paced("never", "never")
+        for n, (taken, given) in enumerate(zip(self.taken_at, self.given_at, strict=True)):
+            if given - taken != self.latency:
+                raise CheckError(f"sample {n}: latency is {given - taken} clocks, not {self.latency}")
+            if taken - self.taken_at[0] != n * self.phases:
+                raise CheckError(f"sample {n}: inputs are not taken every {self.phases} clocks")
+
+    async def reset_mid_stream(self) -> None:
+        await self.start(self.other)
+        part = self.inputs[: self.rng.randrange(len(self.inputs)) + 1]
+        never, often = pauses("never", self.rng), pauses("often", self.rng)
+        await self.stream(part, len(part), lambda n: self._word(self.other, n), never, often, drain=False)
+        self.dut.m_axis_tready.value = 0
+        for _ in range(2):
+            await self.tick()
+        await self.reset()
+        # Both banks are cleared too, so a commit with no writes must leave a filter of zeros.
+        self._coef_port(None, commit=True)
+        await self.stream(part[-8:], len(part[-8:]), lambda n: (0, 0), never, repeat(False))
+        self._coef_port(None, commit=False)
+        await self.paced("never", "never")
+
+    async def reload_mid_stream(self) -> None:
+        await self.start(self.golden)
+        switches = [(0, self.golden)]
+
+        def reloading() -> Iterator[None]:
+            for bank in cycle([self.other, self.golden]):
+                yield from self._loading(bank)
+                # An input taken on the commit's own edge still meets the old coefficients.
+                switches.append((self.taken, bank))
+                yield from repeat(None, self.rng.choice([0, 0, 3 * self.latency]))
+
+        def expect(n: int) -> Word:
+            bank = next(bank for first, bank in reversed(switches) if first <= n)
+            return self._word(bank if n < len(bank["outputs"]) else self.golden, n)
+
+        port = reloading()
+        next(port)
+        idle, stall = pauses("bursts", self.rng), pauses("often", self.rng)
+        await self.stream(self.inputs, len(self.golden["outputs"]), expect, idle, stall, lambda: next(port))
+
+
+CHECKS: dict[str, Callable[[TeqBench], Awaitable[None]]] = {
+    "steady": TeqBench.steady,
+    "idle": lambda bench: bench.paced("often", "never"),
+    "back-pressure": lambda bench: bench.paced("never", "often"),
+    "bursts": lambda bench: bench.paced("bursts", "bursts"),
+    "reset": TeqBench.reset_mid_stream,
+    "reload": TeqBench.reload_mid_stream,
+}
+
+
+def _make_test(job: dict[str, Any], index: int) -> Any:
+    async def test(dut: Any) -> None:
+        await CHECKS[job["checks"][index][1]](TeqBench(dut, index, job))
+
+    return cocotb.test(name=test_name(index))(test)
+
+
+if cocotb.is_simulation:
+    _job = json.loads(Path(JOB).read_text())
+    globals().update({test_name(index): _make_test(_job, index) for index in range(len(_job["checks"]))})
