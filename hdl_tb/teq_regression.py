@@ -104,7 +104,7 @@ def verify_teq(
     stall_seconds: float = STALL_SECONDS,
     progress: Progress = silent,
 ) -> Verdict:
-    """Every check on every case. The folder `waves` gets the first failure's waveform, or the first test's."""
+    """Every check on every case. `waves` is a folder for one waveform: the first failure, or first test."""
     groups: dict[TeqHardware, list[GoldenCase]] = {}
     for case in cases:
         groups.setdefault(TeqHardware.of(case.teq, multipliers), []).append(case)

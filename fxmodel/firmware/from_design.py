@@ -25,8 +25,6 @@ from fxmodel.line.traffic import CONSTELLATION_PEAK, Traffic
 from fxmodel.scenario.schema import Scenario
 
 _CALIBRATION_SYMBOLS = 256
-# Apart from every `sim.seed`, so that no receiver is scored on the traffic that it was scaled on.
-_CALIBRATION_SEED = np.random.SeedSequence(0, spawn_key=(1 << 16,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +49,7 @@ class Firmware:
         self.design = design
         link = design.line.link
         self._framing = PrefixSettings(link.fft_size, link.prefix, design.delay)
-        self._samples = Traffic(design.line, _CALIBRATION_SEED).send(_CALIBRATION_SYMBOLS)[1]
+        self._samples = Traffic(design.line, 0, training=True).send(_CALIBRATION_SYMBOLS)[1]
         self._rms = math.sqrt(np.mean(self._samples**2))
         self._known: dict[bytes, tuple[Levels, ToneForms]] = {}
 

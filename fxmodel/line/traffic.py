@@ -41,9 +41,10 @@ class _Fir:
 class Traffic:
     """An endless seeded link, already in its steady state. Sample 0 is where symbol 0's prefix is sent."""
 
-    def __init__(self, line: Line, seed: int | np.random.SeedSequence) -> None:
+    def __init__(self, line: Line, seed: int, *, training: bool = False) -> None:
+        """Training traffic differs from all other, so that nothing is scored on what it was tuned on."""
         self._line = line
-        self._data, self._white = np.random.default_rng(seed).spawn(2)
+        self._data, self._white = np.random.default_rng([int(training), seed]).spawn(2)
         self._channel = _Fir(line.response, np.zeros(line.response.size - 1))
         self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
         self.send(line.response.size // line.period + 1)

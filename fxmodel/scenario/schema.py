@@ -31,7 +31,7 @@ class Golden(Section):
 class Study(Section):
     """The word-length study."""
 
-    widths: Annotated[tuple[Width, ...], Field(min_length=1)] = tuple(range(4, 21))
+    widths: Annotated[tuple[Width, ...], Field(min_length=1)] = tuple(range(4, 23))
     """The widths that each node is tried at."""
     node_loss_percent: Annotated[StrictFloat, Field(gt=0, lt=100)] = 0.1
     """The bit rate that one node may cost, when the fewest bits are chosen."""

@@ -1,0 +1,30 @@
+"""Verilator's lint of the Verilog, as Verilog-2005 and with every warning on."""
+
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from fxmodel.rtl import TEQ_SOURCES
+from hdl_tb.simulators import find_simulator
+
+
+def lint(top: str, sources: Sequence[Path], parameters: Mapping[str, int]) -> str:
+    """Verilator's complaints; empty if there are none."""
+    command = ["verilator", "--lint-only", "-Wall", "--default-language", "1364-2005", "--top-module", top]
+    command += [f"-G{name}={value}" for name, value in parameters.items()]
+    done = subprocess.run(
+        [*command, *(source.name for source in sources)],
+        cwd=sources[0].parent,
+        env=find_simulator("verilator").environment(),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    return (done.stderr or f"status {done.returncode}") if done.returncode else ""
+
+
+if __name__ == "__main__":
+    complaints = lint("teq", TEQ_SOURCES, {})
+    print(complaints or "The Verilog's lint is clean")
+    sys.exit(bool(complaints))

@@ -1,0 +1,21 @@
+"""Runs the benchmarks on one core. Arguments pick some by name."""
+
+import os
+import sys
+
+from threadpoolctl import threadpool_limits
+
+from tests.benchmarks import model_speed, whole_jobs
+
+BENCHMARKS = [
+    model_speed.teq_speed,
+    model_speed.chain_speed,
+    whole_jobs.second_run,
+    whole_jobs.million_symbols,
+]
+
+os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+chosen = [benchmark for benchmark in BENCHMARKS if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1]
+with threadpool_limits(1):
+    results = [met for benchmark in chosen for met in benchmark()]
+sys.exit(0 if results and all(results) else 1)

@@ -1,0 +1,110 @@
+import csv
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from fxmodel.cli.main import app
+from tests.support import COMMITTED, edit_stream, flip_lsb
+
+QUICK = ["adsl-up", "--set", "sim.symbols=100", "--set", "study.widths=[10, 22]"]
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    (tmp_path / "work dir é").mkdir()
+    monkeypatch.chdir(tmp_path / "work dir é")
+
+
+def fxmodel(*arguments, status=0):
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return json.loads(result.stdout) if "--json" in arguments else result
+
+
+def test_init_then_design_and_simulate():
+    fxmodel("init", *QUICK, "--set", "teq.taps=7")
+    design = fxmodel("design", "scenario.toml", "--json")
+    assert design.keys() >= {"delay", "rate_bps", "loaded_bps", "isi_free_bps"}
+    assert (len(design["taps"]), design["tones"], len(design["snr_db"])) == (7, list(range(7, 32)), 25)
+    result = fxmodel("simulate", "scenario.toml", "--json")
+    assert result["loss_percent"] == pytest.approx(
+        100 * (1 - result["fixed_rate_bps"] / result["float_rate_bps"])
+    )
+    assert (result["delay"], max(result["teq_coefficients"])) == (design["delay"], 2047)
+    assert "Mbit/s" in fxmodel("design", "scenario.toml").stdout
+    assert "Loss" in fxmodel("simulate", "scenario.toml").stdout
+    assert "already exists" in fxmodel("init", status=2).stderr
+
+
+def test_study_writes_csv_and_json_that_agree(tmp_path):
+    printed = fxmodel("study", *QUICK, "--out", tmp_path, "--json")
+    assert json.loads((tmp_path / "study.json").read_text()) == printed
+    rows = list(csv.DictReader((tmp_path / "study.csv").read_text().splitlines()))
+    assert [float(row["loss_percent"]) for row in rows] == [
+        point["loss_percent"] for point in printed["points"]
+    ]
+    assert len(rows) == 2 * (4 * 5 + 3)
+    assert "Not run" in (tmp_path / "report.html").read_text()
+
+
+def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
+    result = fxmodel("run", *QUICK, "--out", tmp_path / "o", "--json")
+    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 36)
+    page = (tmp_path / "o" / "report.html").read_text()
+    assert (
+        page.index(f"{result['fixed_rate_bps'] / 1e6:.3f} Mbit/s") < page.index("Passed") < page.index("<img")
+    )
+    links = re.findall(r'(?:src|href)="(.{5})', page)
+    assert len(links) >= 5
+    assert set(links) == {"data:"}
+
+
+def test_a_wrong_bit_under_verilator_gives_status_1_and_a_waveform(case_copy):
+    edit_stream(case_copy, "teq_out", flip_lsb(7))
+    result = fxmodel("verify", case_copy, "--waves", "--set", "rtl.multipliers=3", "--json", status=1)
+    assert (result["passed"], result["simulator"]) == (False, "verilator")
+    assert result["failures"][0].startswith("case traffic, steady: sample 7: expected")
+    assert "m_axis_tdata" in Path(result["waveform"]).read_text()
+
+
+def test_golden_is_the_same_every_time(tmp_path):
+    for folder in "ab":
+        assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 6
+    first, second = (
+        {p.relative_to(tmp_path / f): p.read_bytes() for p in (tmp_path / f).glob("*/*")} for f in "ab"
+    )
+    assert first == second
+    assert len(first) == 6 * 9
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "--set", "teq.tapz=3"], "did you mean teq.taps?"),
+        (["golden", "--set", "bits.fft=0"], "bits.fft"),
+        (["study", "--set", "link.tones=[1, 999]"], "512-point FFT"),
+        (["run", "absent.toml"], "absent.toml: no such file"),
+        (["golden", "--set", "channel.file=absent.txt"], "absent.txt: no such file"),
+        (["verify", "absent"], "absent: no such folder"),
+        (["verify", "--sim", "xsim"], "not 'xsim'"),
+        (["verify", COMMITTED, "--set", "bits.adc=8"], "a stored golden set fixes"),
+    ],
+)
+def test_bad_input_gives_one_line_status_2_and_no_output(arguments, message):
+    result = fxmodel(*arguments, status=2)
+    assert message in result.stderr
+    assert (result.stderr.count("\n"), result.stdout, list(Path().iterdir())) == (1, "", [])
+
+
+@pytest.mark.parametrize(("simulator", "message"), [("auto", "C++ compiler"), ("icarus", "Icarus")])
+def test_a_missing_tool_gives_one_line_status_2_and_no_output(simulator, message):
+    command = [sys.executable, "-m", "fxmodel", "run", "--sim", simulator]
+    done = subprocess.run(command, env=os.environ | {"PATH": ""}, capture_output=True, text=True, check=False)
+    assert message in done.stderr
+    assert (done.returncode, done.stderr.count("\n"), list(Path().iterdir())) == (2, 1, [])

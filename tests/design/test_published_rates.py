@@ -1,0 +1,26 @@
+import pytest
+
+from fxmodel import load_scenario
+from fxmodel.design.designer import design_for_line
+from fxmodel.line.model import line_from_response
+from tests.support import LOOPS, dmtteq_taps
+
+# Mbit/s on the toolbox's loops 1 to 8, from a separate implementation that tried even delays from 10 to 54.
+NO_ISI = [9.377, 10.661, 9.069, 9.097, 9.612, 8.827, 8.668, 7.648]
+KNOWN = {
+    ("mssnr", False): [9.185, 10.480, 8.909, 8.896, 9.434, 8.662, 8.652, 7.628],
+    ("mssnr", True): [9.123, 10.432, 8.827, 8.761, 9.395, 8.624, 8.566, 7.573],
+    ("mssnr-unt", True): [8.772, 10.049, 8.823, 8.541, 8.870, 8.624, 8.133, 7.537],
+    ("max-rate", False): [9.217, 10.486, 8.947, 8.912, 9.459, 8.690, 8.664, 7.646],
+    ("max-rate", True): [9.203, 10.456, 8.930, 8.889, 9.434, 8.666, 8.640, 7.636],
+}
+
+
+@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize(("method", "symmetric"), KNOWN)
+def test_known_rates_are_met_or_beaten(method, symmetric, loop):
+    scenario = load_scenario(None, {"teq.method": method, "teq.symmetric": symmetric})
+    design = design_for_line(line_from_response(scenario, dmtteq_taps(loop)), scenario.teq)
+    assert design.rate_bps / 1e6 >= 0.999 * KNOWN[method, symmetric][loop - 1]
+    assert design.isi_free_bps / 1e6 == pytest.approx(NO_ISI[loop - 1], abs=1e-3)
+    assert design.rate_bps < 1.002 * design.isi_free_bps

@@ -1,0 +1,106 @@
+"""Slow models in Python integers and plain matrices, which share no code with fxmodel."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+HALF = Fraction(1, 2)
+ROUND = {
+    "floor": math.floor,
+    "half-up": lambda x: math.floor(x + HALF),
+    "half-even": round,
+    "half-away": lambda x: math.floor(x + HALF) if x >= 0 else math.ceil(x - HALF),
+    "toward-zero": math.trunc,
+}
+
+
+def quantise(value, shift, node):
+    """(the code, whether it overflowed)."""
+    rounded = ROUND[node.rounding](Fraction(value) / Fraction(2) ** shift)
+    span = 2 ** (node.bits - 1)
+    if -span <= rounded < span:
+        return rounded, False
+    if node.overflow == "wrap":
+        return (rounded + span) % (2 * span) - span, True
+    return (span - 1 if rounded > 0 else -span), True
+
+
+def teq(settings, samples):
+    taps = settings.coefficients
+    sums = [sum(w * samples[n - j] for j, w in enumerate(taps) if j <= n) for n in range(len(samples))]
+    return [quantise(total, settings.shift, settings.out) for total in sums]
+
+
+def twiddle(exponent, length, bits):
+    one = 2 ** (bits - 1)
+    angle = -2 * math.pi * exponent / length
+    parts = round(one * math.cos(angle)), round(one * math.sin(angle))
+    on_axis = 4 * exponent % length == 0
+    return parts if on_axis else tuple(max(1 - one, min(one - 1, part)) for part in parts)
+
+
+class Fft:
+    """By recursion on lists of (re, im), where the model works in place by stages."""
+
+    def __init__(self, settings):
+        self.settings, self.overflows = settings, 0
+
+    def word(self, re, im, shift):
+        (re, re_over), (im, im_over) = (quantise(part, shift, self.settings.out) for part in (re, im))
+        self.overflows += re_over + im_over
+        return re, im
+
+    def split(self, words, shift, turn=False):
+        half = len(words) // 2
+        pairs = [(a, (b[1], -b[0]) if turn else b) for a, b in zip(words[:half], words[half:], strict=True)]
+        return [[self.word(a[0] + s * b[0], a[1] + s * b[1], shift) for a, b in pairs] for s in (1, -1)]
+
+    def dft(self, words, schedule):
+        if len(words) == 1:
+            return words
+        even, odd = self.split(words, schedule[0])
+        if len(words) == 2:
+            return even + odd
+        (r0, r2), (r1, r3) = self.split(even, schedule[1]), self.split(odd, schedule[1], turn=True)
+        bits, bins = self.settings.twiddle_bits, [None] * len(words)
+        for residue, quarter in enumerate([r0, r1, r2, r3]):
+            rotated = []
+            for n, (re, im) in enumerate(quarter):
+                cos, sin = twiddle(residue * n, len(words), bits)
+                rotated.append(self.word(re * cos - im * sin, re * sin + im * cos, bits - 1))
+            bins[residue::4] = self.dft(rotated, schedule[2:])
+        return bins
+
+    def __call__(self, symbol):
+        words = [self.word(code, 0, self.settings.in_shift) for code in symbol]
+        return [list(pair) for pair in self.dft(words, self.settings.schedule)[: len(symbol) // 2]]
+
+
+def feq(settings, tones):
+    return [
+        [quantise(re * a - im * b, shift, settings.out), quantise(re * b + im * a, shift, settings.out)]
+        for (re, im), a, b, shift in zip(tones, settings.real, settings.imag, settings.shifts, strict=True)
+    ]
+
+
+def covariance_sinr(line, taps, delay):
+    """From the full matrices that take every tone of every symbol to the FFT's output."""
+    size, prefix, tones = line.link.fft_size, line.link.prefix, line.tones
+    period, response = size + prefix, np.convolve(line.response, taps)
+    dft = np.exp(-2j * np.pi * np.outer(tones, np.arange(size)) / size) / np.sqrt(size)
+    amplitude = np.sqrt(np.concatenate([line.tone_power, line.tone_power[-2:0:-1]]) / size)
+    modulator = np.exp(2j * np.pi * np.outer(np.arange(period) - prefix, np.arange(size)) / size) * amplitude
+    shaped = np.convolve(line.noise_filter, taps)
+    correlation = np.concatenate([np.correlate(shaped, shaped, "full")[shaped.size - 1 :], np.zeros(size)])
+    unwanted = ((dft @ toeplitz(correlation[:size])) * dft.conj()).sum(axis=1).real
+    for symbol in range(-response.size // period - 2, delay // period + 3):
+        lag = prefix + delay + np.arange(size)[:, None] - symbol * period - np.arange(period)
+        channel = np.where((lag >= 0) & (lag < response.size), response[lag % response.size], 0)
+        power = np.abs(dft @ channel @ modulator) ** 2
+        if symbol == 0:
+            wanted = power[np.arange(tones.size), tones]
+            power[np.arange(tones.size), tones] = 0
+        unwanted += power.sum(axis=1)
+    return wanted / unwanted

@@ -1,0 +1,83 @@
+import re
+
+import pytest
+
+from fxmodel import InputError, load_scenario, write_scenario
+from fxmodel.scenario.builtin import BUILT_IN
+from fxmodel.scenario.load import parse_overrides
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message"),
+    [
+        ("teq.tap=8", "unknown key teq.tap; did you mean teq.taps?"),
+        ("tq.taps=8", "did you mean teq?"),
+        ("link.taps=8", "did you mean teq.taps?"),
+        ("teq.rounding=floor", "did you mean rounding.teq_out?"),
+        ("bits.zzz=8", "the keys here are adc, teq_coef"),
+        ("bits.adc=1", "bits.adc should be greater than or equal to 2, not 1"),
+        ("bits.adc=99", "bits.adc should be less than or equal to 32"),
+        ("bits.adc=true", "bits.adc should be a valid integer"),
+        ("bits={adc=32, teq_coef=32}", "bits.adc and bits.teq_coef are too wide together"),
+        ("link.tones=[33, 256]", "within 1 to 255"),
+        ("link.tones=[90, 80]", "must rise"),
+        ("link.tones=[]", "link.tones should be [first, last]"),
+        ("link.fft_size=128", "the tones of a 128-point FFT"),
+        ("link.fft_size=500", "power of two"),
+        ("link.prefix=513", "longer than link.fft_size"),
+        ("link.gap_db=nan", "link.gap_db should be"),
+        ("teq.delay=-1", 'teq.delay should be "auto" or'),
+        ("teq.method=best", "'max-rate'"),
+        ("teq=3", "teq should be a table"),
+        ("scaling.fft_schedule=[1, 1]", "needs 9 entries"),
+        ("channel={loop='csa1', file='h.txt'}", "only one of channel.loop and channel.file"),
+        ("channel.sections=[{cable='26awg'}]", "either feet or metres"),
+        ("channel.sections=[{cable='26awg', meters=5}]", "did you mean channel.sections.0.metres?"),
+        ("format=2", "the only scenario format"),
+        ("taps", "section.key=value"),
+    ],
+)
+def test_a_bad_scenario_gets_one_line_with_the_cause(assignment, message):
+    with pytest.raises(InputError, match=re.escape(message)) as caught:
+        load_scenario(None, parse_overrides([assignment]))
+    assert "\n" not in str(caught.value)
+
+
+def test_set_takes_toml_values_and_bare_words():
+    parsed = parse_overrides(["a.b=3", "a.c = [1, 2]", "a.d=half-up", "a.e=false", "a.f=x=y.txt"])
+    assert parsed == {"a.b": 3, "a.c": [1, 2], "a.d": "half-up", "a.e": False, "a.f": "x=y.txt"}
+
+
+def test_overrides_change_one_value_of_a_profile_and_replace_the_channel():
+    scenario = load_scenario("csa2", {"link.prefix": 16, "channel.file": "h.txt"})
+    link = load_scenario(scenario, {"link.profile": "adsl-up"}).link.resolved
+    assert (link.fft_size, link.prefix, scenario.channel.loop) == (128, 16, None)
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_init_writes_what_was_asked_for(name, tmp_path):
+    scenario = load_scenario(name, {"link.tones": [[3, 9], [20, 30]], "rounding.fft": "floor"})
+    assert load_scenario(write_scenario(scenario, tmp_path / "s.toml")).model_dump() == scenario.model_dump()
+
+
+def test_a_channel_file_is_found_beside_its_scenario(tmp_path):
+    scenario = load_scenario(None, {"channel.file": tmp_path / "h é.txt"})
+    path = write_scenario(scenario, tmp_path / "deep" / "s.toml")
+    assert load_scenario(path).channel.file.resolve() == (tmp_path / "h é.txt").resolve()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_scenario_files_from_windows_open(encoding, tmp_path):
+    (tmp_path / "s.toml").write_bytes("# 5 µs\r\n[teq]\r\ntaps = 9\r\n".encode(encoding))
+    assert load_scenario(tmp_path / "s.toml").teq.taps == 9
+
+
+def test_missing_and_broken_files_are_named(tmp_path):
+    (tmp_path / "s.toml").write_text("[teq\n")
+    for source, message in [
+        (tmp_path / "s.toml", "line 1"),
+        ("adsl-dwn", "did you mean adsl-down"),
+        ("x.toml", "no such"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            load_scenario(source)

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from fxmodel import load_scenario, read_golden
+from fxmodel.vectors.cases import golden_cases
+from fxmodel.vectors.replay import replay
+from tests import reference
+from tests.support import COMMITTED, edit_stream, firmware_for, flip_lsb
+
+NAMES = ["full_scale", "impulse", "most_negative", "random", "ties", "traffic"]
+
+
+@pytest.fixture(scope="module")
+def cases():
+    firmware = firmware_for("csa4")
+    settings = firmware.set_up(load_scenario()).settings
+    return {case.name: case.traces for case in golden_cases(firmware.design.line, settings, 3, 1)}
+
+
+def sums(traces):
+    return np.convolve(traces.teq_in, traces.settings.teq.coefficients)[: traces.teq_in.size]
+
+
+def test_the_committed_set_replays_through_the_model():
+    cases = read_golden(COMMITTED)
+    assert [case.name for case in cases] == NAMES
+    assert [replay(case) for case in cases] == [[]] * 6
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_committed_set_matches_python_integers(name):
+    (case,) = read_golden(COMMITTED / name)
+    streams, settings = {key: words.tolist() for key, words in case.streams.items()}, case.receiver
+    teq = reference.teq(settings.teq, streams["teq_in"])
+    assert teq == list(zip(streams["teq_out"], streams["teq_overflow"], strict=True))
+    start = settings.prefix.delay + 8
+    assert streams["fft_in"][:128] == streams["teq_out"][start : start + 128]
+    tones = reference.Fft(settings.fft)(streams["fft_in"][:128])
+    assert np.transpose(tones).tolist() == [streams["fft_out_re"][:64], streams["fft_out_im"][:64]]
+    equalised = np.array(reference.feq(settings.feq, tones))[..., 0]
+    assert equalised.T.tolist() == [streams["feq_out_re"][:64], streams["feq_out_im"][:64]]
+
+
+def test_replay_names_a_wrong_bit_behind_the_teq(case_copy):
+    edit_stream(case_copy, "feq_out_re", flip_lsb(20))
+    (problem,) = replay(read_golden(case_copy)[0])
+    assert "case traffic, feq_out_re, sample 20" in problem
+
+
+def test_every_case_reaches_the_feq(cases):
+    assert {name: len(traces.feq_out) for name, traces in cases.items()} == dict.fromkeys(NAMES, 1) | {
+        "traffic": 3,
+        "random": 2,
+    }
+
+
+def test_the_impulse_shows_each_tap(cases):
+    traces = cases["impulse"]
+    assert traces.teq_out[:16].tolist() == list(traces.settings.teq.coefficients)
+    assert len(set(traces.teq_out[:8])) == 8
+
+
+def test_full_scale_reaches_the_largest_sum_both_ways(cases):
+    traces = cases["full_scale"]
+    taps = np.array(traces.settings.teq.coefficients)
+    assert sums(traces).max() == np.maximum(8191 * taps, -8192 * taps).sum()
+    assert sums(traces).min() == np.minimum(8191 * taps, -8192 * taps).sum()
+    assert (traces.teq_out.min(), traces.teq_out.max()) == (-(2**17), 2**17 - 1)
+
+
+def test_most_negative_needs_the_sums_top_bit(cases):
+    assert sums(cases["most_negative"]).max() == 16 * 8192 * 2048
+
+
+def test_ties_come_with_both_signs_and_parities_and_their_neighbours(cases):
+    step = 1 << cases["ties"].settings.teq.shift
+    found = set(sums(cases["ties"]).tolist())
+    assert {n * step // 2 + nudge for n in (-3, -1, 1, 3) for nudge in (-1, 0, 1)} <= found
+
+
+def test_random_outputs_both_overflow_and_fit(cases):
+    assert 0.02 < cases["random"].teq_overflow.mean() < 0.5
