@@ -66,9 +66,9 @@ class Firmware:
         headroom = _amplitude(scaling.headroom_db)
 
         if scaling.adc_backoff_db == "auto":
-            backoff = backoff_for_clipping(
-                self._samples, self.design.line.period, scaling.adc_clip_probability
-            )
+            line = self.design.line
+            probability = scaling.adc_clip_probability or line.link.adc_clip_probability
+            backoff = backoff_for_clipping(self._samples, line.period, probability)
         else:
             backoff = _amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff

@@ -25,6 +25,7 @@ class Profile:
     sync_period: int = 0
     splitter_hz: float = 5e3
     next_from: Disturber = "self"
+    adc_clip_probability: float = 5e-6
     loop: LoopName | None = "csa4"
     """Where a scenario names no channel. None is 100 m of G.fast cable."""
 
@@ -45,6 +46,8 @@ PROFILES: dict[ProfileName, Profile] = {
         min_bits=1,
         max_bits=12,
         splitter_hz=1e6,
+        # The high tones are so weak that one large clip in a thousand symbols would set their SNR.
+        adc_clip_probability=1e-9,
         loop=None,
     ),
 }

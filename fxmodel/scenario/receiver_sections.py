@@ -69,8 +69,8 @@ class Scaling(Section):
 
     adc_backoff_db: Annotated[Decibels | Literal["auto"], either('"auto" or from -20 to 60 dB')] = "auto"
     """ADC full scale over the RMS level; "auto" sets it from adc_clip_probability."""
-    adc_clip_probability: Annotated[StrictFloat, Field(ge=1e-30, le=0.1)] = 5e-6
-    """The share of samples that the gain control lets the ADC clip."""
+    adc_clip_probability: Annotated[StrictFloat, Field(ge=1e-30, le=0.1)] | None = None
+    """The share of samples that the gain control lets the ADC clip; the default is the profile's."""
     headroom_db: Decibels = 16.0
     """The least full scale over the RMS level at the nodes behind the ADC."""
     fft_schedule: Annotated[
