@@ -2,6 +2,7 @@
 
 import tempfile
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.model import build_line
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, alongside, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
@@ -150,8 +151,10 @@ def run(
     with staged(Path(out)) as scratch:
         _, firmware = _start_up(scenario, progress)
         _write_cases(scenario, firmware, scratch / "golden")
-        verdict = _verify(scratch / "golden", found, scenario.rtl.most_multipliers, None, progress)
-        study = study_word_lengths(scenario, firmware, progress)
+        regression = partial(_verify, scratch / "golden", found, scenario.rtl.most_multipliers, None)
+        with alongside(regression, progress) as verifying:
+            study = study_word_lengths(scenario, firmware, progress)
+        verdict = verifying.result()
         write_json(scratch / "design.json", firmware.design.to_dict())
         _write_study(study, verdict, scratch)
     return Run(study, verdict, Path(out) / REPORT)

@@ -75,6 +75,7 @@ def build(
     sources: Sequence[Path],
     parameters: Mapping[str, int],
     waves: bool = False,
+    on_wait: Callable[[], None] = lambda: None,
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
     texts = [read_bytes(source) for source in sources]
@@ -97,7 +98,12 @@ def build(
                 "waves": waves,
             }
             log, deadline = folder / "build.log", time.monotonic() + _BUILD_SECONDS
-            if _launch(simulator, {"build": order}, log, lambda: time.monotonic() < deadline) != 0:
+
+            def alive() -> bool:
+                on_wait()
+                return time.monotonic() < deadline
+
+            if _launch(simulator, {"build": order}, log, alive) != 0:
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
             (folder / "ready").touch()
     return Build(simulator, top, folder)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -116,8 +117,8 @@ def verify_teq(
 
     for hardware, group in groups.items():
         job = _job(hardware, group, checks)
-        progress(f"Building for {simulator.name}", 0, 1)
-        built = build(simulator, "teq", sources, hardware.parameters, waves is not None)
+        building = partial(progress, f"Building for {simulator.name}", 0, 1)
+        built = build(simulator, "teq", sources, hardware.parameters, waves is not None, building)
         progress(f"Building for {simulator.name}", 1, 1)
         problems = run_bench(built, _BENCH, job, running, stall_seconds=stall_seconds)
         for (name, check), problem in zip(job["checks"], problems, strict=True):

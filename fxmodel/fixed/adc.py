@@ -7,7 +7,8 @@ from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError
 from fxmodel.fixed.codes import check_shape
 from fxmodel.fixed.jit import kernel
-from fxmodel.fixed.round_limit import Rule, fits, limit, magnitude, rounded, rounding_rule
+from fxmodel.fixed.lanes import Rule, fits, noted, rounded
+from fxmodel.fixed.round_limit import limit, rounding_rule
 from fxmodel.fixed.settings import AdcSettings
 
 _RAIL = 2.0**52
@@ -22,7 +23,7 @@ def _convert(samples: Reals, gain: float, rule: Rule, codes: Ints) -> int:
         whole = np.floor(doubled)
         code = rounded(2 * int(whole) + (doubled != whole), rule)
         codes[i] = code
-        seen |= magnitude(code)
+        seen = noted(seen, code)
     return seen
 
 

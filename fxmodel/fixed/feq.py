@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.jit import kernel
-from fxmodel.fixed.round_limit import fits, limit, magnitude, rounded, rounding_rule
+from fxmodel.fixed.lanes import fits, noted, rounded
+from fxmodel.fixed.round_limit import limit, rounding_rule
 from fxmodel.fixed.settings import FeqSettings
 
 
@@ -27,8 +28,8 @@ def _equalise(tones: Ints, gains: Ints, rules: Ints, out: Ints) -> tuple[int, in
             z_re = rounded(y_re * gain_re[k] - y_im * gain_im[k], rule)
             z_im = rounded(y_re * gain_im[k] + y_im * gain_re[k], rule)
             z[2 * k], z[2 * k + 1] = z_re, z_im
-            seen_in |= magnitude(y_re) | magnitude(y_im)
-            seen_out |= magnitude(z_re) | magnitude(z_im)
+            seen_in = noted(noted(seen_in, y_re), y_im)
+            seen_out = noted(noted(seen_out, z_re), z_im)
     return seen_in, seen_out
 
 

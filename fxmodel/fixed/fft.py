@@ -8,19 +8,21 @@ import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.fft_stages import LANES, pipeline
+from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
 from fxmodel.fixed.jit import kernel
-from fxmodel.fixed.round_limit import fits, limit, magnitude
+from fxmodel.fixed.lanes import fits, noted
+from fxmodel.fixed.round_limit import limit
 from fxmodel.fixed.settings import FftSettings
 
 # Symbols lie a power of two apart, so a plain transpose thrashes the cache: go a line at a time.
 _TILE = 8
+_CACHE_LINE = 64
 
 
 @kernel
-def _load(symbols: Ints, re: Ints, im: Ints) -> int:
+def _load(symbols: Ints, re: Lanes, im: Lanes) -> int:
     im[:] = 0
     if len(symbols) < LANES:
         re[:] = 0
@@ -30,12 +32,12 @@ def _load(symbols: Ints, re: Ints, im: Ints) -> int:
             for i in range(_TILE):
                 code = symbols[lane, np.uintp(first + i)]
                 re[np.uintp((first + i) * LANES + lane)] = code
-                seen |= magnitude(code)
+                seen = noted(seen, code)
     return seen
 
 
 @kernel
-def _unload(re: Ints, im: Ints, positions: Ints, tones: Ints) -> None:
+def _unload(re: Lanes, im: Lanes, positions: Ints, tones: Ints) -> None:
     for first in range(0, positions.size, _TILE):
         for lane in range(len(tones)):
             for i in range(_TILE):
@@ -45,10 +47,10 @@ def _unload(re: Ints, im: Ints, positions: Ints, tones: Ints) -> None:
 
 
 @lru_cache(maxsize=8)
-def _workspace(size: int, thread: int) -> Ints:
+def _workspace(size: int, word: type, thread: int) -> Lanes:
     """Real and imaginary planes, aligned to a cache line, and shared by a thread's FFTs."""
-    words = np.empty(2 * size * LANES + _TILE, np.int64)
-    start = -words.ctypes.data // words.itemsize % _TILE
+    words = np.empty(2 * size * LANES + _CACHE_LINE, word)
+    start = -words.ctypes.data % _CACHE_LINE // words.itemsize
     return words[start : start + 2 * size * LANES].reshape(2, -1)
 
 
@@ -85,7 +87,7 @@ class Fft:
         if self._trace:
             self.traces = {name: np.empty((*x.shape, 2), np.int64) for name in self.overflows}
         overflows = dict(self.overflows)
-        work = _workspace(fft.size, threading.get_ident())
+        work = _workspace(fft.size, lane_type(fft), threading.get_ident())
         re, im = work
         for start in range(0, len(x), LANES):
             batch = slice(start, start + LANES)

@@ -6,33 +6,43 @@ Each returns the OR of its rounded magnitudes, and leaves limiting to the caller
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Lanes
 from fxmodel.fixed.jit import kernel
-from fxmodel.fixed.round_limit import Rule, magnitude, round_in_place, rounded, rounding_rule
+from fxmodel.fixed.lanes import Rule, noted, rounded
+from fxmodel.fixed.round_limit import round_in_place, rounding_rule
 from fxmodel.fixed.settings import FftSettings
 from fxmodel.fixed.twiddle import twiddles
 
 LANES = 32
 
 
+def lane_type(fft: FftSettings) -> type[np.int32] | type[np.int64]:
+    """The narrowest word that holds every stage's result before it is limited."""
+    aligned = max(fft.in_bits, fft.in_shift + 1) - min(fft.in_shift, 0)
+    return np.int32 if max(aligned, fft.out.bits + 1, fft.twiddle_bits) < 32 else np.int64
+
+
 @kernel
-def _butterflies(part: Ints, span: int, rule: Rule) -> int:
-    seen = 0
-    run = span * LANES
+def _butterflies(part: Lanes, span: int, rule: Rule) -> int:
+    word: Any = part.dtype.type
+    seen, run = word(0), span * LANES
     for start in range(0, part.size, 2 * run):
         a, b = part[start : start + run], part[start + run : start + 2 * run]
         for i in range(a.size):
-            total, difference = rounded(a[i] + b[i], rule), rounded(a[i] - b[i], rule)
+            total, difference = word(a[i] + b[i]), word(a[i] - b[i])
+            if rule[0]:
+                total, difference = rounded(total, rule), rounded(difference, rule)
             a[i], b[i] = total, difference
-            seen |= magnitude(total) | magnitude(difference)
-    return seen
+            seen = noted(noted(seen, total), difference)
+    return int(seen)
 
 
 @kernel
-def _turn_last_quarters(re: Ints, im: Ints, span: int) -> None:
+def _turn_last_quarters(re: Lanes, im: Lanes, span: int) -> None:
     run = span * LANES
     for start in range(3 * run, re.size, 4 * run):
         b_re, b_im = re[start : start + run], im[start : start + run]
@@ -41,19 +51,21 @@ def _turn_last_quarters(re: Ints, im: Ints, span: int) -> None:
 
 
 @kernel
-def _rotate(re: Ints, im: Ints, factors: Ints, rule: Rule) -> int:
-    seen = 0
+def _rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
+    word: Any = re.dtype.type
+    seen = word(0)
     for position in range(len(factors)):
         cos, sin = factors[position, 0], factors[position, 1]
         if cos == 1 << rule[0]:
             continue
-        row_re, row_im = re[position * LANES :], im[position * LANES :]
-        for i in range(LANES):
-            out_re = rounded(row_re[i] * cos - row_im[i] * sin, rule)
-            out_im = rounded(row_re[i] * sin + row_im[i] * cos, rule)
+        row = slice(position * LANES, (position + 1) * LANES)
+        row_re, row_im = re[row], im[row]
+        for i in range(row_re.size):
+            out_re = word(rounded(row_re[i] * cos - row_im[i] * sin, rule))
+            out_im = word(rounded(row_re[i] * sin + row_im[i] * cos, rule))
             row_re[i], row_im[i] = out_re, out_im
-            seen |= magnitude(out_re) | magnitude(out_im)
-    return seen
+            seen = noted(noted(seen, out_re), out_im)
+    return int(seen)
 
 
 @dataclass(frozen=True)
@@ -64,7 +76,7 @@ class Align:
     scale: int
     rule: Rule
 
-    def apply(self, re: Ints, im: Ints) -> int:
+    def apply(self, re: Lanes, im: Lanes) -> int:
         return round_in_place(re, self.scale, self.rule)
 
 
@@ -77,7 +89,7 @@ class Butterfly:
     turning: bool
     rule: Rule
 
-    def apply(self, re: Ints, im: Ints) -> int:
+    def apply(self, re: Lanes, im: Lanes) -> int:
         if self.turning:
             _turn_last_quarters(re, im, self.span)
         return _butterflies(re, self.span, self.rule) | _butterflies(im, self.span, self.rule)
@@ -88,20 +100,21 @@ class Rotation:
     """Multiplies each position by its twiddle, rounding once for each component."""
 
     name: str
-    factors: Ints
+    factors: Lanes
     rule: Rule
 
-    def apply(self, re: Ints, im: Ints) -> int:
+    def apply(self, re: Lanes, im: Lanes) -> int:
         return _rotate(re, im, self.factors, self.rule)
 
 
 Stage = Align | Butterfly | Rotation
 
 
-def _rotation_factors(fft: FftSettings, quarter: int) -> Ints:
+def _rotation_factors(fft: FftSettings, quarter: int) -> Lanes:
     block = 4 * quarter
     exponents = np.outer([0, 2, 1, 3], np.arange(quarter)).reshape(-1) * (fft.size // block)
-    return twiddles(fft.size, fft.twiddle_bits)[np.tile(exponents, fft.size // block)]
+    table: Lanes = twiddles(fft.size, fft.twiddle_bits).astype(lane_type(fft))
+    return table[np.tile(exponents, fft.size // block)]
 
 
 def pipeline(fft: FftSettings) -> list[Stage]:

@@ -5,17 +5,16 @@ so limiting and counting them is a second pass that seldom runs.
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Ints, Lanes
 from fxmodel.fixed.codes import as_codes
 from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Overflow, Rounding, whole_number
 from fxmodel.fixed.jit import kernel
-
-Rule = tuple[int, int, int, int]
-"""(shift, offset, probe, mask): every mode is (x + offset + ((x >> probe) & mask)) >> shift."""
+from fxmodel.fixed.lanes import Rule, noted, rounded
 
 _SIGN = 63
 
@@ -36,23 +35,7 @@ def rounding_rule(mode: Rounding, shift: int) -> Rule:
 
 
 @kernel
-def rounded(value: int, rule: Rule) -> int:
-    shift, offset, probe, mask = rule
-    return (value + offset + ((value >> probe) & mask)) >> shift
-
-
-@kernel
-def magnitude(value: int) -> int:
-    """The bits that differ from the sign. OR them over many values, then ask `fits`."""
-    return value ^ (value >> _SIGN)
-
-
-def fits(magnitudes: int, bits: int) -> bool:
-    return magnitudes >> (bits - 1) == 0
-
-
-@kernel
-def _limit(values: Ints, bits: int, saturate: bool) -> int:
+def _limit(values: Lanes, bits: int, saturate: bool) -> int:
     top = (1 << (bits - 1)) - 1
     count = 0
     for i in range(values.size):
@@ -63,20 +46,21 @@ def _limit(values: Ints, bits: int, saturate: bool) -> int:
     return count
 
 
-def limit(values: Ints, node: Node) -> int:
+def limit(values: Lanes, node: Node) -> int:
     """Limit a contiguous array in place to the node's word. Returns the number of overflows."""
     return _limit(values.reshape(-1), node.bits, node.overflow is Overflow.SATURATE)
 
 
 @kernel
-def round_in_place(values: Ints, scale: int, rule: Rule) -> int:
+def round_in_place(values: Lanes, scale: int, rule: Rule) -> int:
     """Round a flat array times `scale`. Returns the OR of the magnitudes."""
-    seen = 0
+    word: Any = values.dtype.type
+    seen = word(0)
     for i in range(values.size):
-        value = rounded(values[i] * scale, rule)
+        value = rounded(word(values[i] * scale), rule)
         values[i] = value
-        seen |= magnitude(value)
-    return seen
+        seen = noted(seen, value)
+    return int(seen)
 
 
 def round_limit(values: ArrayLike, shift: int, node: Node) -> tuple[Ints, int]:

@@ -6,11 +6,12 @@ import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Flags, Ints
+from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.jit import kernel
-from fxmodel.fixed.round_limit import Rule, fits, limit, magnitude, round_in_place, rounding_rule
+from fxmodel.fixed.lanes import Rule, fits, noted
+from fxmodel.fixed.round_limit import limit, round_in_place, rounding_rule
 from fxmodel.fixed.settings import TeqSettings
 
 # Taps outside and a block of samples inside: the inner loop vectorises and stays in the L1 cache.
@@ -18,7 +19,7 @@ _BLOCK = 1024
 
 
 @kernel
-def _accumulate(line: Ints, taps: Ints, symmetric: bool, sums: Ints) -> None:
+def _accumulate(line: Lanes, taps: Lanes, symmetric: bool, sums: Lanes) -> None:
     """sums[n] = sum(taps[j] * line[n + last - j])."""
     last = taps.size - 1
     pairs = taps.size // 2 if symmetric else 0
@@ -42,19 +43,21 @@ def _accumulate(line: Ints, taps: Ints, symmetric: bool, sums: Ints) -> None:
 
 
 @kernel
-def _filter(history: Ints, x: Ints, taps: Ints, symmetric: bool, rule: Rule, y: Ints) -> tuple[int, int]:
+def _filter(history: Ints, x: Ints, taps: Lanes, symmetric: bool, rule: Rule, y: Ints) -> tuple[int, int]:
     """Returns the OR of the magnitudes of the inputs, and that of the rounded outputs."""
-    line = np.empty(history.size + _BLOCK, np.int64)
+    line, sums = np.empty(history.size + _BLOCK, taps.dtype), np.empty(_BLOCK, taps.dtype)
     line[: history.size] = history
     fresh = line[history.size :]
     seen_in = seen_out = 0
     for start in range(0, x.size, _BLOCK):
-        block, sums = x[start : start + _BLOCK], y[start : start + _BLOCK]
+        block, out = x[start : start + _BLOCK], y[start : start + _BLOCK]
         for n in range(block.size):
             fresh[n] = block[n]
-            seen_in |= magnitude(block[n])
-        _accumulate(line, taps, symmetric, sums)
-        seen_out |= round_in_place(sums, 1, rule)
+            seen_in = noted(seen_in, block[n])
+        _accumulate(line, taps, symmetric, sums[: block.size])
+        seen_out |= round_in_place(sums[: block.size], 1, rule)
+        for n in range(block.size):
+            out[n] = sums[n]
         for n in range(history.size):
             line[n] = line[block.size + n]
     history[:] = line[: history.size]
@@ -73,7 +76,7 @@ class Teq:
         self.overflows = 0
         self.flags: Flags = np.zeros(0, np.bool_)
         """Which outputs of the last call overflowed."""
-        self._taps = np.array(settings.coefficients, np.int64)
+        self._taps = np.array(settings.coefficients, np.int32 if settings.sum_bits < 32 else np.int64)
         self._history = np.zeros(settings.taps - 1, np.int64)
 
     @overload

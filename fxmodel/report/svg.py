@@ -28,16 +28,20 @@ class Plot:
 @contextmanager
 def drawing(plot: Plot, x_label: str, y_label: str) -> Iterator[Axes]:
     """Yields axes to draw on, then stores the picture in `plot`."""
-    figure = Figure(figsize=(5.6, 3.6), layout="constrained")
+    # Fixed margins, since a layout engine draws everything twice.
+    figure = Figure(figsize=(5.6, 3.6))
+    figure.subplots_adjust(left=0.13, right=0.98, bottom=0.13, top=0.96)
     axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     axes.set_prop_cycle(color=COLOURS)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e4e7eb", linewidth=0.6)
     axes.set_axisbelow(True)
     yield axes
+    axes.minorticks_off()
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 4 if max(map(len, labels)) < 13 else 3 if max(map(len, labels)) < 20 else 2
-        figure.legend(loc="outside upper center", ncols=columns, frameon=False, fontsize=9)
+        figure.subplots_adjust(top=0.94 - 0.055 * -(-len(labels) // columns))
+        figure.legend(loc="upper center", ncols=columns, frameon=False, fontsize=9)
     buffer = io.BytesIO()
     # A fixed salt and no date give the same bytes on every run.
     with matplotlib.rc_context({"svg.hashsalt": "fxmodel"}):

@@ -9,6 +9,7 @@ import numpy as np
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.design.designer import Design
 from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.fixed.fft_stages import LANES
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db
@@ -79,9 +80,11 @@ def _stimulus(design: Design, sim: Sim, batches: int) -> Iterator[tuple[int | No
     sent, samples = traffic.send(settling + lag)
     yield None, sent[:settling], samples
     in_flight = sent[settling:]
-    chunk = max(32, _CHUNK_SAMPLES // line.period // 32 * 32)
-    for batch in range(batches):
-        symbols = (sim.symbols + batch) // batches
+    chunk = max(1, _CHUNK_SAMPLES // line.period // LANES) * LANES
+    # The FFT takes as long for one symbol as for a set of lanes, so batches are whole sets where they can be.
+    unit = LANES if sim.symbols >= 3 * LANES * batches else 1
+    edges = [sim.symbols // unit * batch // batches * unit for batch in range(batches)]
+    for batch, symbols in enumerate(np.diff([*edges, sim.symbols]).tolist()):
         for done in range(0, symbols, chunk):
             sent, samples = traffic.send(min(chunk, symbols - done))
             arrived, in_flight = np.split(np.concatenate([in_flight, sent]), [len(sent)])
@@ -106,7 +109,9 @@ def measure(
         for setup, receiver, meter in zip(setups, receivers, meters, strict=True):
             tones = receiver.receive(samples).tones
             if batch is not None:
-                meter.add(batch, sent, tones[:, line.tones] * (1 / np.maximum(setup.tone_scale, 1e-30)))
+                meter.add(
+                    batch, sent, tones.take(line.tones, axis=1) * (1 / np.maximum(setup.tone_scale, 1e-30))
+                )
                 done += len(sent)
                 progress(label, done, sim.symbols * len(setups))
         if batch is not None:

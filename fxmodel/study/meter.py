@@ -10,7 +10,8 @@ from fxmodel.line.model import Line
 
 def _inner(a: Complexes, b: Complexes) -> Reals:
     """Re(a conj(b)) for each tone, summed over symbols."""
-    return np.asarray(np.einsum("sk,sk->k", a.real, b.real) + np.einsum("sk,sk->k", a.imag, b.imag))
+    a_parts, b_parts = np.ascontiguousarray(a).view(np.float64), np.ascontiguousarray(b).view(np.float64)
+    return np.asarray(np.einsum("sk,sk->k", a_parts, b_parts).reshape(-1, 2).sum(axis=1))
 
 
 class Meter:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from fxpmath import Fxp
 
-from fxmodel import Fft, FftSettings, InputError, Node
+from fxmodel import Fft, FftSettings, InputError, Node, Rounding
 from fxmodel.fixed.codes import to_complex
 from fxmodel.fixed.settings import FFT_SIZES
 from fxmodel.fixed.twiddle import twiddles
@@ -21,6 +21,18 @@ def test_matches_python_integers(seed, size):
     fft, slow = Fft(settings), reference.Fft(settings)
     assert fft.process(symbols).tolist() == [slow(symbol) for symbol in symbols.tolist()]
     assert sum(fft.overflows.values()) == slow.overflows
+
+
+@pytest.mark.parametrize("mode", Rounding)
+@pytest.mark.parametrize(
+    ("in_bits", "shift", "twiddle", "bits"),
+    [(31, 0, 31, 30), (31, 30, 2, 30), (29, -2, 31, 30), (30, -2, 9, 30), (32, 1, 9, 30), (31, 0, 9, 31)],
+)
+def test_full_scale_on_either_side_of_the_switch_to_32_bit_lanes(in_bits, shift, twiddle, bits, mode):
+    settings = FftSettings(64, in_bits, shift, (1, 0, 1, 1, 0, 1), twiddle, Node(bits, mode))
+    symbols = np.random.default_rng(0).choice([-(1 << in_bits - 1), (1 << in_bits - 1) - 1], (3, 64))
+    slow = reference.Fft(settings)
+    assert Fft(settings).process(symbols).tolist() == [slow(symbol) for symbol in symbols.tolist()]
 
 
 @pytest.mark.parametrize("size", FFT_SIZES)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from fxpmath import Fxp
 
-from fxmodel import InputError, Node, Teq, TeqSettings
+from fxmodel import InputError, Node, Rounding, Teq, TeqSettings
 from tests import reference
 from tests.support import random_codes, random_teq
 
@@ -80,3 +80,12 @@ def test_bad_input_is_refused_and_leaves_the_state_alone(samples, cause):
 def test_bad_settings_are_refused(change):
     with pytest.raises(InputError):
         replace(PLAIN, **change)
+
+
+@pytest.mark.parametrize("mode", Rounding)
+@pytest.mark.parametrize("in_bits", [15, 16, 17])
+def test_the_largest_sums_on_either_side_of_the_switch_to_32_bit_lanes(in_bits, mode):
+    codes = [-(1 << in_bits - 1)] * 9 + [(1 << in_bits - 1) - 1] * 9
+    for shift in (0, 1, in_bits + 15):
+        settings = TeqSettings((-(1 << 13),) * 7, 14, in_bits, shift, Node(32, mode), symmetric=True)
+        assert Teq(settings).process(codes).tolist() == [code for code, _ in reference.teq(settings, codes)]

@@ -1,0 +1,27 @@
+import time
+from concurrent.futures import CancelledError
+
+import pytest
+
+from fxmodel.progress import alongside, silent
+
+
+def test_work_alongside_is_waited_for():
+    def slow(report):
+        time.sleep(0.05)
+        report("last step", 1, 1)
+        return 7
+
+    with alongside(slow, silent) as future:
+        pass
+    assert future.result() == 7
+
+
+def test_work_alongside_ends_when_the_block_fails():
+    def endless(report):
+        while True:
+            report("step", 0, 1)
+
+    with pytest.raises(KeyError), alongside(endless, silent) as future:
+        raise KeyError
+    assert isinstance(future.exception(), CancelledError)
