@@ -1,3 +1,4 @@
+from .design.symmetry import split_symmetric as split_symmetric
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
 from .errors import ToolError as ToolError
@@ -16,7 +17,9 @@ from .fixed.settings import PrefixSettings as PrefixSettings
 from .fixed.settings import ReceiverSettings as ReceiverSettings
 from .fixed.settings import TeqSettings as TeqSettings
 from .fixed.teq import Teq as Teq
+from .jobs import compare as compare
 from .jobs import design_teq as design_teq
+from .jobs import reproduce as reproduce
 from .jobs import run as run
 from .jobs import run_study as run_study
 from .jobs import simulate as simulate

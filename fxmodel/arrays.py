@@ -1,5 +1,7 @@
 """Names for the array types."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,5 +9,5 @@ Ints = NDArray[np.int64]
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
-Lanes = NDArray[np.int32] | NDArray[np.int64]
-"""A kernel's working words. Where they fit, 32 bits are several times faster on a CPU without AVX-512."""
+Lanes = NDArray[Any]
+"""A kernel's working words: int32 where they fit, which is much faster without AVX-512, or else int64."""

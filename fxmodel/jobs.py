@@ -1,12 +1,14 @@
 """Each command as a typed Python call. A scenario is a `Scenario`, a built-in name or a TOML file."""
 
 import tempfile
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fxmodel.design.designer import Design, design_for_line
+from fxmodel import report
+from fxmodel.design.designer import Design, design_for_line, rate_by_delay
 from fxmodel.errors import InputError
 from fxmodel.files.golden import read_golden, write_case
 from fxmodel.files.staging import staged
@@ -17,8 +19,11 @@ from fxmodel.progress import Progress, alongside, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
+from fxmodel.study import compare as methods
 from fxmodel.study import word_length
+from fxmodel.study.compare import Comparison
 from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.papers.reproduce import Reproduction, run_experiments
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.replay import replay
@@ -40,10 +45,56 @@ def write_scenario(scenario: Source = None, path: Path | str = "scenario.toml") 
     return path
 
 
-def design_teq(scenario: Source = None, *, progress: Progress = silent) -> Design:
-    """The floating-point TEQ."""
+def design_teq(
+    scenario: Source = None,
+    out: Path | str | None = None,
+    *,
+    by_delay: bool = False,
+    progress: Progress = silent,
+) -> Design:
+    """The floating-point TEQ. With `out`, writes design.json, and delay.svg if `by_delay`."""
     scenario = load_scenario(scenario)
-    return design_for_line(build_line(scenario), scenario.teq, progress)
+    line = build_line(scenario)
+    design = design_for_line(line, scenario.teq, progress)
+    if by_delay:
+        design = replace(design, by_delay=rate_by_delay(line, scenario.teq, progress))
+    if out is not None:
+        with staged(Path(out)) as scratch:
+            write_json(scratch / "design.json", design.to_dict())
+            if by_delay:
+                (scratch / "delay.svg").write_bytes(report.delay_plot(scenario, design).svg)
+    return design
+
+
+def compare(
+    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+) -> Comparison:
+    """Every method, general and symmetric. With `out`, writes compare.csv, compare.json and compare.html."""
+    if out is None:
+        return methods.compare_methods(load_scenario(scenario), progress)
+    with staged(Path(out)) as scratch:
+        comparison = compare(scenario, progress=progress)
+        write_json(scratch / "compare.json", comparison.to_dict())
+        write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.rows], methods.FORMAT)
+        (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
+    return comparison
+
+
+def reproduce(
+    names: Sequence[str] = (),
+    out: Path | str | None = None,
+    *,
+    snr: str = "exact",
+    progress: Progress = silent,
+) -> Reproduction:
+    """The papers' experiments, by the starts of their names. With `out`, writes papers.json and .html."""
+    if out is None:
+        return run_experiments([names] if isinstance(names, str) else names, snr, progress)
+    with staged(Path(out)) as scratch:
+        reproduction = reproduce(names, snr=snr, progress=progress)
+        write_json(scratch / "papers.json", reproduction.to_dict())
+        (scratch / "papers.html").write_text(report.render_reproduction(reproduction), encoding="utf-8")
+    return reproduction
 
 
 def _start_up(source: Source, progress: Progress) -> tuple[Scenario, Firmware]:
@@ -51,10 +102,17 @@ def _start_up(source: Source, progress: Progress) -> tuple[Scenario, Firmware]:
     return scenario, Firmware(design_teq(scenario, progress=progress))
 
 
-def simulate(scenario: Source = None, *, progress: Progress = silent) -> Simulation:
-    """The bit-true receiver beside its floating-point twin."""
-    scenario, firmware = _start_up(scenario, progress)
-    return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
+def simulate(
+    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+) -> Simulation:
+    """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
+    if out is None:
+        scenario, firmware = _start_up(scenario, progress)
+        return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
+    with staged(Path(out)) as scratch:
+        simulation = simulate(scenario, progress=progress)
+        write_json(scratch / "simulation.json", simulation.to_dict())
+    return simulation
 
 
 def _write_cases(scenario: Scenario, firmware: Firmware, folder: Path) -> list[str]:
@@ -109,12 +167,9 @@ def verify_scenario(
 
 
 def _write_study(study: WordLengthStudy, verdict: Verdict | None, folder: Path) -> None:
-    # matplotlib takes half a second to load, which the other jobs need not pay.
-    from fxmodel.report.page import render_report
-
     write_json(folder / "study.json", study.to_dict())
     write_csv(folder / "study.csv", [asdict(point) for point in study.sweep.points], word_length.FORMAT)
-    (folder / REPORT).write_text(render_report(study, verdict), encoding="utf-8")
+    (folder / REPORT).write_text(report.render_report(study, verdict), encoding="utf-8")
 
 
 def run_study(

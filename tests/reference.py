@@ -85,20 +85,31 @@ def feq(settings, tones):
     ]
 
 
-def covariance_sinr(line, taps, delay):
-    """From the full matrices that take every tone of every symbol to the FFT's output."""
-    size, prefix, tones = line.link.fft_size, line.link.prefix, line.tones
+def link_matrices(line, taps, delay):
+    """For each symbol, the matrix from its N bins of unit variance to the used bins of the receiver's DFT."""
+    size, prefix = line.link.fft_size, line.link.prefix
     period, response = size + prefix, np.convolve(line.response, taps)
-    dft = np.exp(-2j * np.pi * np.outer(tones, np.arange(size)) / size) / np.sqrt(size)
     amplitude = np.sqrt(np.concatenate([line.tone_power, line.tone_power[-2:0:-1]]) / size)
     modulator = np.exp(2j * np.pi * np.outer(np.arange(period) - prefix, np.arange(size)) / size) * amplitude
-    shaped = np.convolve(line.noise_filter, taps)
-    correlation = np.concatenate([np.correlate(shaped, shaped, "full")[shaped.size - 1 :], np.zeros(size)])
-    unwanted = ((dft @ toeplitz(correlation[:size])) * dft.conj()).sum(axis=1).real
     for symbol in range(-response.size // period - 2, delay // period + 3):
         lag = prefix + delay + np.arange(size)[:, None] - symbol * period - np.arange(period)
         channel = np.where((lag >= 0) & (lag < response.size), response[lag % response.size], 0)
-        power = np.abs(dft @ channel @ modulator) ** 2
+        yield symbol, used_dft(line) @ channel @ modulator
+
+
+def used_dft(line):
+    size = line.link.fft_size
+    return np.exp(-2j * np.pi * np.outer(line.tones, np.arange(size)) / size) / np.sqrt(size)
+
+
+def covariance_sinr(line, taps, delay):
+    """From the full matrices. Taps may be complex."""
+    size, tones, dft = line.link.fft_size, line.tones, used_dft(line)
+    shaped = np.convolve(line.noise_filter, taps)
+    correlation = np.concatenate([np.correlate(shaped, shaped, "full")[shaped.size - 1 :], np.zeros(size)])
+    unwanted = ((dft @ toeplitz(correlation[:size])) * dft.conj()).sum(axis=1).real
+    for symbol, matrix in link_matrices(line, taps, delay):
+        power = np.abs(matrix) ** 2
         if symbol == 0:
             wanted = power[np.arange(tones.size), tones]
             power[np.arange(tones.size), tones] = 0

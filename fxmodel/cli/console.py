@@ -49,5 +49,7 @@ def working(as_json: bool) -> Iterator[Progress]:
 
 def finish(as_json: bool, result: Mapping[str, Any], summary: str) -> None:
     print(json.dumps(result, allow_nan=False) if as_json else summary)
+    for warning in result.get("warnings", ()):
+        print(f"warning: {warning}", file=sys.stderr)
     if result.get("passed") is False:
         raise typer.Exit(FAILED)

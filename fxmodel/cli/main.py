@@ -3,7 +3,7 @@
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,8 +12,6 @@ from fxmodel.cli import summaries
 from fxmodel.cli.console import finish, working
 from fxmodel.cli.options import AsJson, Assignments, MaybeOut, Out, ScenarioName, Sim
 from fxmodel.errors import InputError
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_json
 
 if TYPE_CHECKING:
     from fxmodel.scenario.schema import Scenario
@@ -33,12 +31,6 @@ def _scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
     from fxmodel.scenario.load import parse_overrides
 
     return fxmodel.load_scenario(name, parse_overrides(assignments or []))
-
-
-def _keep(result: dict[str, Any], out: Path | None, name: str) -> None:
-    if out is not None:
-        with staged(out) as scratch:
-            write_json(scratch / name, result)
 
 
 @app.command()
@@ -78,14 +70,48 @@ def init(
 def design(
     scenario: ScenarioName = None,
     assignments: Assignments = None,
+    by_delay: Annotated[bool, typer.Option("--by-delay", help="Also give the rate at each delay.")] = False,
     out: MaybeOut = None,
     as_json: AsJson = False,
 ) -> None:
     """Design the floating-point TEQ."""
     with working(as_json) as progress:
-        result = fxmodel.design_teq(_scenario(scenario, assignments), progress=progress).to_dict()
-        _keep(result, out, "design.json")
-    finish(as_json, result, summaries.design(result))
+        found = fxmodel.design_teq(
+            _scenario(scenario, assignments), out, by_delay=by_delay, progress=progress
+        )
+    finish(as_json, found.to_dict(), summaries.design(found.to_dict()))
+
+
+@app.command()
+def compare(
+    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = _OUT, as_json: AsJson = False
+) -> None:
+    """Compare every design method on the scenario."""
+    with working(as_json) as progress:
+        result = fxmodel.compare(_scenario(scenario, assignments), out, progress=progress).to_dict()
+    finish(as_json, result, f"{summaries.comparison(result)}\n\nReport: {out / 'compare.html'}")
+
+
+@app.command()
+def reproduce(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME]...",
+            help="martin, van-acker, tkacenko, or one experiment such as martin-table4. The default is all.",
+            show_default=False,
+        ),
+    ] = None,
+    snr: Annotated[
+        str, typer.Option("--snr", metavar="FORMULA", help="exact, or window: the papers' approximation.")
+    ] = "exact",
+    out: Out = _OUT,
+    as_json: AsJson = False,
+) -> None:
+    """Repeat the papers' experiments, and test their claims."""
+    with working(as_json) as progress:
+        result = fxmodel.reproduce(names or [], out, snr=snr, progress=progress).to_dict()
+    finish(as_json, result, f"{summaries.reproduction(result)}\n\nReport: {out / 'papers.html'}")
 
 
 @app.command()
@@ -97,8 +123,7 @@ def simulate(
 ) -> None:
     """Run the bit-true receiver beside its floating-point twin."""
     with working(as_json) as progress:
-        result = fxmodel.simulate(_scenario(scenario, assignments), progress=progress).to_dict()
-        _keep(result, out, "simulation.json")
+        result = fxmodel.simulate(_scenario(scenario, assignments), out, progress=progress).to_dict()
     finish(as_json, result, summaries.simulation(result))
 
 

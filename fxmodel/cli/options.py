@@ -9,8 +9,8 @@ ScenarioName = Annotated[
     str | None,
     typer.Argument(
         metavar="SCENARIO",
-        help="A TOML file, or a built-in: adsl-down, adsl-up, adsl2plus-down, gfast-106b, csa1 to csa8. "
-        "The default is ADSL downstream on CSA loop 4.",
+        help="A TOML file, or a built-in: adsl-down, adsl-up, adsl-up-4km, adsl2plus-down, gfast-106b, "
+        "csa1 to csa8. The default is ADSL downstream on CSA loop 4.",
         show_default=False,
     ),
 ]

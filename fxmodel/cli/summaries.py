@@ -20,17 +20,62 @@ def mbps(rate: float) -> str:
     return f"{rate / 1e6:.3f} Mbit/s"
 
 
+def _form(result: Result) -> str:
+    return "symmetric" if result["symmetric"] else "general"
+
+
 def design(result: Result) -> str:
-    form = "symmetric" if result["symmetric"] else "general"
-    return table(
-        [
-            ("TEQ", f"{result['method']}, {len(result['taps'])} taps, {form}, delay {result['delay']}"),
-            ("Taps", " ".join(f"{tap:.5f}" for tap in result["taps"])),
-            ("Rate", mbps(result["rate_bps"])),
-            ("With no ISI", mbps(result["isi_free_bps"])),
-            ("Loaded", mbps(result["loaded_bps"])),
+    rows = [
+        ("TEQ", f"{result['method']}, {len(result['taps'])} taps, {_form(result)}, delay {result['delay']}"),
+        ("Taps", " ".join(f"{tap:.5f}" for tap in result["taps"])),
+        ("Rate", mbps(result["rate_bps"])),
+        ("With no TEQ", mbps(result["no_teq_bps"])),
+        ("With no ISI", mbps(result["isi_free_bps"])),
+        ("Loaded", mbps(result["loaded_bps"])),
+    ]
+    if not result["symmetric"]:
+        rows.append(
+            ("Skew", f"{result['skew_ratio']:.3g} of the part symmetric about {result['symmetry_centre']:g}")
+        )
+    if "alpha" in result:
+        rows.append(
+            ("Penalty", f"{result['penalty']}, alpha {result['alpha']:.6g}, midpoint {result['midpoint']}")
+        )
+    if curve := result.get("by_delay"):
+        rows += [
+            (f"Delay {d}", mbps(rate)) for d, rate in zip(curve["delays"], curve["rate_bps"], strict=True)
         ]
+    return table(rows)
+
+
+def comparison(result: Result) -> str:
+    rows = [
+        (
+            row["method"],
+            _form(row),
+            mbps(row["rate_bps"]),
+            f"{row['ceiling_percent']:.2f}%",
+            row["multipliers"],
+            f"{row['seconds']:.2f} s",
+        )
+        for row in result["methods"]
+    ]
+    heading = ("Method", "Form", "Rate", "Of ceiling", "Multipliers", "Time")
+    lines = [f"Per-tone ceiling: {mbps(result['ceiling_bps'])}", "", table([heading, *rows])]
+    return "\n".join(
+        [*lines, *(f"{method} was left out: {why}" for method, why in result["skipped"].items())]
     )
+
+
+def reproduction(result: Result) -> str:
+    parts = []
+    for exhibit in result["experiments"].values():
+        claims = [
+            f"{'Holds' if claim['holds'] else 'Does not hold'}: {claim['says']}. Here: {claim['found']}."
+            for claim in exhibit["claims"]
+        ]
+        parts.append("\n".join(filter(None, [exhibit["title"], table(exhibit["table"]), *claims])))
+    return "\n\n".join(parts)
 
 
 def _rates(result: Result) -> list[tuple[str, str]]:

@@ -1,26 +1,30 @@
 """One way in to every method: the candidate with the highest exact rate wins."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
+from fxmodel.design.classical import CLASSICAL, Method
+from fxmodel.design.judge import Formula
 from fxmodel.design.max_rate import max_rate
-from fxmodel.design.mssnr import mssnr, mssnr_unit_norm
-from fxmodel.design.problem import Candidate, Problem
+from fxmodel.design.problem import Problem, by_rate
+from fxmodel.design.symmetry import split_symmetric
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
-from fxmodel.line.sinr import exact_sinr, isi_free_snr
+from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.receiver_sections import MethodName, Teq
 
-METHODS: dict[MethodName, Callable[[Problem], Iterable[Candidate]]] = {
-    "max-rate": max_rate,
-    "mssnr": mssnr,
-    "mssnr-unt": mssnr_unit_norm,
-}
+METHODS: dict[MethodName, Method] = {"max-rate": max_rate, **CLASSICAL}
+
+# These offer candidates at some delays only.
+_SEARCHING = ("max-rate", "eigenfilter", "schur-speidel")
+_FINALISTS = 24
+_POOR = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +36,11 @@ class Design:
     taps: Reals
     delay: int
     sinr: Reals
-    """Exact, for each used tone, as a power ratio."""
+    """For each used tone, as a power ratio."""
+    found: Mapping[str, float | str] = field(default_factory=dict)
+    """The eigenfilter's penalty, alpha and midpoint."""
+    by_delay: Mapping[int, float] = field(default_factory=dict)
+    """If asked for, the method's `rate_bps` at each delay."""
 
     @property
     def rate_bps(self) -> float:
@@ -46,7 +54,23 @@ class Design:
     def isi_free_bps(self) -> float:
         return rate_bps(self.line, isi_free_snr(self.line))
 
+    @cached_property
+    def no_teq_bps(self) -> float:
+        """With no filter, at the best delay."""
+        problem = Problem(self.line, Teq(taps=1))
+        return max(problem.score(problem.spike, delay).rate_bps for delay in problem.delays)
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.rate_bps >= _POOR * self.no_teq_bps:
+            return []
+        cure = "try max-rate, another delay or length" + ", or a general TEQ" * self.teq.symmetric
+        share = f"{100 * self.rate_bps / self.no_teq_bps:.0f}%"
+        return [f"the optimum of {self.teq.method} here carries only {share} of the rate with no TEQ; {cure}"]
+
     def to_dict(self) -> dict[str, Any]:
+        split = split_symmetric(self.taps)
+        curve = {"delays": list(self.by_delay), "rate_bps": list(self.by_delay.values())}
         return {
             "format": 1,
             "method": self.teq.method,
@@ -59,11 +83,17 @@ class Design:
             "rate_bps": self.rate_bps,
             "loaded_bps": self.loaded_bps,
             "isi_free_bps": self.isi_free_bps,
+            "no_teq_bps": self.no_teq_bps,
+            "warnings": self.warnings,
+            "symmetry_centre": split.centre,
+            "skew_ratio": split.skew_ratio,
+            **self.found,
+            **({"by_delay": curve} if self.by_delay else {}),
         }
 
 
-def design_for_line(line: Line, teq: Teq, progress: Progress = silent) -> Design:
-    problem = Problem(line, teq)
+def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: Formula = "exact") -> Design:
+    problem = Problem(line, teq, formula)
     candidates = []
     # The matrices are small: more threads only slow them down.
     with threadpool_limits(1):
@@ -71,6 +101,36 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent) -> Design
         for candidate in METHODS[teq.method](problem):
             candidates.append(candidate)
             progress("Designing", len(candidates), len(problem.delays))
+        # Shared forms lose digits on a line with next to no noise, so the best are scored again, each alone.
+        finalists = sorted(candidates, key=by_rate)[-(_FINALISTS if teq.method in _SEARCHING else 1) :]
+        designs = [
+            Design(line, teq, taps, c.delay, problem.judge.sinr(taps, c.delay), dict(c.found))
+            for c, taps in ((c, problem.taps(c.v)) for c in finalists)
+        ]
     progress("Designing", 1, 1)
-    best = max(candidates, key=lambda candidate: candidate.rate_bps)
-    return Design(line, teq, best.taps, best.delay, exact_sinr(line, best.taps, best.delay))
+    return max(designs, key=lambda design: design.rate_bps)
+
+
+def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int, float]:
+    """What the method reaches with each delay that "auto" considers."""
+    problem, rates = Problem(line, teq.model_copy(update={"delay": "auto"})), {}
+    if teq.method in _SEARCHING:
+        fixed = (teq.model_copy(update={"delay": delay}) for delay in problem.delays)
+        each = (design_for_line(line, one).rate_bps for one in fixed)
+    else:
+        each = (candidate.rate_bps for candidate in METHODS[teq.method](problem))
+    with threadpool_limits(1):
+        for delay, rate in zip(problem.delays, each, strict=True):
+            rates[delay] = rate
+            progress("Trying delays", len(rates), len(problem.delays))
+    return rates
+
+
+def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:
+    """The per-tone equaliser's rate at its best delay, which no TEQ of this length can exceed."""
+    delays, rates = Problem(line, teq).delays, []
+    with threadpool_limits(1):
+        for delay in delays:
+            rates.append(rate_bps(line, per_tone_sinr(line, teq.taps, delay)))
+            progress("Per-tone ceiling", len(rates), len(delays))
+    return max(rates)

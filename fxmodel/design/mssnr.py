@@ -7,24 +7,30 @@ import numpy as np
 from fxmodel.arrays import Reals
 from fxmodel.design.eigen import least_direction, whitener
 from fxmodel.design.problem import Candidate, Problem
-from fxmodel.line.sinr import filtered_responses
+from fxmodel.design.recursions import Tally, window_forms
+from fxmodel.design.tracker import Tracker
 
 
-def _shorten(problem: Problem, unit_norm: bool) -> Iterator[Candidate]:
-    responses = filtered_responses(problem.line, problem.basis)
-    total: Reals = responses @ responses.T
+def shortening_filters(problem: Problem, delays: range, unit_norm: bool) -> Iterator[Reals]:
+    """The v for each delay, by Martin's fast search."""
+    line, total = problem.line, problem.folded(problem.channel_form)
+    scale, identity = float(np.trace(total)), np.eye(len(total))
     # Fixing the total energy gives the same TEQ as fixing the window's, and holds for every delay.
-    white = np.eye(len(total)) / np.sqrt(np.trace(total)) if unit_norm else whitener(total)
-    for delay in problem.delays:
-        window = responses[:, delay : delay + problem.line.link.prefix + 1]
-        yield problem.score(least_direction(total - window @ window.T, white, problem.spike), delay)
+    white = identity / np.sqrt(scale) if unit_norm else whitener(total)
+    tracker = Tracker(problem.spike)
+    for form in window_forms(line.response, problem.teq.taps, line.link.prefix, delays, Tally()):
+        inside = problem.folded(form)
+        outside = total - inside
+        if not tracker.follow(outside, identity if unit_norm else inside, scale / len(total)):
+            tracker.settle(least_direction(white.T @ outside @ white, white, problem.spike))
+        yield tracker.v
 
 
 def mssnr(problem: Problem) -> Iterator[Candidate]:
     """For a given energy inside the window."""
-    return _shorten(problem, unit_norm=False)
+    return map(problem.score, shortening_filters(problem, problem.delays, unit_norm=False), problem.delays)
 
 
 def mssnr_unit_norm(problem: Problem) -> Iterator[Candidate]:
     """For a TEQ of unit norm."""
-    return _shorten(problem, unit_norm=True)
+    return map(problem.score, shortening_filters(problem, problem.delays, unit_norm=True), problem.delays)

@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError
 from fxmodel.fixed.codes import check_shape
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import Rule, fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, rounding_rule
 from fxmodel.fixed.settings import AdcSettings
+from fxmodel.jit import kernel
 
 _RAIL = 2.0**52
 

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, rounding_rule
 from fxmodel.fixed.settings import FeqSettings
+from fxmodel.jit import kernel
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import threading
 from functools import lru_cache
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from fxpmath.objects import Fxp
@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import fits, noted
 from fxmodel.fixed.round_limit import limit
 from fxmodel.fixed.settings import FftSettings
+from fxmodel.jit import kernel
 
 # Symbols lie a power of two apart, so a plain transpose thrashes the cache: go a line at a time.
 _TILE = 8
@@ -47,7 +47,7 @@ def _unload(re: Lanes, im: Lanes, positions: Ints, tones: Ints) -> None:
 
 
 @lru_cache(maxsize=8)
-def _workspace(size: int, word: type, thread: int) -> Lanes:
+def _workspace(size: int, word: np.dtype[Any], thread: int) -> Lanes:
     """Real and imaginary planes, aligned to a cache line, and shared by a thread's FFTs."""
     words = np.empty(2 * size * LANES + _CACHE_LINE, word)
     start = -words.ctypes.data % _CACHE_LINE // words.itemsize

@@ -11,19 +11,19 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Lanes
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import Rule, noted, rounded
 from fxmodel.fixed.round_limit import round_in_place, rounding_rule
 from fxmodel.fixed.settings import FftSettings
 from fxmodel.fixed.twiddle import twiddles
+from fxmodel.jit import kernel
 
 LANES = 32
 
 
-def lane_type(fft: FftSettings) -> type[np.int32] | type[np.int64]:
+def lane_type(fft: FftSettings) -> np.dtype[Any]:
     """The narrowest word that holds every stage's result before it is limited."""
     aligned = max(fft.in_bits, fft.in_shift + 1) - min(fft.in_shift, 0)
-    return np.int32 if max(aligned, fft.out.bits + 1, fft.twiddle_bits) < 32 else np.int64
+    return np.dtype(np.int32 if max(aligned, fft.out.bits + 1, fft.twiddle_bits) < 32 else np.int64)
 
 
 @kernel

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Ints, Lanes
 from fxmodel.fixed.codes import as_codes
 from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Overflow, Rounding, whole_number
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import Rule, noted, rounded
+from fxmodel.jit import kernel
 
 _SIGN = 63
 

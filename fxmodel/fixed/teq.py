@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.formats import highest, lowest
-from fxmodel.fixed.jit import kernel
 from fxmodel.fixed.lanes import Rule, fits, noted
 from fxmodel.fixed.round_limit import limit, round_in_place, rounding_rule
 from fxmodel.fixed.settings import TeqSettings
+from fxmodel.jit import kernel
 
 # Taps outside and a block of samples inside: the inner loop vectorises and stays in the L1 cache.
 _BLOCK = 1024

@@ -18,7 +18,12 @@ def capacity_bits(line: Line, snr: Reals) -> Reals:
 
 def rate_bps(line: Line, snr: Reals) -> float:
     """The papers' measure: fractional bits, no cap, every tone and every symbol."""
-    return float(capacity_bits(line, snr).sum() * line.link.sample_rate / line.period)
+    return float(capacity_bits(line, snr).sum() * line.symbol_rate)
+
+
+def whole_bit_bps(line: Line, snr: Reals) -> float:
+    """The same with each tone's bits rounded down."""
+    return float(np.floor(capacity_bits(line, snr)).sum() * line.symbol_rate)
 
 
 def loaded_bits(line: Line, snr: Reals) -> Ints:
@@ -32,4 +37,4 @@ def loaded_bps(line: Line, snr: Reals) -> float:
     """What the profile would carry, less its sync symbols."""
     sync = line.link.sync_period
     data_share = sync / (sync + 1) if sync else 1.0
-    return float(loaded_bits(line, snr).sum() * line.link.sample_rate / line.period * data_share)
+    return float(loaded_bits(line, snr).sum() * line.symbol_rate * data_share)

@@ -61,6 +61,14 @@ class Line:
         )
 
     @property
+    def transmit_variance(self) -> float:
+        return float(2 * self.tone_power.sum() / self.link.fft_size)
+
+    @property
+    def symbol_rate(self) -> float:
+        return self.link.sample_rate / self.period
+
+    @property
     def period(self) -> int:
         """Samples a symbol, prefix included."""
         return self.link.fft_size + self.link.prefix

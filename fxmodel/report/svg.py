@@ -26,11 +26,11 @@ class Plot:
 
 
 @contextmanager
-def drawing(plot: Plot, x_label: str, y_label: str) -> Iterator[Axes]:
+def drawing(plot: Plot, x_label: str, y_label: str, left: float = 0.13) -> Iterator[Axes]:
     """Yields axes to draw on, then stores the picture in `plot`."""
     # Fixed margins, since a layout engine draws everything twice.
     figure = Figure(figsize=(5.6, 3.6))
-    figure.subplots_adjust(left=0.13, right=0.98, bottom=0.13, top=0.96)
+    figure.subplots_adjust(left=left, right=0.98, bottom=0.13, top=0.96)
     axes = figure.add_subplot(xlabel=x_label, ylabel=y_label)
     axes.set_prop_cycle(color=COLOURS)
     axes.spines[["top", "right"]].set_visible(False)

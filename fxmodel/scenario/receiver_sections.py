@@ -8,8 +8,24 @@ from fxmodel.fixed.formats import Overflow, Rounding
 from fxmodel.fixed.settings import MAX_TAPS
 from fxmodel.scenario.section import Count, Section, Width, either
 
-MethodName = Literal["max-rate", "mssnr", "mssnr-unt"]
+MethodName = Literal[
+    "max-rate",
+    "mssnr",
+    "mssnr-unt",
+    "merry",
+    "mmse",
+    "mmse-unit-tap",
+    "sym-mmse",
+    "weighted-mmse",
+    "eigenfilter",
+    "schur-speidel",
+    "min-isi",
+    "max-gsnr",
+]
+Colour = Literal["white", "coloured"]
+Penalty = Literal["linear", "quadratic", "window"]
 Decibels = Annotated[StrictFloat, Field(ge=-20, le=60)]
+Samples = Annotated[Count | Literal["auto"], either('"auto" or a number of samples from 0')]
 Shift = Annotated[StrictInt, Field(ge=0, le=1)]
 
 
@@ -21,10 +37,24 @@ class Teq(Section):
     """From 1 to 256."""
     symmetric: StrictBool = True
     """Linear phase, with half the multipliers."""
-    delay: Annotated[Count | Literal["auto"], either('"auto" or a number of samples from 0')] = "auto"
+    delay: Samples = "auto"
     """The window holds taps delay to delay + prefix of channel * TEQ, counted from 0."""
     quantizer: Literal["round"] = "round"
     """How taps become integers."""
+    noise_model: Colour = "coloured"
+    """The noise that a method assumes, if its cost includes noise."""
+    input_model: Colour = "white"
+    """The input that weighted-mmse and merry assume. Coloured is the real DMT signal."""
+    penalty: Literal["auto", Penalty] = "auto"
+    """The eigenfilter's cost of a tap, by its distance from the midpoint."""
+    alpha: Annotated[
+        Annotated[StrictFloat, Field(ge=0, le=1)] | Literal["auto"], either('"auto" or from 0 to 1')
+    ] = "auto"
+    """The eigenfilter's weight on shortening; noise has the rest."""
+    midpoint: Samples = "auto"
+    """The tap of channel * TEQ around which eigenfilter and schur-speidel gather the energy."""
+    mse_slack_db: Annotated[StrictFloat, Field(gt=0, le=60)] = 2.0
+    """How far max-gsnr may let the mean square error rise above its least."""
 
 
 class Bits(Section):

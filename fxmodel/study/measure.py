@@ -67,6 +67,7 @@ class Simulation:
             "fft_in_shift": settings.fft.in_shift,
             "fft_schedule": list(settings.fft.schedule),
             "overflows": self.overflows,
+            "warnings": self.design.warnings,
             "tones": self.design.line.tones.tolist(),
             "float_snr_db": to_db(self.float_snr).tolist(),
             "fixed_snr_db": to_db(self.fixed_snr).tolist(),

@@ -83,6 +83,7 @@ class WordLengthStudy:
             "fixed_rate_bps": self.given.fixed_rate_bps,
             "loss_percent": self.given.loss_percent,
             "error_percent": self.given.error_percent,
+            "warnings": self.given.design.warnings,
             "bits": scenario.bits.model_dump(),
             "node_loss_percent": scenario.study.node_loss_percent,
             "fewest_bits": {node: self.sweep.fewest(node) for node in NODES},

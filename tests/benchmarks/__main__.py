@@ -5,11 +5,13 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from tests.benchmarks import model_speed, whole_jobs
+from tests.benchmarks import design_speed, model_speed, whole_jobs
 
 BENCHMARKS = [
     model_speed.teq_speed,
     model_speed.chain_speed,
+    design_speed.delay_search,
+    design_speed.design_times,
     whole_jobs.second_run,
     whole_jobs.million_symbols,
 ]

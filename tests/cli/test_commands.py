@@ -73,6 +73,36 @@ def test_a_wrong_bit_under_verilator_gives_status_1_and_a_waveform(case_copy):
     assert "m_axis_tdata" in Path(result["waveform"]).read_text()
 
 
+def test_design_gives_rate_against_delay(tmp_path):
+    result = fxmodel(
+        "design", "adsl-up", "--set", "teq.method=mmse", "--by-delay", "--out", tmp_path, "--json"
+    )
+    curve = dict(zip(*result["by_delay"].values(), strict=True))
+    assert max(curve, key=curve.get) == result["delay"]
+    fixed = fxmodel("design", "adsl-up", "--set", "teq.method=mmse", "--set", "teq.delay=9", "--json")
+    assert curve[9] == pytest.approx(fixed["rate_bps"])
+    assert "<svg" in (tmp_path / "delay.svg").read_text()
+
+
+def test_compare_ranks_every_method_under_the_ceiling(tmp_path):
+    result = fxmodel("compare", "adsl-up", "--set", "teq.taps=7", "--out", tmp_path, "--json")
+    rows = result["methods"]
+    assert (len(rows), rows[0]["method"]) == (24, "max-rate")
+    assert {(row["symmetric"], row["multipliers"]) for row in rows} == {(False, 7), (True, 4)}
+    assert all(0 < row["ceiling_percent"] <= 100 and row["seconds"] > 0 for row in rows)
+    assert len((tmp_path / "compare.csv").read_text().splitlines()) == 25
+    assert f"{result['ceiling_bps'] / 1e6:.3f} Mbit/s" in (tmp_path / "compare.html").read_text()
+
+
+def test_reproduce_prints_our_figures_beside_the_papers(tmp_path):
+    printed = fxmodel("reproduce", "martin-table3", "van", "--snr", "window", "--out", tmp_path).stdout
+    assert "1077248" in printed
+    assert "Holds: weighting wins with 16 taps" in printed
+    stored = json.loads((tmp_path / "papers.json").read_text())
+    assert (stored["snr"], list(stored["experiments"])) == ("window", ["martin-table3", "van-acker-figure2"])
+    assert (tmp_path / "papers.html").read_text().count("<img") == 2
+
+
 def test_golden_is_the_same_every_time(tmp_path):
     for folder in "ab":
         assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 6
@@ -91,6 +121,8 @@ def test_golden_is_the_same_every_time(tmp_path):
         (["study", "--set", "link.tones=[1, 999]"], "512-point FFT"),
         (["run", "absent.toml"], "absent.toml: no such file"),
         (["golden", "--set", "channel.file=absent.txt"], "absent.txt: no such file"),
+        (["reproduce", "melsa"], "they are martin-table2"),
+        (["reproduce", "--snr", "rough"], "exact or window"),
         (["verify", "absent"], "absent: no such folder"),
         (["verify", "--sim", "xsim"], "not 'xsim'"),
         (["verify", COMMITTED, "--set", "bits.adc=8"], "a stored golden set fixes"),

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy import linalg
 
 from fxmodel import InputError
 from fxmodel.design.climb import nats_and_gradient
@@ -9,18 +8,6 @@ from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import FormMaker, exact_sinr
 from fxmodel.scenario.receiver_sections import Teq
 from tests.support import small_line
-
-
-def test_mssnr_designs_are_the_papers_eigenvectors():
-    line = small_line()
-    matrix = linalg.convolution_matrix(line.response, 6)
-    window, wall = matrix[4:10], np.delete(matrix, range(4, 10), axis=0)
-    for method, expected in [
-        ("mssnr", linalg.eigh(window.T @ window, wall.T @ wall)[1][:, -1]),
-        ("mssnr-unt", linalg.svd(wall)[2][-1]),
-    ]:
-        taps = design_for_line(line, Teq(method=method, taps=6, symmetric=False, delay=4)).taps
-        assert abs(taps @ expected) == pytest.approx(np.linalg.norm(expected), rel=1e-9)
 
 
 def test_the_rates_gradient_matches_finite_differences():

@@ -1,12 +1,14 @@
 import pytest
 
 from fxmodel import load_scenario
-from fxmodel.design.designer import design_for_line
+from fxmodel.design.designer import design_for_line, rate_by_delay
 from fxmodel.line.model import line_from_response
+from fxmodel.scenario.receiver_sections import Teq
 from tests.support import LOOPS, dmtteq_taps
 
 # Mbit/s on the toolbox's loops 1 to 8, from a separate implementation that tried even delays from 10 to 54.
 NO_ISI = [9.377, 10.661, 9.069, 9.097, 9.612, 8.827, 8.668, 7.648]
+MMSE = [9.184, 10.438, 8.906, 8.868, 9.418, 8.662, 8.630, 7.621]
 KNOWN = {
     ("mssnr", False): [9.185, 10.480, 8.909, 8.896, 9.434, 8.662, 8.652, 7.628],
     ("mssnr", True): [9.123, 10.432, 8.827, 8.761, 9.395, 8.624, 8.566, 7.573],
@@ -24,3 +26,11 @@ def test_known_rates_are_met_or_beaten(method, symmetric, loop):
     assert design.rate_bps / 1e6 >= 0.999 * KNOWN[method, symmetric][loop - 1]
     assert design.isi_free_bps / 1e6 == pytest.approx(NO_ISI[loop - 1], abs=1e-3)
     assert design.rate_bps < 1.002 * design.isi_free_bps
+
+
+@pytest.mark.parametrize(("loop", "known"), list(enumerate(MMSE, start=1)))
+def test_mmse_gives_the_known_rate_on_the_same_delays(loop, known):
+    line = line_from_response(load_scenario(), dmtteq_taps(loop))
+    rates = rate_by_delay(line, Teq(method="mmse", symmetric=False))
+    best = max(rate for delay, rate in rates.items() if delay % 2 == 0 and 10 <= delay <= 54)
+    assert best / 1e6 == pytest.approx(known, rel=1e-3)

@@ -7,7 +7,7 @@ from fxmodel.line.loading import rate_bps
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain
 from fxmodel.line.model import Line, build_line, filters_of
 from fxmodel.line.response import sampled_response
-from fxmodel.line.sinr import channel_gain, exact_sinr
+from fxmodel.line.sinr import exact_sinr, tone_gains
 from fxmodel.scenario.line_sections import CableSection
 from tests.support import LOOPS, built_in_line, dmtteq_taps, firmware_for
 
@@ -53,7 +53,7 @@ def test_the_sampled_response_has_the_aliased_analog_gain(name):
         return insertion_gain(loop, f) * filters.gain(f)
 
     expected = sum(analog(f + n * rate) + analog((n + 1) * rate - f).conj() for n in range(4))
-    assert np.abs(decibels(channel_gain(line) / expected)).max() < 0.05
+    assert np.abs(decibels(tone_gains(line, line.response) / expected)).max() < 0.05
 
 
 def test_a_longer_tail_does_not_change_the_rate_and_a_hard_cut_ruins_it():

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
+from scipy import optimize, signal
 
 from fxmodel import load_scenario
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import line_from_response
-from fxmodel.line.sinr import FormMaker, exact_sinr, isi_free_snr
+from fxmodel.line.sinr import FormMaker, exact_sinr, isi_free_snr, per_tone_sinr
 from fxmodel.line.traffic import Traffic
+from fxmodel.line.window_snr import WindowFormMaker
 from tests.reference import covariance_sinr
 from tests.support import built_in_line, firmware_for, small_line
 
@@ -66,3 +68,32 @@ def test_bit_loading_follows_the_profile():
     assert (loaded[:4].tolist(), loaded[64 - 33]) == ([0, 2, 15, 10], 0)
     assert loaded_bps(line, snr) == pytest.approx(4000 * (17 + 219 * 10))
     assert rate_bps(line, snr) == pytest.approx(bits.sum() * 2.208e6 / 544)
+
+
+def test_the_per_tone_sinr_is_the_best_that_a_complex_filter_gives():
+    line = small_line(**{"noise.next_disturbers": 49, "noise.next_from": "self"})
+    ceiling = per_tone_sinr(line, 2, 3)
+    for tone in (0, 11, 28):
+
+        def shortfall(parts, tone=tone):
+            return -to_db(covariance_sinr(line, np.array([1, parts[0] + 1j * parts[1]]), 3))[tone]
+
+        found = optimize.minimize(
+            shortfall,
+            [0.0, 0.0],
+            method="Nelder-Mead",
+            options={"xatol": 1e-3, "initial_simplex": [[0, 0], [1, 0], [0, 1]]},
+        )
+        assert -found.fun == pytest.approx(to_db(ceiling)[tone], abs=1e-3)
+
+
+def test_the_window_formula_is_the_papers():
+    line, taps = small_line(), np.array([1, -0.4, 0.1])
+    effective = np.convolve(line.response, taps)
+    inside = np.where((np.arange(92) >= 2) & (np.arange(92) <= 7), effective, 0)
+    wanted, residual, teq = (
+        np.abs(signal.freqz(c, worN=2 * np.pi * line.tones / 64)[1]) ** 2
+        for c in (inside, effective - inside, taps)
+    )
+    found = WindowFormMaker(line, taps[:, None]).at(2).sinr(np.ones(1))
+    assert found == pytest.approx(wanted / (residual + 1e-10 * teq), rel=1e-9)

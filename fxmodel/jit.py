@@ -13,16 +13,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @cache
-def _cache_folder() -> str:
+def _cache_folder(package: Path) -> str:
     # numba notices edits only in a kernel's own file, not in the helpers that it calls.
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(package.glob("*.py"))
     return str(cache_root() / "kernels" / fingerprint(path.read_bytes() for path in sources))
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function of this package."""
+    """Compile a function. It may call only kernels of its own package."""
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder()
+    previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename).parent)
     try:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
     finally:

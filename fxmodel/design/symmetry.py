@@ -1,0 +1,44 @@
+"""Symmetric filters as a space of half the size, and how far a filter is from being one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fxmodel.arrays import Reals
+from fxmodel.errors import InputError
+
+
+def symmetric_basis(taps: int) -> Reals:
+    """[taps, ceil(taps/2)] orthonormal columns that span the symmetric filters."""
+    basis = (np.eye(taps) + np.eye(taps)[::-1])[:, : (taps + 1) // 2]
+    return np.asarray(basis / np.linalg.norm(basis, axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """taps = symmetric + skew. A tap whose mirror image falls outside the filter is all skew."""
+
+    symmetric: Reals
+    skew: Reals
+    centre: float
+    """A tap's index, or half-way between two."""
+
+    @property
+    def skew_ratio(self) -> float:
+        """Energy of the skew part over that of the symmetric part."""
+        return float(self.skew @ self.skew / (self.symmetric @ self.symmetric))
+
+
+def split_symmetric(taps: ArrayLike) -> Split:
+    """About the centre that leaves the least skew. Martin et al., section 5.1."""
+    w = np.asarray(taps, np.float64)
+    if w.ndim != 1 or not np.isfinite(w).all() or not w.any():
+        raise InputError("the taps must be one row of finite numbers, not all zero")
+    # With `paired` energy in the taps that have a partner, the symmetric part holds (paired + w * w) / 2.
+    paired = np.convolve(w**2, np.ones(w.size))
+    twice_centre = int(np.argmax(paired + np.convolve(w, w)))
+    partners = slice(max(0, twice_centre - w.size + 1), twice_centre + 1)
+    symmetric = np.zeros(w.size)
+    symmetric[partners] = (w[partners] + w[partners][::-1]) / 2
+    return Split(symmetric, w - symmetric, twice_centre / 2)

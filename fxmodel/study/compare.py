@@ -1,0 +1,76 @@
+"""Every design method on one line, beside the per-tone ceiling."""
+
+import time
+from dataclasses import asdict, dataclass
+from itertools import product
+from typing import Any
+
+from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
+from fxmodel.errors import InputError
+from fxmodel.fixed.settings import teq_multipliers
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.model import build_line
+from fxmodel.line.sinr import isi_free_snr
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.scenario.schema import Scenario
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Row:
+    method: str
+    symmetric: bool
+    delay: int
+    rate_bps: float
+    ceiling_percent: float
+    multipliers: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    scenario: Scenario
+    ceiling_bps: float
+    isi_free_bps: float
+    rows: list[Row]
+    """The highest rate first."""
+    skipped: dict[str, str]
+    """Methods that cannot take this scenario, and why."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
+            "ceiling_bps": self.ceiling_bps,
+            "isi_free_bps": self.isi_free_bps,
+            "methods": [asdict(row) for row in self.rows],
+            "skipped": self.skipped,
+        }
+
+
+def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
+    line, rows = build_line(scenario), []
+    skipped: dict[str, str] = {}
+    ceiling = ceiling_bps(line, scenario.teq, progress)
+    # Loads the compiled kernels, so that the first method's time does not include that.
+    design_for_line(line, Teq(method="mssnr", delay=0))
+    plan = list(product(METHODS, (False, True)))
+    for done, (method, symmetric) in enumerate(plan):
+        progress("Comparing methods", done, len(plan))
+        teq, start = (
+            scenario.teq.model_copy(update={"method": method, "symmetric": symmetric}),
+            time.monotonic(),
+        )
+        try:
+            design = design_for_line(line, teq)
+        except InputError as error:
+            skipped[method] = str(error)
+            continue
+        share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(teq.taps, symmetric)
+        seconds = time.monotonic() - start
+        rows.append(Row(method, symmetric, design.delay, design.rate_bps, share, multipliers, seconds))
+    progress("Comparing methods", 1, 1)
+    rows.sort(key=lambda row: -row.rate_bps)
+    return Comparison(scenario, ceiling, rate_bps(line, isi_free_snr(line)), rows, skipped)

@@ -1,0 +1,54 @@
+"""A paper's table or figure, as data."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from fxmodel.design.designer import Design, design_for_line
+from fxmodel.design.judge import Formula
+from fxmodel.line.model import Line, build_line
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.receiver_sections import Teq
+
+Cell = str | int | float
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What the paper says, and whether our figures bear it out."""
+
+    says: str
+    found: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: str
+    x_label: str
+    y_label: str
+    curves: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    title: str
+    setup: str
+    table: Sequence[Sequence[Cell]] = ()
+    """The first row is the heading."""
+    figures: Sequence[Figure] = ()
+    claims: Sequence[Claim] = field(default_factory=tuple)
+
+
+def csa_lines(keys: Mapping[str, Any]) -> list[Line]:
+    return [build_line(load_scenario(f"csa{loop}", keys)) for loop in range(1, 9)]
+
+
+def general_design(line: Line, formula: Formula, **keys: Any) -> Design:
+    """The papers' TEQs are not held symmetric."""
+    return design_for_line(line, Teq(symmetric=False, **keys), formula=formula)
+
+
+def curve(x: Iterable[float], y: Iterable[float]) -> tuple[list[float], list[float]]:
+    return [float(value) for value in x], [float(value) for value in y]

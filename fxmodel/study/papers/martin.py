@@ -1,0 +1,132 @@
+"""Martin et al., Efficient Channel Shortening Equalizer Design: symmetry in the TEQ and in the target."""
+
+import math
+
+import numpy as np
+
+from fxmodel.arrays import Reals
+from fxmodel.design.judge import Formula
+from fxmodel.design.mssnr import shortening_filters
+from fxmodel.design.problem import Problem
+from fxmodel.design.symmetry import split_symmetric
+from fxmodel.line.model import Line
+from fxmodel.progress import Progress
+from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design
+
+# The paper gives few of these. They are those of the toolbox that it used.
+KEYS = {
+    "link.tones": [6, 255],
+    "link.tx_dbm_hz": 23 - 10 * math.log10(250 * 4312.5),
+    "channel.splitter_hz": 0,
+}
+_SETUP = "23 dBm on tones 6 to 255, white noise at -140 dBm/Hz, a gap of 11.6 dB, no splitter."
+_TABLE_4 = [
+    (8.6323, 7.9343),
+    (9.1396, 9.1721),
+    (8.5877, 8.3360),
+    (8.3157, 5.6940),
+    (8.4821, 6.3433),
+    (8.8515, 9.0016),
+    (7.5244, 5.8360),
+    (7.2037, 7.4878),
+]
+_FIGURE_5_TAPS = (3, 4, 6, 8, 12, 16, 20, 24, 32, 48, 64, 128)
+
+
+def _skews(line: Line, taps: int) -> tuple[float, float]:
+    """At the delay of the best shortening SNR, and the median over the delays."""
+    problem = Problem(line, Teq(taps=taps, symmetric=False))
+    filters, shares = list(shortening_filters(problem, problem.delays, unit_norm=True)), []
+    for delay, w in zip(problem.delays, filters, strict=True):
+        energy = np.convolve(line.response, w) ** 2
+        shares.append((energy[:delay].sum() + energy[delay + line.link.prefix + 1 :].sum()) / energy.sum())
+    skews = [split_symmetric(w).skew_ratio for w in filters]
+    return skews[int(np.argmin(shares))], float(np.median(skews))
+
+
+def figure_3(formula: Formula, progress: Progress) -> Exhibit:
+    lines, lengths, means = csa_lines(KEYS), range(3, 41), []
+    for taps in lengths:
+        means.append(np.mean([_skews(line, taps) for line in lines], axis=0))
+        progress("Martin, Figure 3", len(means), len(lengths))
+    best, median = np.transpose(means)
+
+    def trend(where: str, ratios: Reals) -> Claim:
+        short, long = ratios[:8].mean(), ratios[-8:].mean()
+        found = f"the ratio is {short:.2g} for 3 to 10 taps and {long:.2g} for 33 to 40"
+        return Claim(f"the TEQ grows more symmetric with its length, {where}", found, bool(long < short))
+
+    curves = {"Best delay": curve(lengths, best), "Median delay": curve(lengths, median)}
+    caption = "Energy of the skew part over that of the symmetric part."
+    return Exhibit(
+        "Martin, Figure 3: the symmetry of the MSSNR-UNT TEQ",
+        "No splitter; the mean over the eight loops. The paper takes the delay of the best shortening SNR.",
+        figures=[Figure(caption, "TEQ taps", "Skew / symmetric", curves, log_y=True)],
+        claims=[trend("at the best delay", best), trend("in the median over delays", median)],
+    )
+
+
+def _both_rates(line: Line, taps: int, formula: Formula) -> list[float]:
+    return [general_design(line, formula, method=m, taps=taps).rate_bps / 1e6 for m in ("mmse", "sym-mmse")]
+
+
+def table_4(formula: Formula, progress: Progress) -> Exhibit:
+    rates = np.array([_both_rates(line, 20, formula) for line in csa_lines(KEYS)])
+    shares = 100 * rates[:, 1] / rates[:, 0]
+    rows = [
+        (
+            f"csa{loop}",
+            *ours.round(3).tolist(),
+            round(float(share), 1),
+            *paper,
+            round(100 * paper[1] / paper[0], 1),
+        )
+        for loop, (ours, share, paper) in enumerate(zip(rates, shares, _TABLE_4, strict=True), start=1)
+    ]
+    heading = ("Loop", "MMSE", "Sym-MMSE", "%", "Paper's MMSE", "Paper's Sym-MMSE", "Paper's %")
+    return Exhibit(
+        "Martin, Table 4: MMSE and Sym-MMSE with 20 taps, in Mbit/s",
+        _SETUP,
+        [heading, *rows],
+        claims=[
+            Claim(
+                "Sym-MMSE reaches 89.5% of MMSE on average",
+                f"{shares.mean():.1f}%",
+                bool(shares.mean() >= 89.5),
+            ),
+            Claim(
+                "on some loops Sym-MMSE beats MMSE", f"{shares.max():.1f}% at most", bool(shares.max() > 100)
+            ),
+        ],
+    )
+
+
+def figure_5(formula: Formula, progress: Progress) -> Exhibit:
+    lines, means = csa_lines(KEYS), []
+    for taps in _FIGURE_5_TAPS:
+        means.append(np.mean([_both_rates(line, taps, formula) for line in lines], axis=0))
+        progress("Martin, Figure 5", len(means), len(_FIGURE_5_TAPS))
+    plain, symmetric = np.transpose(means)
+    shares = dict(zip(_FIGURE_5_TAPS, 100 * symmetric / plain, strict=True))
+    short = max(share for taps, share in shares.items() if taps < 20)
+    return Exhibit(
+        "Martin, Figure 5: MMSE and Sym-MMSE against TEQ length",
+        _SETUP,
+        figures=[
+            Figure(
+                "The mean rate over the eight loops.",
+                "TEQ taps",
+                "Mbit/s",
+                {"MMSE": curve(_FIGURE_5_TAPS, plain), "Sym-MMSE": curve(_FIGURE_5_TAPS, symmetric)},
+            )
+        ],
+        claims=[
+            Claim("below 20 taps Sym-MMSE is the worse", f"{short:.1f}% of MMSE at most", bool(short < 100)),
+            Claim(
+                "for long TEQs the two agree",
+                f"{shares[128]:.1f}% at 128 taps",
+                bool(abs(shares[128] - 100) < 1),
+            ),
+        ],
+    )

@@ -1,0 +1,53 @@
+"""The experiments by name."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from fxmodel.design.judge import MAKERS, Formula
+from fxmodel.errors import InputError
+from fxmodel.progress import Progress, silent
+from fxmodel.study.papers import martin, operation_counts, tkacenko, van_acker
+from fxmodel.study.papers.exhibit import Exhibit
+
+FORMAT = 1
+EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
+    "martin-table2": operation_counts.table_2,
+    "martin-table3": operation_counts.table_3,
+    "martin-figure3": martin.figure_3,
+    "martin-table4": martin.table_4,
+    "martin-figure5": martin.figure_5,
+    "van-acker-figure2": van_acker.figure_2,
+    "tkacenko-table1": tkacenko.table_1,
+    "tkacenko-figures4-6": tkacenko.figures_4_to_6,
+}
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    snr: Formula
+    exhibits: dict[str, Exhibit]
+
+    def to_dict(self) -> dict[str, Any]:
+        exhibits = {name: asdict(exhibit) for name, exhibit in self.exhibits.items()}
+        return {"format": FORMAT, "snr": self.snr, "experiments": exhibits}
+
+
+def run_experiments(names: Sequence[str], snr: str, progress: Progress = silent) -> Reproduction:
+    """A name picks every experiment that starts with it, and no names pick all."""
+    formula = next((known for known in MAKERS if known == snr), None)
+    if formula is None:
+        raise InputError(f"the SNR formula must be {' or '.join(MAKERS)}, not {snr!r}")
+    for name in names:
+        if not any(known.startswith(name) for known in EXPERIMENTS):
+            raise InputError(f"no experiment's name starts with {name!r}; they are {', '.join(EXPERIMENTS)}")
+    chosen = [known for known in EXPERIMENTS if known.startswith(tuple(names) or "")]
+    exhibits: dict[str, Exhibit] = {}
+    with threadpool_limits(1):
+        for name in chosen:
+            progress("Reproducing", len(exhibits), len(chosen))
+            exhibits[name] = EXPERIMENTS[name](formula, progress)
+    progress("Reproducing", 1, 1)
+    return Reproduction(formula, exhibits)
