@@ -28,8 +28,14 @@ CASES = {
     "scaled by 1e-9": (1e-9 * DECAY, {}),
     "scaled by 1e9": (1e9 * DECAY, {}),
 }
-# An odd symmetric TEQ can meet an even symmetric target only in a narrow band.
-MISMATCHED = ("shorter than the prefix", "one channel tap, no noise")
+# Optima that are truly poor. An odd symmetric TEQ meets an even symmetric target only in a narrow band,
+# and a TEQ longer than the FFT satisfies MERRY by repeating itself.
+POOR = {
+    ("shorter than the prefix", "sym-mmse", True),
+    ("one channel tap, no noise", "sym-mmse", True),
+    ("128 taps", "merry", True),
+    ("128 taps", "merry", False),
+}
 
 
 @cache
@@ -50,7 +56,7 @@ def test_every_method_gives_a_finite_and_sensible_filter(name, symmetric):
         json.dumps(design.to_dict(), allow_nan=False)
         assert np.linalg.norm(design.taps) == pytest.approx(1), keys
         assert design.rate_bps < 1.01 * ceiling, keys
-        if symmetric and keys["method"] == "sym-mmse" and name in MISMATCHED:
+        if (name, keys["method"], symmetric) in POOR:
             assert "of the rate with no TEQ" in design.warnings[0]
         else:
             assert design.rate_bps > 0.5 * unequalised, keys
