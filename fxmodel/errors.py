@@ -1,5 +1,7 @@
 """Errors that are the user's to mend. The command line prints them and exits with status 2."""
 
+from typing import Literal
+
 
 class FxmodelError(Exception):
     """A problem whose message names its cause."""
@@ -11,3 +13,11 @@ class InputError(FxmodelError, ValueError):
 
 class ToolError(FxmodelError):
     """A simulator or compiler that is missing or does not work."""
+
+
+class StartupError(FxmodelError):
+    """The modem could not train. The command line exits with status 1, since the input was valid."""
+
+    def __init__(self, status: Literal["no-signal", "clipping", "diverged", "poor"], cause: str) -> None:
+        super().__init__(f"{status}: {cause}")
+        self.status = status

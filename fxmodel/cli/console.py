@@ -10,7 +10,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from fxmodel.errors import FxmodelError
+from fxmodel.errors import FxmodelError, StartupError
 from fxmodel.progress import Progress
 
 FAILED = 1
@@ -19,7 +19,7 @@ BAD_INPUT = 2
 
 @contextmanager
 def working(as_json: bool) -> Iterator[Progress]:
-    """Shows progress bars on a terminal, and turns the user's errors into one line and exit status 2."""
+    """Shows progress bars on a terminal, and turns the user's errors into one line and an exit status."""
     console = Console(stderr=True)
     columns = bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TaskProgressColumn()
     display = bars.Progress(
@@ -42,9 +42,10 @@ def working(as_json: bool) -> Iterator[Progress]:
                 display.stop()
     except FxmodelError as error:
         print(f"error: {error}", file=sys.stderr)
+        untrained = {"passed": False, "status": error.status} if isinstance(error, StartupError) else {}
         if as_json:
-            print(json.dumps({"error": str(error)}))
-        raise typer.Exit(BAD_INPUT) from None
+            print(json.dumps({"error": str(error), **untrained}))
+        raise typer.Exit(FAILED if untrained else BAD_INPUT) from None
 
 
 def finish(as_json: bool, result: Mapping[str, Any], summary: str) -> None:

@@ -1,1 +1,1 @@
-"""The start-up that turns a design into receiver settings."""
+"""What sets the receiver up: from a known design, or from received samples in integer arithmetic."""

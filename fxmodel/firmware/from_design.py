@@ -9,15 +9,19 @@ from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.design.designer import Design
 from fxmodel.design.quantize import round_taps
 from fxmodel.firmware.feq_table import feq_table
-from fxmodel.firmware.levels import Levels, backoff_for_clipping, fft_scaling, measure_levels, shift_to_fit
+from fxmodel.firmware.levels import (
+    Levels,
+    amplitude,
+    backoff_for_clipping,
+    measure_levels,
+    scaled_fft,
+    scaled_teq,
+)
 from fxmodel.fixed.settings import (
     AdcSettings,
-    FftSettings,
     PrefixSettings,
     ReceiverSettings,
-    TeqSettings,
     feq_fraction_bits,
-    teq_sum_bits,
 )
 from fxmodel.fixed.twin import Twin
 from fxmodel.line.sinr import ToneForms, teq_forms
@@ -34,11 +38,7 @@ class Setup:
     """For each used tone, the output for a unit point: 1, or less where noise would not fit the word."""
 
 
-def _amplitude(decibels: float) -> float:
-    return float(10 ** (decibels / 20))
-
-
-def _reciprocal(values: Complexes) -> Complexes:
+def reciprocal(values: Complexes) -> Complexes:
     return np.divide(1, values, out=np.zeros_like(values), where=np.abs(values) > 1e-150)
 
 
@@ -57,45 +57,33 @@ class Firmware:
         """The unquantised design with its ideal FEQ."""
         design = self.design
         signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
-        return Twin(design.taps, self._framing, self._on_all_tones(_reciprocal(signal)))
+        return Twin(design.taps, self._framing, self._on_all_tones(reciprocal(signal)))
 
     def set_up(self, scenario: Scenario) -> Setup:
         bits, scaling, size = scenario.bits, scenario.scaling, self._framing.size
         taps = round_taps(self.design.taps, bits.teq_coef)
         levels, forms = self._behind(taps)
-        headroom = _amplitude(scaling.headroom_db)
+        headroom = amplitude(scaling.headroom_db)
 
         if scaling.adc_backoff_db == "auto":
             line = self.design.line
             probability = scaling.adc_clip_probability or line.link.adc_clip_probability
             backoff = backoff_for_clipping(self._samples, line.period, probability)
         else:
-            backoff = _amplitude(scaling.adc_backoff_db)
+            backoff = amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff
         adc = AdcSettings(adc_rms / self._rms, scenario.node("adc"))
 
-        shift = shift_to_fit(adc_rms * levels.teq_out * headroom, bits.teq_out)
-        shift = min(max(shift, 0), teq_sum_bits(bits.adc, bits.teq_coef, taps.size) - 1)
-        symmetric = self.design.teq.symmetric
-        teq = TeqSettings(taps.tolist(), bits.teq_coef, bits.adc, shift, scenario.node("teq_out"), symmetric)
-
-        schedule = scaling.fft_schedule
-        if isinstance(schedule, str):
-            asked = (1,) * (size.bit_length() - 1) if schedule == "halve" else None
-        else:
-            asked = schedule
-        peaks = [adc_rms * level * headroom / 2**shift for level in levels.fft_stages]
-        fft = FftSettings(
-            size, bits.teq_out, *fft_scaling(peaks, bits.fft, asked), bits.twiddle, scenario.node("fft")
-        )
+        teq = scaled_teq(scenario, taps.tolist(), adc_rms * levels.teq_out * headroom)
+        fft = scaled_fft(scenario, [adc_rms * level * headroom / 2**teq.shift for level in levels.fft_stages])
 
         # The FEQ undoes the quantised TEQ, as training on the real receiver would.
         wanted, unwanted = (np.sqrt(power) for power in forms.powers(np.ones(1)))
         one = 2.0 ** feq_fraction_bits(bits.feq_out)
         peak = CONSTELLATION_PEAK * wanted + headroom * unwanted / np.sqrt(2)
         tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / peak)
-        arriving = forms.signal[:, 0] * math.sqrt(size) * adc.gain / 2.0 ** (shift + fft.shift)
-        gains = tone_scale * _reciprocal(arriving) * one
+        arriving = forms.signal[:, 0] * math.sqrt(size) * adc.gain / 2.0 ** (teq.shift + fft.shift)
+        gains = tone_scale * reciprocal(arriving) * one
         feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, scenario.node("feq_out"))
         return Setup(ReceiverSettings(adc, teq, self._framing, fft, feq), tone_scale)
 

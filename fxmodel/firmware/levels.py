@@ -5,6 +5,7 @@ because a TEQ can ring at the symbol's edges well above its mean level.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,8 @@ from scipy import fft, optimize, special
 from fxmodel.arrays import Ints, Reals
 from fxmodel.fixed.formats import MAX_BITS
 from fxmodel.fixed.prefix import PrefixRemover
-from fxmodel.fixed.settings import PrefixSettings
+from fxmodel.fixed.settings import FftSettings, PrefixSettings, TeqSettings, teq_sum_bits
+from fxmodel.scenario.schema import Scenario
 
 # Keeps the logarithms finite where a narrow TEQ has removed the signal.
 _QUIETEST = 1e-150
@@ -26,6 +28,10 @@ class Levels:
     teq_out: float
     fft_stages: tuple[float, ...]
     """At the FFT's input, then after each butterfly, along the direction that is largest."""
+
+
+def amplitude(decibels: float) -> float:
+    return float(10 ** (decibels / 20))
 
 
 def _rms_by_phase(samples: Reals, period: int) -> Reals:
@@ -64,16 +70,30 @@ def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings) -> Level
 
 def shift_to_fit(peak: float, bits: int) -> int:
     """The smallest right shift, possibly negative, after which a peak fits the word."""
-    return math.ceil(math.log2(max(peak, _QUIETEST))) - (bits - 1)
+    mantissa, exponent = math.frexp(max(peak, _QUIETEST))
+    return exponent - (mantissa == 0.5) - (bits - 1)
 
 
-def fft_scaling(
-    peaks: list[float], bits: int, schedule: tuple[int, ...] | None
-) -> tuple[int, tuple[int, ...]]:
-    """The input shift and the schedule for unscaled peaks. With no schedule, halve only where needed."""
-    needed = [shift_to_fit(peak, bits) for peak in peaks]
-    if schedule is None:
-        totals = np.maximum.accumulate(needed)
-        schedule = tuple(np.minimum(np.diff(totals), 1).tolist())
-    in_shift = int(np.max(needed - np.cumsum([0, *schedule])))
-    return min(max(in_shift, 1 - MAX_BITS), MAX_BITS), schedule
+def scaled_teq(scenario: Scenario, taps: Sequence[int], peak: float) -> TeqSettings:
+    """The scenario's TEQ, with the least shift at which this peak of its sum fits the output."""
+    bits = scenario.bits
+    shift = min(
+        max(shift_to_fit(peak, bits.teq_out), 0), teq_sum_bits(bits.adc, bits.teq_coef, len(taps)) - 1
+    )
+    return TeqSettings(
+        tuple(taps), bits.teq_coef, bits.adc, shift, scenario.node("teq_out"), scenario.teq.symmetric
+    )
+
+
+def scaled_fft(scenario: Scenario, peaks: Sequence[float]) -> FftSettings:
+    """The scenario's FFT, for these unscaled peaks at its input and after each butterfly."""
+    bits, schedule = scenario.bits, scenario.scaling.fft_schedule
+    needed = [shift_to_fit(peak, bits.fft) for peak in peaks]
+    if schedule == "auto":
+        schedule = tuple(np.minimum(np.diff(np.maximum.accumulate(needed)), 1).tolist())
+    elif schedule == "halve":
+        schedule = (1,) * (len(peaks) - 1)
+    in_shift = int(np.clip(np.max(needed - np.cumsum([0, *schedule])), 1 - MAX_BITS, MAX_BITS))
+    return FftSettings(
+        1 << len(schedule), bits.teq_out, in_shift, schedule, bits.twiddle, scenario.node("fft")
+    )

@@ -10,6 +10,7 @@ from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.codes import Words, as_integers, to_complex
 from fxmodel.fixed.feq import Feq
 from fxmodel.fixed.fft import Fft
+from fxmodel.fixed.merry import Merry, Trajectory
 from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.fixed.teq import Teq
@@ -28,6 +29,7 @@ class Traces:
     feq_out: Ints
     fft_stages: dict[str, Ints]
     """Filled only by a receiver made with `trace_fft`."""
+    merry: Trajectory | None = None
 
     @property
     def tones(self) -> Complexes:
@@ -51,6 +53,7 @@ class Receiver:
         self.prefix = PrefixRemover(settings.prefix)
         self.fft = Fft(settings.fft, trace=trace_fft)
         self.feq = Feq(settings.feq)
+        self.merry = Merry(settings.merry, settings.teq, settings.prefix) if settings.merry else None
 
     def receive(self, samples: ArrayLike) -> Traces:
         """Run analog samples through the ADC and all that follows."""
@@ -59,12 +62,23 @@ class Receiver:
     def process(self, codes: Words) -> Traces:
         """Run ADC codes through the digital blocks."""
         teq_in = as_integers("the TEQ's input", codes, self.settings.teq.in_bits)
+        trajectory = self.merry.process(teq_in) if self.merry else None
+        if trajectory:
+            self.teq.reload(trajectory.coefficients, trajectory.first_samples)
         teq_out = self.teq.process(teq_in)
         fft_in = self.prefix.process(teq_out)
         fft_out = self.fft.process(fft_in)
         feq_out = self.feq.process(fft_out)
         return Traces(
-            self.settings, teq_in, teq_out, self.teq.flags, fft_in, fft_out, feq_out, self.fft.traces
+            self.settings,
+            teq_in,
+            teq_out,
+            self.teq.flags,
+            fft_in,
+            fft_out,
+            feq_out,
+            self.fft.traces,
+            trajectory,
         )
 
     @property

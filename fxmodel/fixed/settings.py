@@ -13,6 +13,7 @@ from fxmodel.fixed.formats import (
     MAX_BITS,
     MAX_SUM_BITS,
     Node,
+    Rounding,
     check_sum_bits,
     highest,
     lowest,
@@ -190,14 +191,70 @@ def feq_fraction_bits(out_bits: int) -> int:
 
 
 @dataclass(frozen=True)
+class MerrySettings:
+    """docs/arithmetic.md gives the update. The register holds fractions in [-1, 1) and always saturates."""
+
+    register: tuple[int, ...]
+    """At the start: one word for each stored coefficient."""
+    bits: int
+    rounding: Rounding = Rounding.HALF_EVEN
+    step: int = 1
+    """In first gear, mu is 2^step over the power of two above |u|^2 + floor."""
+    floor: int = 0
+    gear_start: int = 0
+    """The symbol at which the step first halves."""
+    gear_symbols: int = 1
+    gears: int = 0
+    """How often it halves."""
+
+    def __post_init__(self) -> None:
+        node = Node(self.bits, self.rounding)
+        low, high = lowest(node.bits), highest(node.bits)
+        store(
+            self,
+            bits=node.bits,
+            rounding=node.rounding,
+            register=tuple(whole_number("a word of MERRY's register", v, low, high) for v in self.register),
+            step=whole_number("MERRY's step", self.step, -16, 16),
+            floor=whole_number("MERRY's floor", self.floor, 0, 1 << 60),
+            gear_start=whole_number("MERRY's gear_start", self.gear_start, 0, 1 << 40),
+            gear_symbols=whole_number("MERRY's gear_symbols", self.gear_symbols, 1, 1 << 40),
+            gears=whole_number("MERRY's gears", self.gears, 0, 16),
+        )
+
+    @property
+    def error_shift(self) -> int:
+        """Leaves the error with four bits below the ADC's last."""
+        return max(self.bits - 5, 0)
+
+    def error_bits(self, in_bits: int) -> int:
+        return teq_sum_bits(in_bits + 2, self.bits, len(self.register)) - self.error_shift
+
+    def check(self, teq: TeqSettings, prefix: PrefixSettings) -> None:
+        terms = len(teq.stored_coefficients)
+        if len(self.register) != terms:
+            raise InputError(f"MERRY's register needs {terms} words for this TEQ, not {len(self.register)}")
+        if not prefix.prefix:
+            raise InputError("MERRY compares a sample with its copy in the prefix, and link.prefix is 0")
+        error_bits = self.error_bits(teq.in_bits)
+        check_sum_bits("MERRY's norm", teq_sum_bits(self.bits, self.bits, terms) + 1)
+        check_sum_bits("MERRY's error", error_bits + self.error_shift)
+        check_sum_bits("MERRY's update", error_bits + teq.in_bits + 2)
+
+
+@dataclass(frozen=True)
 class ReceiverSettings:
     adc: AdcSettings
     teq: TeqSettings
     prefix: PrefixSettings
     fft: FftSettings
     feq: FeqSettings
+    merry: MerrySettings | None = None
+    """None for a TEQ that does not adapt."""
 
     def __post_init__(self) -> None:
+        if self.merry:
+            self.merry.check(self.teq, self.prefix)
         for what, given, taken in (
             ("the ADC's width and the TEQ's input width", self.adc.out.bits, self.teq.in_bits),
             ("the TEQ's output width and the FFT's input width", self.teq.out.bits, self.fft.in_bits),

@@ -7,8 +7,9 @@ from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Flags, Ints, Lanes
-from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.formats import highest, lowest
+from fxmodel.errors import InputError
+from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like, out_of_range
+from fxmodel.fixed.formats import MAX_SUM_BITS, highest, lowest
 from fxmodel.fixed.lanes import Rule, fits, noted
 from fxmodel.fixed.round_limit import limit, round_in_place, rounding_rule
 from fxmodel.fixed.settings import TeqSettings
@@ -43,23 +44,28 @@ def _accumulate(line: Lanes, taps: Lanes, symmetric: bool, sums: Lanes) -> None:
 
 
 @kernel
-def _filter(history: Ints, x: Ints, taps: Lanes, symmetric: bool, rule: Rule, y: Ints) -> tuple[int, int]:
-    """Returns the OR of the magnitudes of the inputs, and that of the rounded outputs."""
-    line, sums = np.empty(history.size + _BLOCK, taps.dtype), np.empty(_BLOCK, taps.dtype)
+def _filter(
+    history: Ints, x: Ints, banks: Lanes, ends: Ints, symmetric: bool, rule: Rule, y: Ints
+) -> tuple[int, int]:
+    """Bank b serves up to sample ends[b]. Returns the OR of the inputs' magnitudes, and of the outputs'."""
+    line, sums = np.empty(history.size + _BLOCK, banks.dtype), np.empty(_BLOCK, banks.dtype)
     line[: history.size] = history
     fresh = line[history.size :]
-    seen_in = seen_out = 0
-    for start in range(0, x.size, _BLOCK):
-        block, out = x[start : start + _BLOCK], y[start : start + _BLOCK]
-        for n in range(block.size):
-            fresh[n] = block[n]
-            seen_in = noted(seen_in, block[n])
-        _accumulate(line, taps, symmetric, sums[: block.size])
-        seen_out |= round_in_place(sums[: block.size], 1, rule)
-        for n in range(block.size):
-            out[n] = sums[n]
-        for n in range(history.size):
-            line[n] = line[block.size + n]
+    seen_in = seen_out = start = 0
+    for bank in range(len(banks)):
+        while start < ends[bank]:
+            stop = min(start + _BLOCK, ends[bank])
+            block, out = x[start:stop], y[start:stop]
+            for n in range(block.size):
+                fresh[n] = block[n]
+                seen_in = noted(seen_in, block[n])
+            _accumulate(line, banks[bank], symmetric, sums[: block.size])
+            seen_out |= round_in_place(sums[: block.size], 1, rule)
+            for n in range(block.size):
+                out[n] = sums[n]
+            for n in range(history.size):
+                line[n] = line[block.size + n]
+            start = stop
     history[:] = line[: history.size]
     return seen_in, seen_out
 
@@ -76,8 +82,24 @@ class Teq:
         self.overflows = 0
         self.flags: Flags = np.zeros(0, np.bool_)
         """Which outputs of the last call overflowed."""
-        self._taps = np.array(settings.coefficients, np.int32 if settings.sum_bits < 32 else np.int64)
         self._history = np.zeros(settings.taps - 1, np.int64)
+        # The present coefficients, then those to come, with the samples left until each of those.
+        self._banks = np.array([settings.coefficients], np.int32 if settings.sum_bits < 32 else np.int64)
+        self._waits = np.zeros(0, np.int64)
+        self._taken = 0
+
+    def reload(self, stored: ArrayLike, first_samples: ArrayLike) -> None:
+        """Row i of [n, stored coefficients] serves from sample first_samples[i], counted from the start."""
+        teq = self.settings
+        rows = as_codes("the TEQ's coefficients", stored, teq.coef_bits)
+        starts = as_integers("the samples to reload at", first_samples, MAX_SUM_BITS)
+        check_shape("the samples to reload at", starts, "banks")
+        check_shape("the TEQ's coefficients", rows, starts.size, len(teq.stored_coefficients))
+        waits = np.concatenate([self._waits, starts - self._taken])
+        if (np.diff(waits, prepend=0) < 0).any():
+            raise InputError("the TEQ's reloads must be in order, and not at samples that have passed")
+        banks = np.hstack([rows, rows[:, : teq.taps - rows.shape[1]][:, ::-1]])
+        self._banks, self._waits = np.vstack([self._banks, banks], dtype=self._banks.dtype), waits
 
     @overload
     def process(self, samples: Fxp) -> Fxp: ...
@@ -90,10 +112,13 @@ class Teq:
         check_shape("the TEQ's input", x, "samples")
         x, y, history = np.ascontiguousarray(x), np.empty(x.size, np.int64), self._history.copy()
         rule = rounding_rule(node.rounding, teq.shift)
-        seen_in, seen_out = _filter(history, x, self._taps, teq.symmetric, rule, y)
+        due = int(np.searchsorted(self._waits, x.size))
+        ends = np.append(self._waits[:due], x.size)
+        seen_in, seen_out = _filter(history, x, self._banks[: due + 1], ends, teq.symmetric, rule, y)
         if not fits(seen_in, teq.in_bits):
             raise out_of_range("the TEQ's input", x, teq.in_bits)
-        self._history = history
+        self._history, self._taken = history, self._taken + x.size
+        self._banks, self._waits = self._banks[due:], self._waits[due:] - x.size
         if fits(seen_out, node.bits):
             self.flags = np.broadcast_to(False, y.shape)
         else:

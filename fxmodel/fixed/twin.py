@@ -1,10 +1,14 @@
 """The receiver's floating-point twin: the same chain with no rounding and no clipping."""
 
+import math
+
 import numpy as np
 
-from fxmodel.arrays import Complexes, Reals
+from fxmodel.arrays import Complexes, Ints, Reals
+from fxmodel.fixed.merry import gears_of
 from fxmodel.fixed.prefix import PrefixRemover
-from fxmodel.fixed.settings import PrefixSettings
+from fxmodel.fixed.settings import MerrySettings, PrefixSettings
+from fxmodel.jit import kernel
 
 
 class Twin:
@@ -22,3 +26,21 @@ class Twin:
         self._history = line[samples.size :].copy()
         filtered = np.convolve(line, self._taps, "valid") if samples.size else samples
         return np.fft.rfft(self._prefix.process(filtered), norm="ortho")[:, :-1] * self._feq
+
+
+@kernel
+def _adapt(u: Reals, v: Reals, steps: Ints, floor: float, registers: Reals, errors: Reals) -> None:
+    for s in range(len(u)):
+        errors[s] = np.sum(v * u[s])
+        mu = 2.0 ** (steps[s] - math.frexp(np.sum(u[s] ** 2) + floor)[1])
+        v = v - mu * errors[s] * u[s]
+        v = v * max(3 - np.sum(v**2), 1.0) / 2
+        registers[s] = v
+
+
+def twin_merry(settings: MerrySettings, start: Reals, mismatches: Reals) -> tuple[Reals, Reals]:
+    """The register after each symbol, and each error. Only the step's settings are used."""
+    registers, errors = np.empty(mismatches.shape), np.empty(len(mismatches))
+    steps = settings.step - gears_of(settings, 0, len(mismatches))
+    _adapt(mismatches, start, steps, float(settings.floor), registers, errors)
+    return registers, errors

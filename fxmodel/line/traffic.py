@@ -8,15 +8,20 @@ from fxmodel.line.model import Line
 
 # 14-bit QAM, the densest square constellation: its peaks are what the FEQ's output must hold.
 _LEVELS = 128
-_STEP = float(np.sqrt(6 / (_LEVELS**2 - 1)))
-CONSTELLATION_PEAK = _STEP * (_LEVELS - 1) / 2
+
+
+def _spacing(levels: int) -> float:
+    return float(np.sqrt(6 / (levels**2 - 1)))
+
+
+CONSTELLATION_PEAK = _spacing(_LEVELS) * (_LEVELS - 1) / 2
 """The largest real or imaginary part at unit power."""
 
 
-def random_symbols(rng: np.random.Generator, count: int, tones: int) -> Complexes:
-    """[count, tones] QAM points of unit mean power."""
-    levels = np.floor(rng.random((count, 2 * tones)) * _LEVELS)
-    return ((levels - (_LEVELS - 1) / 2) * _STEP).view(np.complex128)
+def random_symbols(rng: np.random.Generator, count: int, tones: int, levels: int = _LEVELS) -> Complexes:
+    """[count, tones] QAM points of unit mean power, with `levels` on each axis."""
+    drawn = np.floor(rng.random((count, 2 * tones)) * levels)
+    return ((drawn - (levels - 1) / 2) * _spacing(levels)).view(np.complex128)
 
 
 def modulate(line: Line, symbols: Complexes) -> Reals:
@@ -41,9 +46,9 @@ class _Fir:
 class Traffic:
     """An endless seeded link, already in its steady state. Sample 0 is where symbol 0's prefix is sent."""
 
-    def __init__(self, line: Line, seed: int, *, training: bool = False) -> None:
+    def __init__(self, line: Line, seed: int, *, training: bool = False, levels: int = _LEVELS) -> None:
         """Training traffic differs from all other, so that nothing is scored on what it was tuned on."""
-        self._line = line
+        self._line, self._levels = line, levels
         self._data, self._white = np.random.default_rng([int(training), seed]).spawn(2)
         self._channel = _Fir(line.response, np.zeros(line.response.size - 1))
         self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
@@ -51,7 +56,13 @@ class Traffic:
 
     def send(self, count: int) -> tuple[Complexes, Reals]:
         """The next `count` symbols as [count, tones], and the samples received meanwhile."""
-        symbols = random_symbols(self._data, count, self._line.tones.size)
+        symbols = random_symbols(self._data, count, self._line.tones.size, self._levels)
+        return symbols, self.carry(symbols)
+
+    def carry(self, symbols: Complexes) -> Reals:
+        """The samples received while these [count, tones] points are sent."""
         sent = modulate(self._line, symbols)
-        noise = self._colour.process(self._white.standard_normal(sent.size))
-        return symbols, self._channel.process(sent) + noise
+        return self._channel.process(sent) + self.noise(sent.size)
+
+    def noise(self, count: int) -> Reals:
+        return self._colour.process(self._white.standard_normal(count))

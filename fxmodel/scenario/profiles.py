@@ -26,13 +26,15 @@ class Profile:
     splitter_hz: float = 5e3
     next_from: Disturber = "self"
     adc_clip_probability: float = 5e-6
+    reverb_taps: tuple[int, int] = (4, 9)
+    """Bit n of the training sequence is the XOR of the bits this far before it."""
     loop: LoopName | None = "csa4"
     """Where a scenario names no channel. None is 100 m of G.fast cable."""
 
 
 PROFILES: dict[ProfileName, Profile] = {
     "adsl-down": Profile(512, 32, 2.208e6, ((33, 255),), -40, pilot=64, sync_period=68, next_from="adsl-up"),
-    "adsl-up": Profile(128, 8, 552e3, ((7, 31),), -38, pilot=16, sync_period=68),
+    "adsl-up": Profile(128, 8, 552e3, ((7, 31),), -38, pilot=16, sync_period=68, reverb_taps=(5, 6)),
     "adsl2plus-down": Profile(
         1024, 64, 4.416e6, ((33, 511),), -40, pilot=64, sync_period=68, next_from="adsl-up"
     ),

@@ -1,11 +1,12 @@
 """The sections that describe the receiver and its RTL."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, StrictFloat, StrictInt
+from pydantic import Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.formats import Overflow, Rounding
 from fxmodel.fixed.settings import MAX_TAPS
+from fxmodel.scenario.profiles import LoopName
 from fxmodel.scenario.section import Count, Section, Width, either
 
 MethodName = Literal[
@@ -74,15 +75,18 @@ class Bits(Section):
     """Mantissas of the FEQ's gains."""
     feq_out: Width = 16
     """FEQ output, which spans -4 to 4."""
+    merry_coef: Width = 20
+    """The register in which MERRY adapts the TEQ's coefficients."""
 
 
 class Roundings(Section):
-    """The rounding mode of each node. Coefficients and twiddles are always rounded to nearest."""
+    """The rounding mode of each node. Designed coefficients and twiddles are rounded to nearest."""
 
     adc: Rounding = Rounding.HALF_EVEN
     teq_out: Rounding = Rounding.HALF_EVEN
     fft: Rounding = Rounding.HALF_EVEN
     feq_out: Rounding = Rounding.HALF_EVEN
+    merry_coef: Rounding = Rounding.HALF_EVEN
 
 
 class Overflows(Section):
@@ -107,6 +111,39 @@ class Scaling(Section):
         Literal["auto", "halve"] | tuple[Shift, ...], either('"auto", "halve" or a list of 0s and 1s')
     ] = "auto"
     """Which FFT stages halve: "auto" where the level needs it, "halve" for all, or a 0 or 1 for each."""
+
+
+class Adapt(Section):
+    """Blind adaptation of the TEQ: Sym-MERRY, or plain MERRY if the TEQ is not symmetric."""
+
+    symbols: Annotated[StrictInt, Field(ge=0, le=10**7)] = 4000
+    """How long it adapts before it is frozen."""
+    start: Literal["spike", "design"] = "spike"
+    step: Annotated[StrictFloat, Field(ge=2**-16, le=2**16)] = 2.0
+    """The most that mu * |u|^2 can be, rounded down to a power of two. Above 2 it is unstable."""
+    guard: StrictBool = True
+    """Try several delays, keep the best TEQ so far, and train again if the line changes."""
+    change_loop: LoopName | None = None
+    """Replace the channel by this loop while it adapts."""
+    change_at: Count = 2000
+    """The symbol at which change_loop takes over."""
+
+    @model_validator(mode="after")
+    def _change_in_time(self) -> Self:
+        if self.change_loop and self.change_at >= self.symbols:
+            raise ValueError(
+                f"adapt.change_at ({self.change_at}) must be below adapt.symbols ({self.symbols})"
+            )
+        return self
+
+
+class Showtime(Section):
+    """Real bits through the trained receiver."""
+
+    bits: Annotated[StrictInt, Field(ge=1, le=10**13)] = 1_000_000
+    """At least this many are sent."""
+    extra_noise_db: Annotated[StrictFloat, Field(ge=0, le=100)] = 0.0
+    """Raises the noise once the bits are loaded."""
 
 
 class Rtl(Section):

@@ -8,7 +8,7 @@ from fxmodel.fixed.formats import Node, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
 from fxmodel.scenario.profiles import LoopName
-from fxmodel.scenario.receiver_sections import Bits, Overflows, Roundings, Rtl, Scaling, Teq
+from fxmodel.scenario.receiver_sections import Adapt, Bits, Overflows, Roundings, Rtl, Scaling, Showtime, Teq
 from fxmodel.scenario.section import Count, Section, Width, either
 
 
@@ -19,6 +19,8 @@ class Sim(Section):
     """DMT symbols."""
     seed: Count = 1
     """For data and noise."""
+    startup: Literal["known", "trained", "adapted"] = "known"
+    """How `simulate` sets up: from the channel; by training, with the designed TEQ; or as in [adapt]."""
 
 
 class Golden(Section):
@@ -49,6 +51,8 @@ class Scenario(Section):
     rounding: Roundings = Roundings()
     overflow: Overflows = Overflows()
     scaling: Scaling = Scaling()
+    adapt: Adapt = Adapt()
+    showtime: Showtime = Showtime()
     rtl: Rtl = Rtl()
     sim: Sim = Sim()
     golden: Golden = Golden()

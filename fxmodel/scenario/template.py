@@ -12,6 +12,7 @@ from fxmodel.scenario.section import Section
 _EXAMPLES: dict[str, Any] = {
     "loop": "csa4",
     "sections": [{"cable": "26awg", "feet": 9000}, {"cable": "24awg", "metres": 120, "bridged_tap": True}],
+    "change_loop": "csa7",
     "file": "h.txt",
     "max_power_dbm": 20.0,
     "fext_feet": 9000.0,
