@@ -1,6 +1,7 @@
 from .design.symmetry import split_symmetric as split_symmetric
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
+from .errors import StartupError as StartupError
 from .errors import ToolError as ToolError
 from .files.golden import read_golden as read_golden
 from .fixed.adc import Adc as Adc
@@ -9,14 +10,17 @@ from .fixed.fft import Fft as Fft
 from .fixed.formats import Node as Node
 from .fixed.formats import Overflow as Overflow
 from .fixed.formats import Rounding as Rounding
+from .fixed.merry import Merry as Merry
 from .fixed.receiver import Receiver as Receiver
 from .fixed.settings import AdcSettings as AdcSettings
 from .fixed.settings import FeqSettings as FeqSettings
 from .fixed.settings import FftSettings as FftSettings
+from .fixed.settings import MerrySettings as MerrySettings
 from .fixed.settings import PrefixSettings as PrefixSettings
 from .fixed.settings import ReceiverSettings as ReceiverSettings
 from .fixed.settings import TeqSettings as TeqSettings
 from .fixed.teq import Teq as Teq
+from .jobs import adapt as adapt
 from .jobs import compare as compare
 from .jobs import design_teq as design_teq
 from .jobs import reproduce as reproduce

@@ -4,12 +4,13 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from fxmodel import report
 from fxmodel.design.designer import Design, design_for_line, rate_by_delay
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, StartupError
 from fxmodel.files.golden import read_golden, write_case
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
@@ -21,12 +22,14 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
 from fxmodel.study import compare as methods
 from fxmodel.study import word_length
+from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_trained
 from fxmodel.study.compare import Comparison
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.papers.reproduce import Reproduction, run_experiments
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.replay import replay
+from fxmodel.vectors.startup_cases import startup_cases
 from hdl_tb.simulators import Simulator, find_simulator
 from hdl_tb.teq_regression import verify_teq
 from hdl_tb.verdict import Verdict
@@ -108,6 +111,8 @@ def simulate(
     """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
     if out is None:
         scenario, firmware = _start_up(scenario, progress)
+        if scenario.sim.startup != "known":
+            return simulate_trained(scenario, firmware.design, progress)
         return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
     with staged(Path(out)) as scratch:
         simulation = simulate(scenario, progress=progress)
@@ -115,10 +120,26 @@ def simulate(
     return simulation
 
 
+def adapt(
+    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+) -> Adaptation:
+    """Start up from received samples, then carry bits. With `out`, writes adapt.json and adapt.html."""
+    scenario = load_scenario(scenario)
+    if out is None:
+        return run_adaptation(scenario, build_line(scenario), progress)
+    with staged(Path(out)) as scratch:
+        adaptation = adapt(scenario, progress=progress)
+        write_json(scratch / "adapt.json", adaptation.to_dict())
+        (scratch / "adapt.html").write_text(report.render_adaptation(adaptation), encoding="utf-8")
+    return adaptation
+
+
 def _write_cases(scenario: Scenario, firmware: Firmware, folder: Path) -> list[str]:
     settings, names = firmware.set_up(scenario).settings, []
-    for case in golden_cases(firmware.design.line, settings, scenario.golden.symbols, scenario.sim.seed):
-        write_case(folder / case.name, case.about, case.traces)
+    line = firmware.design.line
+    fixed = golden_cases(line, settings, scenario.golden.symbols, scenario.sim.seed)
+    for case in chain(fixed, startup_cases(scenario, line, settings)):
+        write_case(folder / case.name, case.about, case.traces, case.more)
         names.append(case.name)
     return names
 
@@ -133,8 +154,11 @@ def _verify(
     folder: Path, simulator: Simulator, multipliers: int | None, waves: Path | None, progress: Progress
 ) -> Verdict:
     cases = read_golden(folder)
-    verdict = verify_teq(cases, simulator, multipliers, waves=waves, progress=progress)
-    return replace(verdict, replay_problems=tuple(problem for case in cases for problem in replay(case)))
+    verdict = verify_teq(
+        [case for case in cases if not case.adapts], simulator, multipliers, waves=waves, progress=progress
+    )
+    problems = tuple(problem for case in cases for problem in replay(case))
+    return replace(verdict, replay_problems=problems, model_only=tuple(c.name for c in cases if c.adapts))
 
 
 def verify(
@@ -166,10 +190,15 @@ def verify_scenario(
         return verify(folder, simulator=simulator, multipliers=most, waves=waves, progress=progress)
 
 
-def _write_study(study: WordLengthStudy, verdict: Verdict | None, folder: Path) -> None:
+def _write_study(
+    study: WordLengthStudy,
+    folder: Path,
+    verdict: Verdict | None = None,
+    startup: Adaptation | str | None = None,
+) -> None:
     write_json(folder / "study.json", study.to_dict())
     write_csv(folder / "study.csv", [asdict(point) for point in study.sweep.points], word_length.FORMAT)
-    (folder / REPORT).write_text(report.render_report(study, verdict), encoding="utf-8")
+    (folder / REPORT).write_text(report.render_report(study, verdict, startup), encoding="utf-8")
 
 
 def run_study(
@@ -180,7 +209,7 @@ def run_study(
         return study_word_lengths(*_start_up(scenario, progress), progress)
     with staged(Path(out)) as scratch:
         study = run_study(scenario, progress=progress)
-        _write_study(study, None, scratch)
+        _write_study(study, scratch)
     return study
 
 
@@ -188,6 +217,8 @@ def run_study(
 class Run:
     study: WordLengthStudy
     verdict: Verdict
+    startup: Adaptation | str
+    """Or why the modem could not train, which does not fail the run."""
     report: Path
 
     @property
@@ -195,7 +226,10 @@ class Run:
         return self.verdict.passed
 
     def to_dict(self) -> dict[str, Any]:
-        return self.study.summary() | self.verdict.to_dict() | {"report": str(self.report)}
+        startup = {"error": self.startup} if isinstance(self.startup, str) else self.startup.to_dict()
+        return (
+            self.study.summary() | self.verdict.to_dict() | {"startup": startup, "report": str(self.report)}
+        )
 
 
 def run(
@@ -209,7 +243,11 @@ def run(
         regression = partial(_verify, scratch / "golden", found, scenario.rtl.most_multipliers, None)
         with alongside(regression, progress) as verifying:
             study = study_word_lengths(scenario, firmware, progress)
+            try:
+                startup: Adaptation | str = run_adaptation(scenario, firmware.design.line, progress)
+            except (InputError, StartupError) as error:
+                startup = str(error)
         verdict = verifying.result()
         write_json(scratch / "design.json", firmware.design.to_dict())
-        _write_study(study, verdict, scratch)
-    return Run(study, verdict, Path(out) / REPORT)
+        _write_study(study, scratch, verdict, startup)
+    return Run(study, verdict, startup, Path(out) / REPORT)

@@ -20,6 +20,8 @@ class Verdict:
     waveform: Path | None = None
     replay_problems: tuple[str, ...] = ()
     """Stored streams that the model does not reproduce, those of blocks with no RTL included."""
+    model_only: tuple[str, ...] = ()
+    """Cases that no RTL ran."""
 
     @property
     def tests(self) -> int:
@@ -41,6 +43,7 @@ class Verdict:
             "simulator_version": self.version,
             "tests": self.tests,
             "cases": list(dict.fromkeys(outcome.case for outcome in self.outcomes)),
+            "model_only_cases": list(self.model_only),
             "failures": self.failures,
             "waveform": str(self.waveform) if self.waveform else None,
         }

@@ -41,6 +41,40 @@ def twiddle(exponent, length, bits):
     return parts if on_axis else tuple(max(1 - one, min(one - 1, part)) for part in parts)
 
 
+def merry(settings, samples):
+    """Martin's Algorithm 1 as docs/arithmetic.md words it: the errors, the registers and the TEQ's output."""
+    m, teq, (size, prefix, delay) = settings.merry, settings.teq, vars(settings.prefix).values()
+    one, period, taps, round_ = 2 ** (m.bits - 1), size + prefix, teq.taps, ROUND[m.rounding]
+    v, errors, registers, changes = list(m.start), [], [], {}
+
+    def x(n):
+        return samples[n] if n >= 0 else 0
+
+    def held(value, limit=one):
+        return max(-limit, min(limit - 1, value))
+
+    for symbol in range((len(samples) - delay) // period):
+        p = symbol * period + delay + prefix - 1
+        d = [x(p - j) - x(p + size - j) for j in range(taps)]
+        u = [d[j] + (d[taps - 1 - j] if teq.symmetric and 2 * j != taps - 1 else 0) for j in range(len(v))]
+        unit = 2 ** max(m.bits - 5, 0)
+        errors.append(round_(Fraction(sum(a * b for a, b in zip(v, u, strict=True)), unit)))
+        gear = min(m.gears, len(range(m.gear_start, symbol + 1, m.gear_symbols)))
+        mu = Fraction(2) ** (m.step - gear - (sum(a * a for a in u) + m.floor).bit_length())
+        v = [held(a - round_(mu * errors[-1] * unit * b)) for a, b in zip(v, u, strict=True)]
+        shortfall = held(round_(one - Fraction(sum(a * a for a in v), one)))
+        v = [held(a + round_(Fraction(a * shortfall, 2 * one))) for a in v]
+        registers.append(v)
+        top = 2 ** (teq.coef_bits - 1)
+        w = [held(round_(Fraction(a * top, one)), top) for a in v]
+        changes[delay + (symbol + 2) * period] = w + w[: taps - len(w)][::-1]
+    w, outputs = teq.coefficients, []
+    for n in range(len(samples)):
+        w = changes.get(n, w)
+        outputs.append(quantise(sum(a * x(n - j) for j, a in enumerate(w)), teq.shift, teq.out)[0])
+    return errors, registers, outputs
+
+
 class Fft:
     """By recursion on lists of (re, im), where the model works in place by stages."""
 

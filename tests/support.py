@@ -17,6 +17,7 @@ from fxmodel.line.model import build_line, line_from_response
 ROOT = Path(__file__).parent.parent
 COMMITTED = ROOT / "golden" / "adsl-up"
 LOOPS = range(1, 9)
+LONG = bool(os.environ.get("FXMODEL_LONG"))
 SMALL = {"link.fft_size": 64, "link.prefix": 5, "link.tones": [3, 31]}
 
 needs_icarus = pytest.mark.skipif(

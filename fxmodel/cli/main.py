@@ -46,11 +46,7 @@ def run(
         result = fxmodel.run(
             _scenario(scenario, assignments), out, simulator=sim, progress=progress
         ).to_dict()
-    finish(
-        as_json,
-        result,
-        f"{summaries.study(result)}\n\n{summaries.verdict(result)}\nReport: {result['report']}",
-    )
+    finish(as_json, result, summaries.run(result))
 
 
 @app.command()
@@ -125,6 +121,16 @@ def simulate(
     with working(as_json) as progress:
         result = fxmodel.simulate(_scenario(scenario, assignments), out, progress=progress).to_dict()
     finish(as_json, result, summaries.simulation(result))
+
+
+@app.command()
+def adapt(
+    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = _OUT, as_json: AsJson = False
+) -> None:
+    """Start up as a modem does, adapt the TEQ blindly, and carry real bits."""
+    with working(as_json) as progress:
+        result = fxmodel.adapt(_scenario(scenario, assignments), out, progress=progress).to_dict()
+    finish(as_json, result, f"{summaries.adaptation(result)}\n\nReport: {out / 'adapt.html'}")
 
 
 @app.command()

@@ -86,13 +86,17 @@ def _rates(result: Result) -> list[tuple[str, str]]:
     ]
 
 
+def _integer_teq(result: Result) -> str:
+    taps = " ".join(map(str, result["teq_coefficients"]))
+    return f"{taps}; shift {result['teq_shift']}, delay {result['delay']}"
+
+
 def simulation(result: Result) -> str:
     overflows = ", ".join(f"{node} {count}" for node, count in result["overflows"].items() if count)
-    taps = " ".join(map(str, result["teq_coefficients"]))
     return table(
         [
             *_rates(result),
-            ("TEQ", f"{taps}; shift {result['teq_shift']}, delay {result['delay']}"),
+            ("TEQ", _integer_teq(result)),
             ("Overflows", f"{overflows or 'none'} in {result['symbols']} symbols"),
         ]
     )
@@ -115,6 +119,38 @@ def verdict(result: Result) -> str:
     ]
     if len(failures) > _MOST_FAILURES:
         lines.append(f"  and {len(failures) - _MOST_FAILURES} more; --json lists all")
+    if result["model_only_cases"]:
+        lines.append(f"Replayed through the model alone: {', '.join(result['model_only_cases'])}")
     if result["waveform"]:
         lines.append(f"Waveform: {result['waveform']}")
     return "\n".join(lines)
+
+
+def _bit_errors(result: Result) -> str:
+    return f"{result['showtime']['bit_errors']} bit errors in {result['showtime']['bits']} bits"
+
+
+def _adapted_rate(result: Result) -> str:
+    return f"{mbps(result['rate_bps'])}, {result['rate_bps'] / result['mssnr_rate_bps']:.1%} of MSSNR"
+
+
+def adaptation(result: Result) -> str:
+    counts, again = result["showtime"], ", ".join(map(str, result["retrained_at"]))
+    wrong_points = f"{counts['symbol_errors']} wrong points, {counts['expected_symbol_errors']:.3g} expected"
+    return table(
+        [
+            ("TEQ", _integer_teq(result)),
+            *([("Trained again", f"at symbol {again}")] if again else []),
+            ("Its exact rate", _adapted_rate(result)),
+            ("The twin's", mbps(result["twin_rate_bps"])),
+            ("Through the receiver", mbps(result["fixed_rate_bps"])),
+            ("Loaded", mbps(result["fixed_loaded_bps"])),
+            ("Showtime", f"{_bit_errors(result)}; {wrong_points}"),
+        ]
+    )
+
+
+def run(result: Result) -> str:
+    startup = result["startup"]
+    trained = startup.get("error") or f"{_adapted_rate(startup)}; {_bit_errors(startup)}"
+    return f"{study(result)}\n\nBlind start-up: {trained}\n{verdict(result)}\nReport: {result['report']}"

@@ -18,6 +18,9 @@ MANIFEST = "manifest.json"
 FLAG_STREAM = "teq_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
+Streams = dict[str, tuple[Ints, int]]
+"""Flat words and their width, by name."""
+
 
 @dataclass(frozen=True)
 class GoldenCase:
@@ -27,9 +30,13 @@ class GoldenCase:
     """None in a case for the TEQ alone."""
     streams: dict[str, Ints]
 
+    @property
+    def adapts(self) -> bool:
+        return bool(self.receiver and self.receiver.merry)
 
-def streams_of(traces: Traces) -> dict[str, tuple[Ints, int]]:
-    """Each block boundary as flat words, with their width."""
+
+def streams_of(traces: Traces) -> Streams:
+    """Each block boundary."""
     settings = traces.settings
     streams = {
         "teq_in": (traces.teq_in, settings.teq.in_bits),
@@ -41,13 +48,17 @@ def streams_of(traces: Traces) -> dict[str, tuple[Ints, int]]:
         "feq_out_re": (traces.feq_out[..., 0], settings.feq.out.bits),
         "feq_out_im": (traces.feq_out[..., 1], settings.feq.out.bits),
     }
+    if traces.merry and settings.merry:
+        streams["merry_error"] = traces.merry.errors, settings.merry.error_bits(settings.teq.in_bits)
+        streams["merry_register"] = traces.merry.registers, settings.merry.bits
+        streams["merry_coef"] = traces.merry.coefficients, settings.teq.coef_bits
     return {name: (words.reshape(-1), bits) for name, (words, bits) in streams.items()}
 
 
-def write_case(folder: Path, about: str, traces: Traces) -> None:
+def write_case(folder: Path, about: str, traces: Traces, more: Streams | None = None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     entries = {}
-    for name, (words, bits) in streams_of(traces).items():
+    for name, (words, bits) in (streams_of(traces) | (more or {})).items():
         signed, file = name != FLAG_STREAM, f"{name}.hex"
         data = encode_hex(name, words, bits, signed)
         (folder / file).write_bytes(data)

@@ -7,11 +7,12 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fxmodel.errors import InputError
-from fxmodel.fixed.formats import MAX_BITS, MIN_BITS, Node, Overflow, Rounding, bits_needed
+from fxmodel.fixed.formats import MAX_SUM_BITS, MIN_BITS, Node, Overflow, Rounding, bits_needed
 from fxmodel.fixed.settings import (
     AdcSettings,
     FeqSettings,
     FftSettings,
+    MerrySettings,
     PrefixSettings,
     ReceiverSettings,
     TeqSettings,
@@ -66,9 +67,20 @@ class _Feq(_Modes):
     shifts: tuple[int, ...]
 
 
+class _Merry(_Entry):
+    start: tuple[int, ...]
+    bits: int
+    rounding: Rounding
+    step: int
+    floor: int
+    gear_start: int
+    gear_symbols: int
+    gears: int
+
+
 class Stream(_Entry):
     file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
-    bits: Annotated[int, Field(ge=1, le=MAX_BITS)]
+    bits: Annotated[int, Field(ge=1, le=MAX_SUM_BITS)]
     signed: bool = True
     count: Annotated[int, Field(ge=0)]
     sha256: str
@@ -84,6 +96,7 @@ class Manifest(_Entry):
     prefix: _Prefix | None = None
     fft: _Fft | None = None
     feq: _Feq | None = None
+    merry: _Merry | None = None
     streams: dict[str, Stream]
 
     @classmethod
@@ -107,6 +120,7 @@ class Manifest(_Entry):
             feq=_Feq(
                 coef_bits=feq.coef_bits, real=feq.real, imag=feq.imag, shifts=feq.shifts, **_modes(feq.out)
             ),
+            merry=_Merry(**vars(settings.merry)) if settings.merry else None,
             streams=streams,
         )
 
@@ -149,6 +163,8 @@ class Manifest(_Entry):
     def receiver_settings(self) -> ReceiverSettings | None:
         adc, prefix, fft, feq = self.adc, self.prefix, self.fft, self.feq
         if adc is None or prefix is None or fft is None or feq is None:
+            if self.merry:
+                raise InputError("a case with merry needs adc, prefix, fft and feq too")
             return None
         fft_bits = self.bits("fft_out_re")
         return ReceiverSettings(
@@ -166,4 +182,5 @@ class Manifest(_Entry):
             FeqSettings(
                 feq.real, feq.imag, feq.shifts, feq.coef_bits, fft_bits, feq.node(self.bits("feq_out_re"))
             ),
+            MerrySettings(**dict(self.merry)) if self.merry else None,
         )

@@ -54,7 +54,7 @@ def settle_gain(
             # A level of a step or two is mostly rounding, and says only that the gain is too low.
             peak = peak_of(codes)
             final = peak >= min(16, highest(node.bits) // 2)
-            wanted = gain * (1 << (node.bits - 1)) / max(peak, 4 * (not final), Fraction(1, 2))
+            wanted = gain * (1 << (node.bits - 1)) / max(peak, Fraction(1, 2) if final else Fraction(4))
         previous, gain = gain, _amplifier_step(wanted)
         if final or gain == previous:
             break

@@ -99,12 +99,14 @@ class FixedModem(Modem):
         if merry.excursions:
             cause = "lower adapt.step" if settings.step > 1 else "bits.merry_coef is too few"
             raise StartupError("diverged", f"MERRY's updates lengthen its coefficients; {cause}")
-        unit = 2.0 ** (1 - settings.bits)
-        return trajectory.registers * unit, trajectory.errors * unit * 2**settings.error_shift
+        point = 1 - settings.bits
+        return np.ldexp(trajectory.registers, point), np.ldexp(
+            trajectory.errors, point + settings.error_shift
+        )
 
     def try_out(self, register: Reals, delay: int, samples: Reals) -> Trial:
         merry = self.merry(register, delay, samples)
-        stored = filter_coefficients(merry, np.array(merry.register), self.empty_teq.coef_bits)
+        stored = filter_coefficients(merry, np.array(merry.start), self.empty_teq.coef_bits)
         taps = self.empty_teq.with_stored(stored.tolist()).coefficients
         settings = follow(self.scenario, self.known, taps, delay)
         codes = Receiver(replace(settings, prefix=self.framing(delay))).receive(samples).feq_out

@@ -23,7 +23,7 @@ from fxmodel.scenario.schema import Scenario
 
 ADAPT_SYMBOLS = 256
 # Earliest first: a window that starts late cuts into the pulse, and the rate falls off a cliff.
-_DELAY_STEPS = (-2, -1, 0, 1, 2)
+_DELAY_STEPS = (-4, -2, 0, 1, 2, 3)
 _SHORTEST_RUN = 8
 
 

@@ -1,5 +1,8 @@
 """Gain and analog-to-digital conversion."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,20 +14,22 @@ from fxmodel.fixed.round_limit import limit, rounding_rule
 from fxmodel.fixed.settings import AdcSettings
 from fxmodel.jit import kernel
 
-_RAIL = 2.0**52
+# Codes beyond these are clamped, in 32-bit lanes and in 64-bit ones.
+_NARROW_BITS, _WIDE_BITS = 29, 53
 
 
 @kernel
-def _convert(samples: Reals, gain: float, rule: Rule, codes: Ints) -> int:
-    seen = 0
+def _convert(samples: Reals, gain: float, rule: Rule, word: Any, rail: float, codes: Ints) -> int:
+    seen = word(0)
     for i in range(samples.size):
-        # A half bit and a sticky bit below it are all that any rounding mode looks at.
-        doubled = 2.0 * min(max(samples[i] * gain, -_RAIL), _RAIL)
+        # NaN goes to the rail too. No rounding mode looks past a half bit and a sticky bit.
+        scaled = samples[i] * gain
+        doubled = 2.0 * (max(scaled, -rail) if scaled < rail else rail)
         whole = np.floor(doubled)
-        code = rounded(2 * int(whole) + (doubled != whole), rule)
+        code = rounded(word(2 * word(whole) + (doubled != whole)), rule)
         codes[i] = code
         seen = noted(seen, code)
-    return seen
+    return int(seen)
 
 
 class Adc:
@@ -40,10 +45,13 @@ class Adc:
             raise InputError("the ADC's input must be real")
         analog = np.ascontiguousarray(samples, dtype=np.float64)
         check_shape("the ADC's input", analog, "samples")
-        if not np.isfinite(analog).all():
-            raise InputError("the ADC's input holds NaN or infinity")
-        node = self.settings.out
-        codes = np.empty(analog.size, np.int64)
-        if not fits(_convert(analog, self.settings.gain, rounding_rule(node.rounding, 2), codes), node.bits):
+        node, codes = self.settings.out, np.empty(analog.size, np.int64)
+        convert = partial(_convert, analog, self.settings.gain, rounding_rule(node.rounding, 2))
+        seen = convert(np.int32, 2.0 ** (_NARROW_BITS - 1), codes)
+        if not fits(seen, _NARROW_BITS - 1):
+            if not np.isfinite(analog).all():
+                raise InputError("the ADC's input holds NaN or infinity")
+            seen = convert(np.int64, 2.0 ** (_WIDE_BITS - 1), codes)
+        if not fits(seen, node.bits):
             self.overflows += limit(codes, node)
         return codes

@@ -92,7 +92,9 @@ class Butterfly:
     def apply(self, re: Lanes, im: Lanes) -> int:
         if self.turning:
             _turn_last_quarters(re, im, self.span)
-        return _butterflies(re, self.span, self.rule) | _butterflies(im, self.span, self.rule)
+        seen = _butterflies(re, self.span, self.rule)
+        # The first butterfly's input is real, and zeros stay zeros in every rounding mode.
+        return seen if 2 * self.span * LANES == im.size else seen | _butterflies(im, self.span, self.rule)
 
 
 @dataclass(frozen=True)

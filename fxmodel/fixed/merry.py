@@ -105,7 +105,7 @@ class Merry:
         """Updates that took the squared norm above 5/4, which a stable step never does."""
         self._teq, self._prefix = teq, prefix
         self._taker = MismatchTaker(prefix, teq.taps, teq.symmetric)
-        self._register, self._symbols = np.array(settings.register, np.int64), 0
+        self._register, self._symbols = np.array(settings.start, np.int64), 0
 
     def process(self, codes: Words) -> Trajectory:
         """[n] ADC codes to the updates of the symbols that they complete."""

@@ -194,8 +194,8 @@ def feq_fraction_bits(out_bits: int) -> int:
 class MerrySettings:
     """docs/arithmetic.md gives the update. The register holds fractions in [-1, 1) and always saturates."""
 
-    register: tuple[int, ...]
-    """At the start: one word for each stored coefficient."""
+    start: tuple[int, ...]
+    """The register at first: one word for each stored coefficient."""
     bits: int
     rounding: Rounding = Rounding.HALF_EVEN
     step: int = 1
@@ -214,7 +214,7 @@ class MerrySettings:
             self,
             bits=node.bits,
             rounding=node.rounding,
-            register=tuple(whole_number("a word of MERRY's register", v, low, high) for v in self.register),
+            start=tuple(whole_number("a word of MERRY's register", v, low, high) for v in self.start),
             step=whole_number("MERRY's step", self.step, -16, 16),
             floor=whole_number("MERRY's floor", self.floor, 0, 1 << 60),
             gear_start=whole_number("MERRY's gear_start", self.gear_start, 0, 1 << 40),
@@ -228,12 +228,12 @@ class MerrySettings:
         return max(self.bits - 5, 0)
 
     def error_bits(self, in_bits: int) -> int:
-        return teq_sum_bits(in_bits + 2, self.bits, len(self.register)) - self.error_shift
+        return teq_sum_bits(in_bits + 2, self.bits, len(self.start)) - self.error_shift
 
     def check(self, teq: TeqSettings, prefix: PrefixSettings) -> None:
         terms = len(teq.stored_coefficients)
-        if len(self.register) != terms:
-            raise InputError(f"MERRY's register needs {terms} words for this TEQ, not {len(self.register)}")
+        if len(self.start) != terms:
+            raise InputError(f"MERRY's register needs {terms} words for this TEQ, not {len(self.start)}")
         if not prefix.prefix:
             raise InputError("MERRY compares a sample with its copy in the prefix, and link.prefix is 0")
         error_bits = self.error_bits(teq.in_bits)

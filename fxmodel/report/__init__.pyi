@@ -1,4 +1,5 @@
 from .design_pages import delay_plot as delay_plot
 from .design_pages import render_comparison as render_comparison
 from .design_pages import render_reproduction as render_reproduction
+from .page import render_adaptation as render_adaptation
 from .page import render_report as render_report

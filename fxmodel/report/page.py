@@ -7,11 +7,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.loops import through_metres
 from fxmodel.line.model import loop_of
+from fxmodel.report.adaptation_plots import adaptation_plots
 from fxmodel.report.line_plots import bits_plot, response_plot, snr_plot
 from fxmodel.report.loss_plots import rounding_plot, width_plot
 from fxmodel.scenario.receiver_sections import Bits, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
+from fxmodel.study.adaptation import Adaptation
 from fxmodel.study.word_length import WIDE_BITS, WordLengthStudy
 from hdl_tb.verdict import Verdict
 
@@ -35,7 +37,14 @@ def title_of(scenario: Scenario) -> str:
     return f"{scenario.link.profile} on {where}"
 
 
-def render_report(study: WordLengthStudy, verdict: Verdict | None) -> str:
+def render_adaptation(adaptation: Adaptation) -> str:
+    title = f"Start-up of {title_of(adaptation.scenario)}"
+    return render(
+        "adapt.html", title=title, adaptation=adaptation, adaptation_plots=adaptation_plots(adaptation)
+    )
+
+
+def render_report(study: WordLengthStudy, verdict: Verdict | None, startup: Adaptation | str | None) -> str:
     sweep, given = study.sweep, study.given
     return render(
         "report.html",
@@ -46,6 +55,8 @@ def render_report(study: WordLengthStudy, verdict: Verdict | None) -> str:
         given=given,
         design=given.design,
         verdict=verdict,
+        adaptation=startup,
+        adaptation_plots=adaptation_plots(startup) if isinstance(startup, Adaptation) else [],
         nodes={name: field.description for name, field in Bits.model_fields.items()},
         rounding_nodes=list(Roundings.model_fields),
         modes=[mode.value for mode in Rounding],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ from fxmodel.arrays import Complexes, Reals
 from fxmodel.design.designer import Design
 from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.fixed.fft_stages import LANES
-from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db
+from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.schema import Sim
+from fxmodel.study.bank import Bank
 from fxmodel.study.meter import Meter, half_interval, loss_percent
 
 _BATCHES = 10
@@ -74,14 +76,20 @@ class Simulation:
         }
 
 
-def _stimulus(design: Design, sim: Sim, batches: int) -> Iterator[tuple[int | None, Complexes, Reals]]:
+def chunk_symbols(line: Line) -> int:
+    """As many as are worth processing at once."""
+    return max(1, _CHUNK_SAMPLES // line.period // LANES) * LANES
+
+
+def _stimulus(
+    design: Design, longest_delay: int, sim: Sim, batches: int
+) -> Iterator[tuple[int | None, Complexes, Reals]]:
     """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
     line, traffic = design.line, Traffic(design.line, sim.seed)
-    lag, settling = -(-design.delay // line.period), -(-design.taps.size // line.period)
+    lag, settling = -(-longest_delay // line.period), -(-design.taps.size // line.period)
     sent, samples = traffic.send(settling + lag)
     yield None, sent[:settling], samples
-    in_flight = sent[settling:]
-    chunk = max(1, _CHUNK_SAMPLES // line.period // LANES) * LANES
+    in_flight, chunk = sent[settling:], chunk_symbols(line)
     # The FFT takes as long for one symbol as for a set of lanes, so batches are whole sets where they can be.
     unit = LANES if sim.symbols >= 3 * LANES * batches else 1
     edges = [sim.symbols // unit * batch // batches * unit for batch in range(batches)]
@@ -102,21 +110,21 @@ def measure(
     """Memory does not grow with the number of symbols."""
     design, twin = firmware.design, firmware.twin()
     line, batches = design.line, min(_BATCHES, sim.symbols)
-    receivers = [Receiver(setup.settings) for setup in setups]
+    bank, delay = Bank(line, setups), max(design.delay, *(setup.settings.prefix.delay for setup in setups))
     reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))
+    # A receiver with a shorter delay can be a symbol ahead.
+    early: dict[Meter, Complexes] = {}
     done = 0
-    for batch, sent, samples in _stimulus(design, sim, batches):
-        ideal = twin.receive(samples)
-        for setup, receiver, meter in zip(setups, receivers, meters, strict=True):
-            tones = receiver.receive(samples).tones
+    for batch, sent, samples in _stimulus(design, delay, sim, batches):
+        outputs = chain([twin.receive(samples)[:, line.tones]], bank.receive(samples))
+        for meter, points in zip([reference, *meters], outputs, strict=True):
+            points = np.concatenate([early.pop(meter), points]) if meter in early else points
+            if len(points) > len(sent):
+                early[meter] = points[len(sent) :].copy()
             if batch is not None:
-                meter.add(
-                    batch, sent, tones.take(line.tones, axis=1) * (1 / np.maximum(setup.tone_scale, 1e-30))
-                )
+                meter.add(batch, sent, points[: len(sent)])
                 done += len(sent)
-                progress(label, done, sim.symbols * len(setups))
-        if batch is not None:
-            reference.add(batch, sent, ideal[:, line.tones])
+                progress(label, done, sim.symbols * (len(setups) + 1))
     float_snr, float_rates = reference.snr(), reference.jackknife_rates(line)
     return [
         Simulation(
@@ -128,5 +136,5 @@ def measure(
             half_interval(loss_percent(meter.jackknife_rates(line), float_rates)),
             receiver.overflows,
         )
-        for receiver, meter in zip(receivers, meters, strict=True)
+        for receiver, meter in zip(bank.receivers, meters, strict=True)
     ]

@@ -1,18 +1,25 @@
 """Bit-rate loss against the width and the rounding mode of each node, one node at a time."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from fxmodel.errors import InputError, StartupError
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.fixed.formats import Rounding
+from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Bits, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.merry_widths import register_losses
 
 FORMAT = 1
 NODES = tuple(Bits.model_fields)
+ADAPTING = "merry_coef"
+"""The one node that is not in the signal's path."""
+PATH_NODES = tuple(node for node in NODES if node != ADAPTING)
 WIDE_BITS = 24
 NEAREST = "nearest"
 """How coefficients are rounded: they have no mode to choose."""
@@ -119,11 +126,20 @@ def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, A
     return changes
 
 
+def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[Point]:
+    """Ends at the first width that MERRY cannot take, and is empty where the modem cannot train."""
+    places, points = [(bits, mode) for bits in widths for mode in modes_of(ADAPTING)], []
+    with suppress(InputError, StartupError):
+        for (bits, mode), found in zip(places, register_losses(scenario, line, places), strict=True):
+            points.append(Point(ADAPTING, bits, mode, *found))
+    return sorted(points, key=lambda point: modes_of(ADAPTING).index(point.rounding))
+
+
 def study_word_lengths(
     scenario: Scenario, firmware: Firmware, progress: Progress = silent
 ) -> WordLengthStudy:
     wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
-    grid = [(node, bits, mode) for node in NODES for mode in modes_of(node) for bits in widths]
+    grid = [(node, bits, mode) for node in PATH_NODES for mode in modes_of(node) for bits in widths]
     setups = [firmware.set_up(scenario), firmware.set_up(wide)]
     for done, place in enumerate(grid, start=1):
         setups.append(firmware.set_up(load_scenario(wide, _changes(scenario, *place))))
@@ -139,8 +155,8 @@ def study_word_lengths(
         )
         for place, found in zip(grid, results, strict=True)
     ]
-    sweep = Sweep(scenario, points)
-    fewest = {f"bits.{node}": sweep.fewest(node) for node in NODES}
+    sweep = Sweep(scenario, points + _adapting_points(scenario, firmware.design.line, widths))
+    fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     if None in fewest.values():
         return WordLengthStudy(sweep, given, all_wide, None)
     narrow = firmware.set_up(load_scenario(scenario, fewest))

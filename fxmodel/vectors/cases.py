@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fxmodel.arrays import Ints
+from fxmodel.files.golden import Streams
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.receiver import Receiver, Traces
@@ -19,6 +20,7 @@ class Case:
     name: str
     about: str
     traces: Traces
+    more: Streams | None = None
 
 
 def _spaced(bursts: Ints, gap: int) -> Ints:

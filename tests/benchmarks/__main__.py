@@ -10,6 +10,7 @@ from tests.benchmarks import design_speed, model_speed, whole_jobs
 BENCHMARKS = [
     model_speed.teq_speed,
     model_speed.chain_speed,
+    model_speed.adaptive_speed,
     design_speed.delay_search,
     design_speed.design_times,
     whole_jobs.second_run,

@@ -1,10 +1,15 @@
 """The bit-true kernels beside APyTypes, fxpmath and float64 NumPy, on the default receiver."""
 
+from dataclasses import replace
+
 import apytypes
 import numpy as np
 from fxpmath import Fxp
 
 from fxmodel import Adc, Receiver, Teq, load_scenario
+from fxmodel.firmware.modems import merry_settings
+from fxmodel.firmware.startup import train
+from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.traffic import Traffic
 from tests.benchmarks.timing import best_seconds, target
 from tests.support import firmware_for
@@ -65,3 +70,17 @@ def chain_speed():
     ours, numpy = (codes.size / t / 1e6 for t in seconds.values())
     figure = f"{ours:.0f} against {numpy:.0f} Msample/s, {ours / numpy:.2f} times"
     yield target("TEQ + FFT + FEQ against float64 NumPy", figure, "1 time", ours >= numpy)
+
+
+def adaptive_speed():
+    scenario, line = load_scenario(), firmware_for("csa4").design.line
+    kept = train(scenario, [line]).kept
+    codes = Adc(kept.settings.adc).process(Traffic(line, 1).send(SYMBOLS)[1])
+    u = MismatchTaker(kept.settings.prefix, 16, True).process(codes)
+    settings = replace(kept.settings, merry=merry_settings(scenario, kept.register, u, SYMBOLS))
+    receivers = iter([Receiver(settings) for _ in range(31)])
+    seconds = best_seconds({"ours": lambda: next(receivers).process(codes)}, 30)["ours"]
+    times = codes.size / seconds / line.link.sample_rate
+    yield target(
+        "Sym-MERRY + TEQ + FFT + FEQ", f"{times:.0f} times ADSL's real time", "20 times", times >= 20
+    )

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 from fxmodel.cli.main import app
-from tests.support import COMMITTED, edit_stream, flip_lsb
+from fxmodel.line.loading import rate_bps
+from tests.reference import covariance_sinr
+from tests.support import COMMITTED, built_in_line, edit_stream, flip_lsb
 
 QUICK = ["adsl-up", "--set", "sim.symbols=100", "--set", "study.widths=[10, 22]"]
 
@@ -49,13 +52,14 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
     assert [float(row["loss_percent"]) for row in rows] == [
         point["loss_percent"] for point in printed["points"]
     ]
-    assert len(rows) == 2 * (4 * 5 + 3)
+    assert len(rows) == 2 * (5 * 5 + 3)
     assert "Not run" in (tmp_path / "report.html").read_text()
 
 
 def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
     result = fxmodel("run", *QUICK, "--out", tmp_path / "o", "--json")
-    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 36)
+    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 42)
+    assert (result["model_only_cases"], result["startup"]["status"]) == (["merry"], "ok")
     page = (tmp_path / "o" / "report.html").read_text()
     assert (
         page.index(f"{result['fixed_rate_bps'] / 1e6:.3f} Mbit/s") < page.index("Passed") < page.index("<img")
@@ -103,14 +107,31 @@ def test_reproduce_prints_our_figures_beside_the_papers(tmp_path):
     assert (tmp_path / "papers.html").read_text().count("<img") == 2
 
 
+def test_adapt_reports_the_rate_of_its_own_integers(tmp_path):
+    result = fxmodel(
+        "adapt", "--set", "adapt.symbols=1000", "--set", "sim.symbols=200", "--out", tmp_path, "--json"
+    )
+    line, taps = built_in_line("csa4"), np.array(result["teq_coefficients"], float)
+    assert result["rate_bps"] == pytest.approx(rate_bps(line, covariance_sinr(line, taps, result["delay"])))
+    assert result["fixed_rate_bps"] == pytest.approx(result["rate_bps"], rel=0.01)
+    assert [entry["symbols"] for entry in result["history"]] == [384, 704, 1000]
+    assert json.loads((tmp_path / "adapt.json").read_text()) == result
+    assert (tmp_path / "adapt.html").read_text().count("<img") == 4
+
+
+def test_a_modem_that_cannot_train_gives_its_status_and_exit_1():
+    result = fxmodel("adapt", "--set", "link.tx_dbm_hz=-300", "--json", status=1)
+    assert (result["passed"], result["status"], list(Path().iterdir())) == (False, "no-signal", [])
+
+
 def test_golden_is_the_same_every_time(tmp_path):
     for folder in "ab":
-        assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 6
+        assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 8
     first, second = (
         {p.relative_to(tmp_path / f): p.read_bytes() for p in (tmp_path / f).glob("*/*")} for f in "ab"
     )
     assert first == second
-    assert len(first) == 6 * 9
+    assert len(first) == 8 * 9 + 7 + 3
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,3 @@
-import os
-
 import pytest
 
 from fxmodel import load_scenario
@@ -7,7 +5,7 @@ from fxmodel.design.classical import CLASSICAL
 from fxmodel.design.designer import design_for_line
 from fxmodel.line.model import build_line
 from fxmodel.scenario.receiver_sections import Teq
-from tests.support import LOOPS, built_in_line, firmware_for
+from tests.support import LONG, LOOPS, built_in_line, firmware_for
 
 ALL = [
     (loop, profile, disturbers, symmetric)
@@ -23,9 +21,7 @@ def classical_rates(line, symmetric):
 
 
 # A step of 9 takes each loop once, and each mix of the other three once.
-@pytest.mark.parametrize(
-    ("loop", "profile", "disturbers", "symmetric"), ALL if os.environ.get("FXMODEL_LONG") else ALL[::9]
-)
+@pytest.mark.parametrize(("loop", "profile", "disturbers", "symmetric"), ALL if LONG else ALL[::9])
 def test_max_rate_is_below_no_other_method(loop, profile, disturbers, symmetric):
     line = build_line(
         load_scenario(f"csa{loop}", {"link.profile": profile, "noise.next_disturbers": disturbers})

@@ -89,3 +89,11 @@ def test_the_largest_sums_on_either_side_of_the_switch_to_32_bit_lanes(in_bits, 
     for shift in (0, 1, in_bits + 15):
         settings = TeqSettings((-(1 << 13),) * 7, 14, in_bits, shift, Node(32, mode), symmetric=True)
         assert Teq(settings).process(codes).tolist() == [code for code, _ in reference.teq(settings, codes)]
+
+
+def test_a_reload_takes_effect_at_its_sample_and_cannot_reach_back():
+    teq = Teq(PLAIN)
+    teq.reload([[0, 2], [5, 0]], [5, 7])
+    assert [*teq.process([1] * 6), *teq.process([1] * 3)] == [1, -2, -5, -4, -4, 4, 4, 10, 10]
+    with pytest.raises(InputError, match="passed"):
+        teq.reload([[0, 0]], [8])

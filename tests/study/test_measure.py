@@ -5,10 +5,10 @@ from fxmodel import load_scenario, simulate
 from fxmodel.fixed.formats import Rounding
 from fxmodel.study.measure import measure
 from fxmodel.study.meter import Meter
-from fxmodel.study.word_length import NODES, Point, fewest_bits, study_word_lengths
+from fxmodel.study.word_length import PATH_NODES, Point, fewest_bits, study_word_lengths
 from tests.support import SMALL, firmware_for
 
-WIDE = {f"bits.{node}": 24 for node in NODES}
+WIDE = {f"bits.{node}": 24 for node in PATH_NODES}
 
 
 def test_adc_loss_matches_the_closed_form_of_white_quantisation_noise(tmp_path):
@@ -57,10 +57,12 @@ def test_fewest_bits_ignores_a_lucky_width_and_counts_the_error_bar():
 def test_each_curve_falls_with_width_and_each_point_can_be_reproduced():
     scenario = load_scenario("adsl-up", {"study.widths": [8, 12, 22], "sim.symbols": 200})
     study = study_word_lengths(scenario, firmware_for("adsl-up"))
-    for node in NODES:
+    for node in PATH_NODES:
         narrow, middle, wide = (point.loss_percent for point in study.sweep.curve(node))
         assert narrow > middle > wide
         assert study.sweep.fewest(node) in (12, 22)
+    coarse, _, fine = (abs(point.loss_percent) for point in study.sweep.curve("merry_coef"))
+    assert coarse > 1 > 0.01 > fine
     assert len({study.sweep.curve("fft", mode)[1].loss_percent for mode in Rounding}) == 5
     alone = WIDE | {"bits.fft": 12, "rounding.fft": "floor", "scaling.adc_backoff_db": 26}
     assert (

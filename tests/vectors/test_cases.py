@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 
@@ -23,8 +25,8 @@ def sums(traces):
 
 def test_the_committed_set_replays_through_the_model():
     cases = read_golden(COMMITTED)
-    assert [case.name for case in cases] == NAMES
-    assert [replay(case) for case in cases] == [[]] * 6
+    assert [case.name for case in cases] == sorted([*NAMES, "merry", "preset"])
+    assert [replay(case) for case in cases] == [[]] * 8
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -45,6 +47,25 @@ def test_replay_names_a_wrong_bit_behind_the_teq(case_copy):
     edit_stream(case_copy, "feq_out_re", flip_lsb(20))
     (problem,) = replay(read_golden(case_copy)[0])
     assert "case traffic, feq_out_re, sample 20" in problem
+
+
+def test_the_committed_trajectory_matches_python_integers():
+    (case,) = read_golden(COMMITTED / "merry")
+    errors, registers, outputs = reference.merry(case.receiver, case.streams["teq_in"].tolist())
+    assert case.streams["merry_error"].tolist() == errors
+    assert case.streams["merry_register"].reshape(8, 8).tolist() == registers
+    assert case.streams["teq_out"].tolist() == outputs
+    assert len({tuple(row) for row in case.streams["merry_coef"].reshape(8, 8).tolist()}) > 4
+
+
+@pytest.mark.parametrize(
+    ("case", "stream"), [("merry", "merry_register"), ("preset", "phase_im"), ("preset", "gain")]
+)
+def test_replay_names_a_wrong_bit_in_the_start_up(case, stream, tmp_path):
+    folder = shutil.copytree(COMMITTED / case, tmp_path / case)
+    edit_stream(folder, stream, flip_lsb(20))
+    (problem,) = replay(read_golden(folder)[0])
+    assert f"{stream}, sample 20" in problem
 
 
 def test_every_case_reaches_the_feq(cases):

@@ -1,6 +1,7 @@
 """Martin et al., Efficient Channel Shortening Equalizer Design: symmetry in the TEQ and in the target."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,8 +10,14 @@ from fxmodel.design.judge import Formula
 from fxmodel.design.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
 from fxmodel.design.symmetry import split_symmetric
-from fxmodel.line.model import Line
+from fxmodel.firmware.startup import blind_delays
+from fxmodel.fixed.mismatch import MismatchTaker
+from fxmodel.fixed.settings import PrefixSettings
+from fxmodel.line.loading import to_db
+from fxmodel.line.model import Line, build_line
+from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress
+from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design
 
@@ -128,5 +135,55 @@ def figure_5(formula: Formula, progress: Progress) -> Exhibit:
                 f"{shares[128]:.1f}% at 128 taps",
                 bool(abs(shares[128] - 100) < 1),
             ),
+        ],
+    )
+
+
+def _sym_merry(u: Reals, step: float) -> tuple[Reals, Reals]:
+    """Algorithm 1 as printed: a fixed step, and a division by the norm."""
+    registers, errors, v = np.empty(u.shape), np.empty(len(u)), np.eye(u.shape[1])[-1]
+    for symbol, mismatch in enumerate(u):
+        errors[symbol] = v @ mismatch
+        v = v - step * errors[symbol] * mismatch
+        registers[symbol] = v = v / np.linalg.norm(v)
+    return registers, errors
+
+
+def figure_4(formula: Formula, progress: Progress) -> Exhibit:
+    line, symbols, block = build_line(load_scenario("csa4", KEYS)), 4000, 25
+    noise = math.sqrt(line.transmit_variance * (line.response @ line.response) / 1e4)
+    line = replace(line, noise_filter=np.array([noise]))
+    delay = blind_delays(int(np.abs(line.response).argmax()), 16, line.link.prefix)[0]
+    taker = MismatchTaker(PrefixSettings(line.link.fft_size, line.link.prefix, delay), 16, symmetric=True)
+    u = taker.process(Traffic(line, 1).send(symbols + 2)[1])[1:]
+    registers, errors = _sym_merry(u, 0.3 / np.mean(np.sum(u**2, axis=1)))
+    problem = Problem(line, Teq(delay=delay), formula)
+    times, rates = range(0, symbols, block), problem.judge.rates(registers[::block], delay) / 1e6
+    costs = to_db(np.mean(errors.reshape(-1, block) ** 2, axis=1) / (2 * noise**2))
+    optima = {
+        name: general_design(line, formula, method=method).rate_bps / 1e6
+        for name, method in (("MERRY optimum", "merry"), ("MSSNR", "mssnr"))
+    }
+    lines = {name: curve([0, symbols], [rate, rate]) for name, rate in optima.items()}
+    early, late = (100 * part.mean() / optima["MSSNR"] for part in (rates[20:40], rates[-20:]))
+    return Exhibit(
+        "Martin, Figure 4: Sym-MERRY against time",
+        f"Loop 4 with no splitter at an SNR of 40 dB, 16 taps, delay {delay}, a step of 0.3 / E|u|^2. "
+        "The optima are general, at their best delays.",
+        figures=[
+            Figure(
+                "The cost, over that of a spike on noise alone.",
+                "Symbol",
+                "dB",
+                {"Sym-MERRY": curve(times, costs)},
+            ),
+            Figure("The rate.", "Symbol", "Mbit/s", {"Sym-MERRY": curve(times, rates), **lines}),
+        ],
+        claims=[
+            Claim(
+                "Sym-MERRY quickly comes near the optimum",
+                f"{early:.1f}% of MSSNR's rate over symbols 500 to 1000, and {late:.1f}% over the last 500",
+                bool(min(early, late) > 90),
+            )
         ],
     )

@@ -17,6 +17,7 @@ EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
     "martin-table2": operation_counts.table_2,
     "martin-table3": operation_counts.table_3,
     "martin-figure3": martin.figure_3,
+    "martin-figure4": martin.figure_4,
     "martin-table4": martin.table_4,
     "martin-figure5": martin.figure_5,
     "van-acker-figure2": van_acker.figure_2,

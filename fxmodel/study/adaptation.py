@@ -1,0 +1,118 @@
+"""A trained start-up, judged with knowledge of the line that the modem did not have."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fxmodel.design.designer import Design, design_for_line
+from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.firmware.modems import Trial, TwinModem
+from fxmodel.firmware.startup import Training, train
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.model import Line, build_line
+from fxmodel.line.sinr import exact_sinr
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.showtime import Showtime, run_showtime
+
+FORMAT = 1
+_WEAK_PERCENT = 90
+
+
+def exact_rate(line: Line, trial: Trial) -> float:
+    return rate_bps(line, exact_sinr(line, trial.taps, trial.delay))
+
+
+def lines_of(scenario: Scenario, first: Line) -> list[Line]:
+    later = scenario.adapt.change_loop
+    return [first, build_line(load_scenario(scenario, {"channel.loop": later}))] if later else [first]
+
+
+def setup_of(training: Training) -> Setup:
+    assert training.kept.settings, "the twin has no integer settings"
+    return Setup(training.kept.settings, np.ones(training.line.tones.size))
+
+
+def simulate_trained(scenario: Scenario, design: Design, progress: Progress = silent) -> Simulation:
+    """The receiver of `sim.startup`, beside the unquantised design."""
+    if scenario.sim.startup == "trained":
+        scenario = load_scenario(scenario, {"adapt": {"symbols": 0, "start": "design"}})
+    start = design if scenario.adapt.start == "design" else None
+    training = train(scenario, lines_of(scenario, design.line), start, progress=progress)
+    if training.line is not design.line:
+        design = design_for_line(training.line, scenario.teq, progress)
+    return measure(Firmware(design), [setup_of(training)], scenario.sim, progress)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Adaptation:
+    scenario: Scenario
+    training: Training
+    twin: Training
+    mssnr_rate_bps: float
+    """Of the general MSSNR design of the same length, at its best delay."""
+    measured: Simulation
+    """The trained receiver beside the twin's TEQ with an ideal FEQ."""
+    showtime: Showtime
+
+    @cached_property
+    def rate_bps(self) -> float:
+        """The exact rate of the integer TEQ."""
+        return exact_rate(self.training.line, self.training.kept)
+
+    @property
+    def mssnr_percent(self) -> float:
+        return 100 * self.rate_bps / self.mssnr_rate_bps
+
+    @cached_property
+    def history(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "symbols": round_.symbols,
+                "delay": round_.tried.delay,
+                "cost": float(round_.costs.mean()),
+                "norm": [float(norm) for norm in round_.norms],
+                "rate_bps": exact_rate(round_.line, round_.tried),
+                "kept_rate_bps": exact_rate(round_.line, round_.kept),
+            }
+            for round_ in self.training.rounds
+        ]
+
+    @property
+    def warnings(self) -> list[str]:
+        weak = f"the adapted TEQ reaches only {self.mssnr_percent:.0f}% of the MSSNR design's rate"
+        return [weak] if self.mssnr_percent < _WEAK_PERCENT else []
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.measured.to_dict() | {
+            "format": FORMAT,
+            "status": "ok",
+            "rate_bps": self.rate_bps,
+            "twin_rate_bps": self.measured.design.rate_bps,
+            "mssnr_rate_bps": self.mssnr_rate_bps,
+            "retrained_at": self.training.retrained_at,
+            "warnings": self.warnings,
+            "showtime": self.showtime.to_dict(),
+            "history": self.history,
+        }
+
+
+def run_adaptation(scenario: Scenario, line: Line, progress: Progress = silent) -> Adaptation:
+    lines = lines_of(scenario, line)
+    start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
+    training = train(scenario, lines, start, progress=progress)
+    twin = train(
+        scenario, lines, start, TwinModem, lambda _, done, total: progress("Adapting the twin", done, total)
+    )
+    line, taps, delay = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps), twin.kept.delay
+    reference = Design(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
+    (measured,) = measure(Firmware(reference), [setup_of(training)], scenario.sim, progress)
+    mssnr = design_for_line(line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False))
+    return Adaptation(
+        scenario, training, twin, mssnr.rate_bps, measured, run_showtime(scenario, measured, progress)
+    )

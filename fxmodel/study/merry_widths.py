@@ -1,0 +1,63 @@
+"""What the width of MERRY's register costs: the integer update beside its twin, on the same mismatches."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fxmodel.arrays import Reals
+from fxmodel.design.problem import Problem
+from fxmodel.firmware.acquisition import acquire
+from fxmodel.firmware.modems import FixedModem, merry_settings
+from fxmodel.firmware.startup import ADAPT_SYMBOLS, blind_delays, first_register
+from fxmodel.fixed.adc import Adc
+from fxmodel.fixed.merry import Merry
+from fxmodel.fixed.twin import twin_merry
+from fxmodel.line.far_end import FarEnd
+from fxmodel.line.model import Line
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.meter import half_interval, loss_percent
+
+_ROUNDS = 10
+
+
+def register_losses(
+    scenario: Scenario, line: Line, places: Sequence[tuple[int, str]]
+) -> Iterator[tuple[float, float, float, int]]:
+    """For each width and rounding mode: the rate, its loss and error in percent, and the excursions.
+
+    The rate is the exact one of the register itself, as a mean over the ends of ten rounds with no guard.
+    """
+    far_end, teq = FarEnd(line, scenario.sim.seed), scenario.teq
+    modem = FixedModem(scenario, acquire(far_end, scenario))
+    delay = blind_delays(modem.known.peak, teq.taps, line.link.prefix)[0]
+    adc, taker = Adc(modem.known.adc), modem.taker(delay)
+    rounds = [taker.process(adc.process(far_end.medley(ADAPT_SYMBOLS))) for _ in range(_ROUNDS)]
+    problem = Problem(line, teq.model_copy(update={"delay": delay}))
+
+    def rates(registers: list[Reals]) -> Reals:
+        taps = [np.concatenate([v, v[: teq.taps - v.size][::-1]]) for v in registers[1:]]
+        return problem.judge.rates(np.array(taps) @ problem.basis, delay)
+
+    registers = [first_register(scenario, None)]
+    first = merry_settings(scenario, registers[0], rounds[0], ADAPT_SYMBOLS)
+    for u in rounds:
+        registers.append(twin_merry(first, registers[-1], u.astype(np.float64))[0][-1])
+    ideal = rates(registers)
+    for bits, mode in places:
+        narrow = load_scenario(scenario, {"bits.merry_coef": bits, "rounding.merry_coef": mode})
+        settings, registers, excursions = (
+            merry_settings(narrow, registers[0], rounds[0], ADAPT_SYMBOLS),
+            registers[:1],
+            0,
+        )
+        for u in rounds:
+            merry = Merry(settings, modem.empty_teq, modem.framing(delay))
+            words = merry.update(u).registers[-1]
+            settings = replace(settings, start=tuple(words.tolist()))
+            registers.append(words * 2.0 ** (1 - bits))
+            excursions += merry.excursions
+        found = rates(registers)
+        error = half_interval(loss_percent(found.sum() - found, ideal.sum() - ideal))
+        yield float(found.mean()), float(loss_percent(found.sum(), ideal.sum())), error, excursions

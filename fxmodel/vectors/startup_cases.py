@@ -1,0 +1,82 @@
+"""Golden cases for start-up: the FEQ's phase preset, and MERRY's coefficients symbol by symbol."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fxmodel.arrays import Ints
+from fxmodel.errors import InputError, StartupError
+from fxmodel.files.golden import Streams
+from fxmodel.firmware.channel_estimate import ESTIMATE_BITS, REVERB_SYMBOLS, ChannelEstimate, estimate_channel
+from fxmodel.firmware.feq_preset import UNIT_BITS, preset_feq, preset_phases, real_gains
+from fxmodel.firmware.modems import merry_settings
+from fxmodel.firmware.startup import first_register
+from fxmodel.fixed.adc import Adc
+from fxmodel.fixed.merry import filter_coefficients
+from fxmodel.fixed.mismatch import MismatchTaker
+from fxmodel.fixed.receiver import Receiver
+from fxmodel.fixed.settings import FeqSettings, ReceiverSettings
+from fxmodel.line.far_end import FarEnd
+from fxmodel.line.model import Line
+from fxmodel.scenario.schema import Scenario
+from fxmodel.vectors.cases import Case
+
+_EXPONENT_BITS = 10
+# Enough for every gear, and for the first coefficients to reach the FFT.
+_LEAST_MERRY_SYMBOLS = 8
+
+
+def preset_streams(channel: ChannelEstimate, settings: ReceiverSettings) -> tuple[Streams, FeqSettings]:
+    """Each step from a channel estimate to the FEQ's table."""
+    teq, feq = settings.teq, settings.feq
+    preset = preset_phases(channel, teq.taps, settings.prefix.delay)
+    gains = real_gains(preset, teq.coefficients, teq.shift + settings.fft.shift)
+    streams = {
+        "channel_re": (channel.values[:, 0], ESTIMATE_BITS),
+        "channel_im": (channel.values[:, 1], ESTIMATE_BITS),
+        "channel_exponent": (np.array([channel.exponent]), _EXPONENT_BITS),
+        "phase_re": (preset.phases[:, 0], UNIT_BITS + 2),
+        "phase_im": (preset.phases[:, 1], UNIT_BITS + 2),
+        "gain": (gains.mantissas, UNIT_BITS + 2),
+        "gain_exponent": (gains.exponents, _EXPONENT_BITS),
+    }
+    return streams, preset_feq(preset, gains, feq.coef_bits, feq.in_bits, feq.out)
+
+
+def _codes(far_end: FarEnd, settings: ReceiverSettings, symbols: int) -> Ints:
+    period, delay = far_end.line.period, settings.prefix.delay
+    return Adc(settings.adc).process(
+        far_end.medley(symbols + delay // period + 1)[: delay + symbols * period]
+    )
+
+
+def _preset_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings) -> Case:
+    channel = estimate_channel(Adc(settings.adc).process(far_end.reverb(REVERB_SYMBOLS)), scenario)
+    streams, feq = preset_streams(channel, settings)
+    traces = Receiver(replace(settings, feq=feq)).process(_codes(far_end, settings, 2))
+    return Case("preset", "4-QAM through an FEQ made from a phase preset and real gains", traces, streams)
+
+
+def _merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings) -> Case:
+    teq, symbols = settings.teq, max(scenario.golden.symbols, _LEAST_MERRY_SYMBOLS)
+    codes = _codes(far_end, settings, symbols)
+    u = MismatchTaker(settings.prefix, teq.taps, teq.symmetric).process(codes)
+    merry = merry_settings(scenario, first_register(scenario, None), u, symbols)
+    spike = teq.with_stored(filter_coefficients(merry, np.array(merry.start), teq.coef_bits).tolist())
+    # Room for a gain of 2, which is a symmetric spike's.
+    shift = min(max(teq.in_bits + teq.coef_bits - teq.out.bits, 0), teq.sum_bits - 1)
+    adapting = replace(settings, teq=replace(spike, shift=shift), merry=merry)
+    return Case(
+        "merry", "the TEQ adapting from a spike, through every gear", Receiver(adapting).process(codes)
+    )
+
+
+def startup_cases(scenario: Scenario, line: Line, settings: ReceiverSettings) -> Iterator[Case]:
+    """Those that the scenario allows: the preset needs a symmetric TEQ and a signal, and MERRY a prefix."""
+    far_end = FarEnd(line, scenario.sim.seed)
+    for make in (_preset_case, _merry_case) if settings.teq.symmetric else (_merry_case,):
+        try:
+            yield make(scenario, far_end, settings)
+        except (InputError, StartupError):
+            continue
