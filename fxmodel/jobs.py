@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,11 @@ from typing import Any
 from fxmodel import report
 from fxmodel.design.designer import Design, design_for_line, rate_by_delay
 from fxmodel.errors import InputError, StartupError
-from fxmodel.files.golden import read_golden, write_case
+from fxmodel.files.golden import GoldenCase, read_golden, write_case
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
 from fxmodel.firmware.from_design import Firmware
+from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import build_line
 from fxmodel.progress import Progress, alongside, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -29,12 +29,14 @@ from fxmodel.study.papers.reproduce import Reproduction, run_experiments
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.replay import replay
-from fxmodel.vectors.startup_cases import startup_cases
-from hdl_tb.simulators import Simulator, find_simulator
-from hdl_tb.teq_regression import verify_teq
+from fxmodel.vectors.startup_cases import merry_case, startup_cases
+from hdl_tb.regression import BLOCKS, Regression
+from hdl_tb.simulators import find_simulator
 from hdl_tb.verdict import Verdict
 
 REPORT = "report.html"
+# A soak is held in memory, at about 100 bytes a sample.
+_LONGEST_SOAK = 50_000_000
 
 
 def write_scenario(scenario: Source = None, path: Path | str = "scenario.toml") -> Path:
@@ -151,43 +153,65 @@ def write_golden(scenario: Source, out: Path | str, *, progress: Progress = sile
 
 
 def _verify(
-    folder: Path, simulator: Simulator, multipliers: int | None, waves: Path | None, progress: Progress
+    cases: Sequence[GoldenCase], regression: Regression, blocks: Sequence[str], waves: Path | None
 ) -> Verdict:
-    cases = read_golden(folder)
-    verdict = verify_teq(
-        [case for case in cases if not case.adapts], simulator, multipliers, waves=waves, progress=progress
-    )
-    problems = tuple(problem for case in cases for problem in replay(case))
-    return replace(verdict, replay_problems=problems, model_only=tuple(c.name for c in cases if c.adapts))
+    verdict = regression.run(cases, blocks, waves)
+    return replace(verdict, replay_problems=tuple(problem for case in cases for problem in replay(case)))
+
+
+def _report_verdict(verdict: Verdict, junit: Path | str | None) -> Verdict:
+    if junit is not None:
+        with staged(Path(junit).parent) as scratch:
+            (scratch / Path(junit).name).write_text(verdict.to_junit(), encoding="utf-8")
+    return verdict
 
 
 def verify(
     golden: Path | str,
     *,
+    blocks: Sequence[str] = BLOCKS,
     simulator: str = "auto",
     multipliers: int | None = None,
     waves: Path | str | None = None,
+    junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """Run the RTL and the model against a stored set or one case. `waves` is a folder for a waveform."""
-    found = find_simulator(simulator)
-    return _verify(Path(golden), found, multipliers, None if waves is None else Path(waves), progress)
+    """Run the RTL and the model against a stored set or one case. `waves` is a folder, `junit` a file."""
+    regression = Regression(find_simulator(simulator), multipliers, progress)
+    verdict = _verify(read_golden(golden), regression, blocks, None if waves is None else Path(waves))
+    return _report_verdict(verdict, junit)
 
 
 def verify_scenario(
     scenario: Source = None,
     *,
+    blocks: Sequence[str] = BLOCKS,
+    soak: int = 0,
     simulator: str = "auto",
     waves: Path | str | None = None,
+    junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """`verify` on a golden set that is made for the purpose and not kept."""
+    """`verify` on vectors that are not kept. `soak` runs that many adapting samples in the fast mode instead."""
     scenario = load_scenario(scenario)
-    find_simulator(simulator)
-    with tempfile.TemporaryDirectory() as folder:
-        write_golden(scenario, folder, progress=progress)
-        most = scenario.rtl.most_multipliers
-        return verify(folder, simulator=simulator, multipliers=most, waves=waves, progress=progress)
+    regression = Regression(find_simulator(simulator), scenario.rtl.most_multipliers, progress)
+    if not 0 <= soak <= _LONGEST_SOAK:
+        raise InputError(
+            f"a soak takes up to {_LONGEST_SOAK} samples, not {soak}; repeat it with other seeds"
+        )
+    _, firmware = _start_up(scenario, progress)
+    line = firmware.design.line
+    if soak:
+        far_end, settings = FarEnd(line, scenario.sim.seed), firmware.set_up(scenario).settings
+        cases = [
+            GoldenCase.of("soak", merry_case(scenario, far_end, settings, -(-soak // line.period)).traces)
+        ]
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            _write_cases(scenario, firmware, Path(folder))
+            cases = read_golden(folder)
+    verdict = _verify(cases, regression, ["fast"] if soak else blocks, None if waves is None else Path(waves))
+    return _report_verdict(verdict, junit)
 
 
 def _write_study(
@@ -240,7 +264,11 @@ def run(
     with staged(Path(out)) as scratch:
         _, firmware = _start_up(scenario, progress)
         _write_cases(scenario, firmware, scratch / "golden")
-        regression = partial(_verify, scratch / "golden", found, scenario.rtl.most_multipliers, None)
+
+        def regression(report_to: Progress) -> Verdict:
+            runner = Regression(found, scenario.rtl.most_multipliers, report_to)
+            return _verify(read_golden(scratch / "golden"), runner, ("teq", "fast"), None)
+
         with alongside(regression, progress) as verifying:
             study = study_word_lengths(scenario, firmware, progress)
             try:

@@ -2,20 +2,20 @@
 
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
-from pathlib import Path
 
-from fxmodel.rtl import TEQ_SOURCES
+from fxmodel.rtl import SOURCES
+from hdl_tb.runner import Parameters
 from hdl_tb.simulators import find_simulator
 
 
-def lint(top: str, sources: Sequence[Path], parameters: Mapping[str, int]) -> str:
+def lint(top: str, parameters: Parameters) -> str:
     """Verilator's complaints; empty if there are none."""
     command = ["verilator", "--lint-only", "-Wall", "--default-language", "1364-2005", "--top-module", top]
+    command += ["--unroll-count", "4096"]
     command += [f"-G{name}={value}" for name, value in parameters.items()]
     done = subprocess.run(
-        [*command, *(source.name for source in sources)],
-        cwd=sources[0].parent,
+        [*command, *(source.name for source in SOURCES[top])],
+        cwd=SOURCES[top][0].parent,
         env=find_simulator("verilator").environment(),
         capture_output=True,
         text=True,
@@ -25,6 +25,6 @@ def lint(top: str, sources: Sequence[Path], parameters: Mapping[str, int]) -> st
 
 
 if __name__ == "__main__":
-    complaints = lint("teq", TEQ_SOURCES, {})
+    complaints = "".join(lint(top, {}) for top in SOURCES) + lint("receiver", {"MERRY": 0, "MULTIPLIERS": 0})
     print(complaints or "The Verilog's lint is clean")
     sys.exit(bool(complaints))

@@ -32,6 +32,9 @@ STALL_SECONDS = 60.0
 
 _BUILD_SECONDS = 1800.0
 
+Parameters = Mapping[str, int | str]
+"""A wide value is a Verilog literal."""
+
 
 @dataclass(frozen=True)
 class Build:
@@ -73,13 +76,16 @@ def build(
     simulator: Simulator,
     top: str,
     sources: Sequence[Path],
-    parameters: Mapping[str, int],
+    parameters: Parameters,
     waves: bool = False,
     on_wait: Callable[[], None] = lambda: None,
+    verilator_args: Sequence[str] = (),
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
     texts = [read_bytes(source) for source in sources]
-    key = fingerprint([*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves)).encode()])
+    key = fingerprint(
+        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, verilator_args)).encode()]
+    )
     folder = cache_root() / "builds" / key
     folder.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
@@ -94,7 +100,9 @@ def build(
                 "hdl_toplevel": top,
                 "parameters": dict(parameters),
                 "build_dir": folder,
-                "build_args": ["-Wno-fatal"] if simulator.name == "verilator" else [],
+                "build_args": ["-Wno-fatal", "--unroll-count", "4096", *verilator_args]
+                if simulator.name == "verilator"
+                else [],
                 "waves": waves,
             }
             log, deadline = folder / "build.log", time.monotonic() + _BUILD_SECONDS
@@ -133,8 +141,9 @@ def run_bench(
     on_progress: Callable[[int], None] = lambda started: None,
     waveform: Path | None = None,
     stall_seconds: float = STALL_SECONDS,
+    coverage: list[str] | None = None,
 ) -> list[str | None]:
-    """One outcome for each of job["checks"]: None if it passed, or why not."""
+    """One outcome for each of job["checks"]: None if it passed, or why not. `coverage` gains the raw counts."""
     with tempfile.TemporaryDirectory(prefix="run-", dir=cache_root()) as name:
         folder = Path(name)
         (folder / JOB).write_text(json.dumps(job))
@@ -160,6 +169,8 @@ def run_bench(
         if status is None:
             return [f"the simulation hung: its clock did not move for {stall_seconds:g} s"] * count
         outcomes = read_results(folder / "results.xml", count, _first_error(log))
+        if coverage is not None and (folder / "coverage.dat").exists():
+            coverage.append((folder / "coverage.dat").read_text())
         if waveform is not None and dump.with_suffix(waveform.suffix).exists():
             shutil.move(dump.with_suffix(waveform.suffix), waveform)
         if status != 0 and not any(outcomes):

@@ -3,21 +3,31 @@
 One loop does it all, because a check must know on which edge each word was taken.
 """
 
+import json
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Sequence
 from itertools import repeat
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cocotb
 from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 from cocotb.types import LogicArray
 
-from hdl_tb.job import HEARTBEAT
+from hdl_tb.job import HEARTBEAT, JOB, test_name
 
-Word = tuple[int, int | None]
-"""An output and its overflow flag, which is None where the vectors have none."""
+Word = Sequence[int | None]
+"""A value for each field of an output, or None where the vectors have none."""
+
+
+class Field(NamedTuple):
+    label: str
+    port: str
+    lsb: int
+    bits: int
+    signed: bool
+
 
 _HEARTBEAT_CLOCKS = 256
 
@@ -38,9 +48,36 @@ def pauses(kind: str, rng: random.Random) -> Iterator[bool]:
             yield from repeat(False, rng.randrange(1, 40))
 
 
+def compare(where: str, fields: Sequence[Field], expected: Word, actual: Sequence[int | str]) -> None:
+    for field, wanted, found in zip(fields, expected, actual, strict=True):
+        if wanted is not None and found != wanted:
+            raise CheckError(
+                f"{', '.join(filter(None, [where, field.label]))}: expected {wanted}, actual {found}"
+            )
+
+
+def register_tests(
+    namespace: dict[str, Any], run: Callable[[Any, int, dict[str, Any]], Awaitable[None]]
+) -> None:
+    """Inside a simulator, gives a bench's module one cocotb test for each check of the job."""
+    if not cocotb.is_simulation:
+        return
+    job = json.loads(Path(JOB).read_text())
+    for index in range(len(job["checks"])):
+
+        async def test(dut: Any, index: int = index) -> None:
+            await run(dut, index, job)
+
+        test.__module__ = namespace["__name__"]
+        namespace[test_name(index)] = cocotb.test(name=test_name(index))(test)
+
+
 class StreamBench:
-    def __init__(self, dut: Any, index: int, seed: str, latency: int) -> None:
-        self.dut, self.latency, self._index = dut, latency, index
+    def __init__(self, dut: Any, index: int, seed: str, latency: int, fields: Sequence[Field]) -> None:
+        self.dut, self.latency, self.fields, self._index = dut, latency, fields, index
+        self.patience = 4 * latency + 64 if latency < 64 else latency + 256
+        """Clocks of silence after which the design has finished, or hangs."""
+        self.input_ports = ["s_axis_tdata"]
         self.rng = random.Random(seed)
         self.taken = 0
         """Input words taken since the last reset."""
@@ -49,7 +86,10 @@ class StreamBench:
         self.given_at: list[int] = []
         self._edge = RisingEdge(dut.clk)
         self._four_state = "icarus" in str(cocotb.SIM_NAME).lower()
-        Clock(dut.clk, 10, "ns").start(start_high=False)
+        self.start_clock()
+
+    def start_clock(self) -> None:
+        Clock(self.dut.clk, 10, "ns").start(start_high=False)
 
     def garble(self, *signals: Any) -> None:
         """Inputs that mean nothing get X, or noise where the simulator has no X."""
@@ -64,10 +104,13 @@ class StreamBench:
             raise CheckError(f"{name} is {value} at clock {self.clocks}")
         return value == "1"
 
+    def beat(self) -> None:
+        Path(HEARTBEAT).write_text(str(self._index))
+
     async def tick(self) -> None:
         """Signals read after this hold the values that the edge sampled."""
         if self.clocks % _HEARTBEAT_CLOCKS == 0:
-            Path(HEARTBEAT).write_text(str(self._index))
+            self.beat()
         await self._edge
         self.clocks += 1
 
@@ -75,25 +118,37 @@ class StreamBench:
         """One clock long, the least that must do."""
         dut = self.dut
         dut.rst.value, dut.s_axis_tvalid.value, dut.m_axis_tready.value = 1, 0, 0
-        self.garble(dut.s_axis_tdata)
+        self._offer(None)
         await self.tick()
         dut.rst.value = 0
+        self.forget()
+
+    def forget(self) -> None:
         self.taken, self.taken_at, self.given_at = 0, [], []
 
-    def _output(self) -> tuple[int | str, bool]:
-        bits = str(self.dut.m_axis_tdata.value)
-        known = not bits.strip("01")
-        return int(bits, 2) - (int(bits[0]) << len(bits)) if known else bits, self.level("m_axis_tuser")
+    def _offer(self, word: int | None) -> None:
+        """The input ports, lowest first, take the word's bits."""
+        for name in self.input_ports:
+            port = getattr(self.dut, name)
+            if word is None:
+                self.garble(port)
+            else:
+                port.value, word = word & (1 << len(port)) - 1, word >> len(port)
 
-    def _compare(self, actual: tuple[int | str, bool], count: int, expect: Callable[[int], Word]) -> None:
+    def read(self, fields: Sequence[Field]) -> list[int | str]:
+        """A field with unknown bits comes as their text."""
+        ports = {name: str(getattr(self.dut, name).value) for name in {field.port for field in fields}}
+        values: list[int | str] = []
+        for _, port, lsb, count, signed in fields:
+            bits = ports[port][len(ports[port]) - lsb - count :][:count]
+            values.append(bits if bits.strip("01") else int(bits, 2) - (signed * int(bits[0]) << count))
+        return values
+
+    def _compare(self, actual: Sequence[int | str], count: int, expect: Callable[[int], Word]) -> None:
         n = len(self.given_at)
-        if n >= min(count, self.taken):
+        if n >= count or not self.taken:
             raise CheckError(f"extra output: sample {n} is {actual[0]}, and none was expected")
-        value, flag = expect(n)
-        if actual[0] != value:
-            raise CheckError(f"sample {n}: expected {value}, actual {actual[0]}")
-        if flag is not None and actual[1] != flag:
-            raise CheckError(f"sample {n}, overflow flag: expected {flag}, actual {int(actual[1])}")
+        compare(f"sample {n}", self.fields, expect(n), actual)
 
     async def stream(
         self,
@@ -106,23 +161,19 @@ class StreamBench:
         drain: bool = True,
     ) -> None:
         """Sends `inputs` and requires exactly `count` outputs. Without `drain`, stops at the last input."""
-        dut, mask = self.dut, (1 << len(self.dut.s_axis_tdata)) - 1
-        patience = 4 * self.latency + 64
+        dut, patience = self.dut, self.patience
         offering, held, quiet = False, None, 0
         while quiet < patience and (drain or self.taken < len(inputs)):
             if not offering:
                 offering = self.taken < len(inputs) and not next(idle)
                 dut.s_axis_tvalid.value = offering
-                if offering:
-                    dut.s_axis_tdata.value = inputs[self.taken] & mask
-                else:
-                    self.garble(dut.s_axis_tdata)
+                self._offer(inputs[self.taken] if offering else None)
             stalled = next(stall)
             dut.m_axis_tready.value = not stalled
             await self.tick()
             # Only clocks on which the bench itself is not the one holding back count as quiet.
             quiet += not stalled and (offering or self.taken == len(inputs))
-            actual = self._output() if self.level("m_axis_tvalid") else None
+            actual = self.read(self.fields) if self.level("m_axis_tvalid") else None
             if held is not None and actual != held:
                 raise CheckError(f"sample {len(self.given_at)}: the output changed while it was stalled")
             held = actual if stalled else None

@@ -1,15 +1,10 @@
 """The cocotb bench of teq.v. It runs inside the simulator, one test for each check of the job."""
 
-import json
 from collections.abc import Awaitable, Callable, Iterator
 from itertools import cycle, repeat
-from pathlib import Path
 from typing import Any
 
-import cocotb
-
-from hdl_tb.job import JOB, test_name
-from hdl_tb.stream import CheckError, StreamBench, Word, pauses
+from hdl_tb.stream import CheckError, Field, StreamBench, Word, pauses, register_tests
 
 Vectors = dict[str, Any]
 
@@ -17,10 +12,15 @@ Vectors = dict[str, Any]
 class TeqBench(StreamBench):
     def __init__(self, dut: Any, index: int, job: dict[str, Any]) -> None:
         case, check = job["checks"][index]
-        # Seeded by name, so that a check repeats exactly when it is run again alone.
-        super().__init__(dut, index, f"{case} {check}", job["latency"])
         vectors = job["cases"][case]
-        self.phases: int = job["phases"]
+        fields = [
+            Field("", "m_axis_tdata", 0, len(dut.m_axis_tdata), True),
+            Field("overflow flag", "m_axis_tuser", 0, 1, False),
+        ]
+        # Seeded by name, so that a check repeats exactly when it is run again alone.
+        super().__init__(dut, index, f"{case} {check}", vectors["latency"], fields)
+        self.phases: int = vectors["phases"]
+        self.constant: bool = vectors["constant"]
         self.inputs: list[int] = vectors["inputs"]
         self.golden, self.other = vectors["golden"], vectors["other"]
         self._coef_port(None, commit=False)
@@ -52,6 +52,8 @@ class TeqBench(StreamBench):
 
     async def start(self, bank: Vectors) -> None:
         await self.reset()
+        if self.constant:
+            return
         for _ in self._loading(bank):
             await self.tick()
 
@@ -85,10 +87,13 @@ class TeqBench(StreamBench):
         for _ in range(2):
             await self.tick()
         await self.reset()
-        # Both banks are cleared too, so a commit with no writes must leave a filter of zeros.
-        self._coef_port(None, commit=True)
-        await self.stream(part[-8:], len(part[-8:]), lambda n: (0, 0), never, repeat(False))
-        self._coef_port(None, commit=False)
+        if not self.constant:
+            # Both banks are cleared too, so with or without a commit there is a filter of zeros.
+            half = part[-8:] + self.inputs[:8]
+            await self.stream(half, len(half), lambda n: (0, 0), never, repeat(False))
+            self._coef_port(None, commit=True)
+            await self.stream(2 * half, 2 * len(half), lambda n: (0, 0), never, repeat(False))
+            self._coef_port(None, commit=False)
         await self.paced("never", "never")
 
     async def reload_mid_stream(self) -> None:
@@ -122,13 +127,4 @@ CHECKS: dict[str, Callable[[TeqBench], Awaitable[None]]] = {
 }
 
 
-def _make_test(job: dict[str, Any], index: int) -> Any:
-    async def test(dut: Any) -> None:
-        await CHECKS[job["checks"][index][1]](TeqBench(dut, index, job))
-
-    return cocotb.test(name=test_name(index))(test)
-
-
-if cocotb.is_simulation:
-    _job = json.loads(Path(JOB).read_text())
-    globals().update({test_name(index): _make_test(_job, index) for index in range(len(_job["checks"]))})
+register_tests(globals(), lambda dut, index, job: CHECKS[job["checks"][index][1]](TeqBench(dut, index, job)))

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 
 @dataclass(frozen=True)
 class Outcome:
+    block: str
     case: str
     check: str
     problem: str | None
@@ -18,10 +20,10 @@ class Verdict:
     version: str
     outcomes: tuple[Outcome, ...]
     waveform: Path | None = None
+    clocks_per_second: float | None = None
+    """In the fast mode."""
     replay_problems: tuple[str, ...] = ()
-    """Stored streams that the model does not reproduce, those of blocks with no RTL included."""
-    model_only: tuple[str, ...] = ()
-    """Cases that no RTL ran."""
+    """Stored streams that the model does not reproduce."""
 
     @property
     def tests(self) -> int:
@@ -29,7 +31,11 @@ class Verdict:
 
     @property
     def failures(self) -> list[str]:
-        failed = [f"case {o.case}, {o.check}: {o.problem}" for o in self.outcomes if o.problem is not None]
+        failed = [
+            f"{o.block}, case {o.case}, {o.check}: {o.problem}"
+            for o in self.outcomes
+            if o.problem is not None
+        ]
         return [*failed, *self.replay_problems] if self.outcomes else ["no test ran"]
 
     @property
@@ -43,7 +49,26 @@ class Verdict:
             "simulator_version": self.version,
             "tests": self.tests,
             "cases": list(dict.fromkeys(outcome.case for outcome in self.outcomes)),
-            "model_only_cases": list(self.model_only),
+            "blocks": list(dict.fromkeys(outcome.block for outcome in self.outcomes)),
             "failures": self.failures,
+            "clocks_per_second": self.clocks_per_second,
             "waveform": str(self.waveform) if self.waveform else None,
         }
+
+    def to_junit(self) -> str:
+        """The model's replay is one more test, and so is the rule that some test must run."""
+        replayed = Outcome("model", "all", "replay", "; ".join(self.replay_problems) or None)
+        ran = self.outcomes or (Outcome("regression", "all", "any test", "no test ran"),)
+        outcomes = [*ran, replayed]
+        failures = sum(outcome.problem is not None for outcome in outcomes)
+        root = ElementTree.Element("testsuites")
+        counts = {"tests": str(len(outcomes)), "failures": str(failures)}
+        suite = ElementTree.SubElement(root, "testsuite", counts, name=f"fxmodel under {self.simulator}")
+        for outcome in outcomes:
+            test = ElementTree.SubElement(
+                suite, "testcase", classname=outcome.block, name=f"{outcome.case}, {outcome.check}"
+            )
+            if outcome.problem is not None:
+                ElementTree.SubElement(test, "failure", message=outcome.problem)
+        ElementTree.indent(root)
+        return ElementTree.tostring(root, encoding="unicode") + "\n"

@@ -3,7 +3,7 @@
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -161,6 +161,20 @@ def verify(
     ] = None,
     assignments: Assignments = None,
     sim: Sim = "auto",
+    blocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--block",
+            metavar="NAME",
+            help="teq, prefix, fft, feq, merry, receiver, or fast: the receiver in a Verilog harness. "
+            "Repeatable. The default is all but fast.",
+        ),
+    ] = None,
+    soak: Annotated[
+        int,
+        typer.Option("--soak", metavar="SAMPLES", help="Run this many adapting samples in the fast mode."),
+    ] = 0,
+    junit: Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
     waves: Annotated[
         bool, typer.Option("--waves", help="Leave the first failing test's waveform in --out.")
     ] = False,
@@ -170,16 +184,19 @@ def verify(
     """Run the cocotb regression of the Verilog against golden vectors."""
     from fxmodel.scenario.builtin import BUILT_IN
 
-    folder = out if waves else None
+    options: dict[str, Any] = {"simulator": sim, "waves": out if waves else None, "junit": junit}
+    options |= {"blocks": blocks} if blocks else {}
     with working(as_json) as progress:
         if source and (Path(source).is_dir() or not (source in BUILT_IN or source.endswith(".toml"))):
             if fixed := [text for text in assignments or [] if not text.strip().startswith("rtl.")]:
                 raise InputError(f"--set {fixed[0]}: a stored golden set fixes every key but those of [rtl]")
+            if soak:
+                raise InputError("--soak makes its own vectors, so it takes a scenario and not a golden set")
             most = _scenario(None, assignments).rtl.most_multipliers
-            verdict = fxmodel.verify(source, simulator=sim, multipliers=most, waves=folder, progress=progress)
+            verdict = fxmodel.verify(source, multipliers=most, progress=progress, **options)
         else:
             scenario = _scenario(source, assignments)
-            verdict = fxmodel.verify_scenario(scenario, simulator=sim, waves=folder, progress=progress)
+            verdict = fxmodel.verify_scenario(scenario, soak=soak, progress=progress, **options)
     finish(as_json, verdict.to_dict(), summaries.verdict(verdict.to_dict()))
 
 

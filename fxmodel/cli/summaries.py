@@ -113,14 +113,13 @@ def study(result: Result) -> str:
 def verdict(result: Result) -> str:
     failures, cases = result["failures"], len(result["cases"])
     lines = [
-        f"{'PASSED' if result['passed'] else 'FAILED'}: {result['tests']} tests on {cases} golden "
+        f"{'PASSED' if result['passed'] else 'FAILED'}: {result['tests']} tests of {', '.join(result['blocks']) or 'nothing'} "
+        f"on {cases} golden "
         f"case{'s' * (cases != 1)}, under {result['simulator']} {result['simulator_version']}",
         *(f"  {failure}" for failure in failures[:_MOST_FAILURES]),
     ]
     if len(failures) > _MOST_FAILURES:
         lines.append(f"  and {len(failures) - _MOST_FAILURES} more; --json lists all")
-    if result["model_only_cases"]:
-        lines.append(f"Replayed through the model alone: {', '.join(result['model_only_cases'])}")
     if result["waveform"]:
         lines.append(f"Waveform: {result['waveform']}")
     return "\n".join(lines)

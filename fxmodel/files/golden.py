@@ -15,7 +15,7 @@ from fxmodel.fixed.receiver import Traces
 from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
 
 MANIFEST = "manifest.json"
-FLAG_STREAM = "teq_overflow"
+_FLAG = "_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
 Streams = dict[str, tuple[Ints, int]]
@@ -34,6 +34,17 @@ class GoldenCase:
     def adapts(self) -> bool:
         return bool(self.receiver and self.receiver.merry)
 
+    @classmethod
+    def of(cls, name: str, traces: Traces) -> "GoldenCase":
+        """A case that is not written to disk."""
+        streams = {stream: words for stream, (words, _) in streams_of(traces).items()}
+        return cls(name, traces.settings.teq, traces.settings, streams)
+
+    def stream(self, name: str) -> Ints:
+        if name not in self.streams:
+            raise InputError(f"case {self.name} has no stream {name}")
+        return self.streams[name]
+
 
 def streams_of(traces: Traces) -> Streams:
     """Each block boundary."""
@@ -41,15 +52,18 @@ def streams_of(traces: Traces) -> Streams:
     streams = {
         "teq_in": (traces.teq_in, settings.teq.in_bits),
         "teq_out": (traces.teq_out, settings.teq.out.bits),
-        FLAG_STREAM: (traces.teq_overflow.astype(np.int64), 1),
+        "teq_overflow": (traces.teq_overflow.astype(np.int64), 1),
         "fft_in": (traces.fft_in, settings.fft.in_bits),
         "fft_out_re": (traces.fft_out[..., 0], settings.fft.out.bits),
         "fft_out_im": (traces.fft_out[..., 1], settings.fft.out.bits),
+        "fft_overflow": (traces.fft_overflow.astype(np.int64), 1),
+        "feq_overflow": (traces.feq_overflow.astype(np.int64), 1),
         "feq_out_re": (traces.feq_out[..., 0], settings.feq.out.bits),
         "feq_out_im": (traces.feq_out[..., 1], settings.feq.out.bits),
     }
     if traces.merry and settings.merry:
         streams["merry_error"] = traces.merry.errors, settings.merry.error_bits(settings.teq.in_bits)
+        streams["merry_overflow"] = traces.merry.excursions.astype(np.int64), 1
         streams["merry_register"] = traces.merry.registers, settings.merry.bits
         streams["merry_coef"] = traces.merry.coefficients, settings.teq.coef_bits
     return {name: (words.reshape(-1), bits) for name, (words, bits) in streams.items()}
@@ -59,7 +73,7 @@ def write_case(folder: Path, about: str, traces: Traces, more: Streams | None = 
     folder.mkdir(parents=True, exist_ok=True)
     entries = {}
     for name, (words, bits) in (streams_of(traces) | (more or {})).items():
-        signed, file = name != FLAG_STREAM, f"{name}.hex"
+        signed, file = not name.endswith(_FLAG), f"{name}.hex"
         data = encode_hex(name, words, bits, signed)
         (folder / file).write_bytes(data)
         digest = hashlib.sha256(data).hexdigest()
@@ -70,7 +84,7 @@ def write_case(folder: Path, about: str, traces: Traces, more: Streams | None = 
 def _read_stream(folder: Path, name: str, stream: Stream) -> Ints:
     path = folder / stream.file
     data = read_bytes(path, _MAX_STREAM_BYTES)
-    words = decode_hex(str(path), data, stream.bits, stream.signed and name != FLAG_STREAM)
+    words = decode_hex(str(path), data, stream.bits, stream.signed and not name.endswith(_FLAG))
     if words.size != stream.count:
         raise InputError(f"{path}: holds {words.size} words, but the manifest says {stream.count}")
     # Git on Windows may have changed the line ends.

@@ -6,10 +6,10 @@ import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Flags, Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.lanes import fits, noted, rounded
-from fxmodel.fixed.round_limit import limit, rounding_rule
+from fxmodel.fixed.round_limit import limit, overflowing, rounding_rule
 from fxmodel.fixed.settings import FeqSettings
 from fxmodel.jit import kernel
 
@@ -39,6 +39,8 @@ class Feq:
     def __init__(self, settings: FeqSettings) -> None:
         self.settings = settings
         self.overflows = 0
+        self.flags: Flags = np.zeros((0, len(settings.shifts)), np.bool_)
+        """Which [symbols, tones] of the last call overflowed."""
         # A negative shift is exact, so it can go into the mantissa.
         left = np.maximum(-np.array(settings.shifts, np.int64), 0)
         self._gains = np.array([settings.real, settings.imag], np.int64) << left
@@ -59,6 +61,9 @@ class Feq:
         seen_in, seen_out = _equalise(y.reshape(rows), self._gains, self._rules, z.reshape(rows))
         if not fits(seen_in, feq.in_bits):
             raise out_of_range("the FEQ's input", y, feq.in_bits)
+        self.flags = np.broadcast_to(False, z.shape[:2])
         if not fits(seen_out, feq.out.bits):
+            parts = overflowing(z, feq.out)
+            self.flags = parts[..., 0] | parts[..., 1]
             self.overflows += limit(z, feq.out)
         return like(tones, z, feq.out.bits, lambda _: feq.fraction_bits)

@@ -8,11 +8,11 @@ import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Ints, Lanes
+from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
 from fxmodel.fixed.lanes import fits, noted
-from fxmodel.fixed.round_limit import limit
+from fxmodel.fixed.round_limit import limit, overflowing
 from fxmodel.fixed.settings import FftSettings
 from fxmodel.jit import kernel
 
@@ -71,6 +71,8 @@ class Fft:
         """For each stage, the real and imaginary parts that overflowed, mirror tones included."""
         self.traces: dict[str, Ints] = {}
         """If `trace`, each stage's [symbols, size, 2] outputs in the last call, in pipeline order."""
+        self.flags: Flags = np.zeros(0, np.bool_)
+        """Which symbols of the last call overflowed in some stage."""
         self._trace = trace
         self._positions = _bit_reversed(settings.size)[: settings.size // 2]
 
@@ -86,7 +88,7 @@ class Fft:
         tones = np.empty((len(x), fft.size // 2, 2), np.int64)
         if self._trace:
             self.traces = {name: np.empty((*x.shape, 2), np.int64) for name in self.overflows}
-        overflows = dict(self.overflows)
+        overflows, flags = dict(self.overflows), np.zeros(len(x), np.bool_)
         work = _workspace(fft.size, lane_type(fft), threading.get_ident())
         re, im = work
         for start in range(0, len(x), LANES):
@@ -95,9 +97,12 @@ class Fft:
                 raise out_of_range("the FFT's input", x, fft.in_bits)
             for stage in self._stages:
                 if not fits(stage.apply(re, im), fft.out.bits):
+                    flags[batch] |= (
+                        overflowing(work, fft.out).reshape(-1, LANES).any(axis=0)[: len(x) - start]
+                    )
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
                     self.traces[stage.name][batch] = work.reshape(2, fft.size, LANES).T[: len(x) - start]
             _unload(re, im, self._positions, tones[batch])
-        self.overflows = overflows
+        self.overflows, self.flags = overflows, flags
         return like(symbols, tones, fft.out.bits, lambda fraction: fraction - fft.shift)

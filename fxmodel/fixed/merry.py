@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Flags, Ints
 from fxmodel.fixed.codes import Words, as_codes, check_shape
 from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Rounding
 from fxmodel.fixed.lanes import rounded
@@ -23,6 +23,7 @@ class Trajectory:
     """A row for each symbol."""
 
     errors: Ints
+    excursions: Flags
     registers: Ints
     """After the symbol's update."""
     coefficients: Ints
@@ -55,9 +56,9 @@ def _adapt(
     rules: Ints,
     frozen: bool,
     out: Ints,
-) -> int:
-    """Each row of `out` gets the error, then the register. Returns the number of excursions."""
-    one, excursions = 1 << (bits - 1), 0
+) -> None:
+    """Each row of `out` gets the error, whether there was an excursion, and the register."""
+    one = 1 << (bits - 1)
     for s in range(len(u)):
         total, level, level_bits = 0, floor, 0
         for j in range(v.size):
@@ -72,14 +73,13 @@ def _adapt(
                 change = _divided(error * u[s, j], level_bits - steps[s] - error_shift, rules)
                 v[j] = min(max(v[j] - change, -one), one - 1)
                 norm += v[j] * v[j]
-            excursions += norm > one * one + (one * one >> 2)
+            out[s, 1] = norm > one * one + (one * one >> 2)
             shortfall = min(max(_divided(one * one - norm, bits - 1, rules), -one), one - 1)
             for j in range(v.size):
                 v[j] = min(max(v[j] + _divided(v[j] * shortfall, bits, rules), -one), one - 1)
         out[s, 0] = error
         for j in range(v.size):
-            out[s, j + 1] = v[j]
-    return excursions
+            out[s, j + 2] = v[j]
 
 
 def gears_of(settings: MerrySettings, first: int, count: int) -> Ints:
@@ -116,8 +116,8 @@ class Merry:
     def update(self, u: Ints) -> Trajectory:
         """From what a `MismatchTaker` gives."""
         merry, first, prefix = self.settings, self._symbols, self._prefix
-        steps, out = merry.step - gears_of(merry, first, len(u)), np.empty((len(u), 1 + u.shape[1]), np.int64)
-        self.excursions += _adapt(
+        steps, out = merry.step - gears_of(merry, first, len(u)), np.zeros((len(u), 2 + u.shape[1]), np.int64)
+        _adapt(
             u,
             self._register,
             merry.bits,
@@ -129,7 +129,8 @@ class Merry:
             out,
         )
         self._symbols += len(u)
+        self.excursions += int(out[:, 1].sum())
         # A whole symbol later, so that hardware has time, and at a prefix, so that no FFT window is split.
         first_samples = prefix.delay + np.arange(first + 2, self._symbols + 2) * (prefix.size + prefix.prefix)
-        coefficients = filter_coefficients(merry, out[:, 1:], self._teq.coef_bits)
-        return Trajectory(out[:, 0], out[:, 1:], coefficients, first_samples)
+        coefficients = filter_coefficients(merry, out[:, 2:], self._teq.coef_bits)
+        return Trajectory(out[:, 0], out[:, 1] > 0, out[:, 2:], coefficients, first_samples)

@@ -26,7 +26,9 @@ class Traces:
     teq_overflow: Flags
     fft_in: Ints
     fft_out: Ints
+    fft_overflow: Flags
     feq_out: Ints
+    feq_overflow: Flags
     fft_stages: dict[str, Ints]
     """Filled only by a receiver made with `trace_fft`."""
     merry: Trajectory | None = None
@@ -76,7 +78,9 @@ class Receiver:
             self.teq.flags,
             fft_in,
             fft_out,
+            self.fft.flags,
             feq_out,
+            self.feq.flags,
             self.fft.traces,
             trajectory,
         )

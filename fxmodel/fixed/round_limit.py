@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Ints, Lanes
+from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import as_codes
-from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Overflow, Rounding, whole_number
+from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Overflow, Rounding, highest, lowest, whole_number
 from fxmodel.fixed.lanes import Rule, noted, rounded
 from fxmodel.jit import kernel
 
@@ -44,6 +44,10 @@ def _limit(values: Lanes, bits: int, saturate: bool) -> int:
         count += wrapped != value
         values[i] = min(max(value, -top - 1), top) if saturate else wrapped
     return count
+
+
+def overflowing(values: Lanes, node: Node) -> Flags:
+    return (values < lowest(node.bits)) | (values > highest(node.bits))
 
 
 def limit(values: Lanes, node: Node) -> int:

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.errors import InputError
 from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.formats import MAX_SUM_BITS, highest, lowest
+from fxmodel.fixed.formats import MAX_SUM_BITS
 from fxmodel.fixed.lanes import Rule, fits, noted
-from fxmodel.fixed.round_limit import limit, round_in_place, rounding_rule
+from fxmodel.fixed.round_limit import limit, overflowing, round_in_place, rounding_rule
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.jit import kernel
 
@@ -122,6 +122,6 @@ class Teq:
         if fits(seen_out, node.bits):
             self.flags = np.broadcast_to(False, y.shape)
         else:
-            self.flags = (y < lowest(node.bits)) | (y > highest(node.bits))
+            self.flags = overflowing(y, node)
             self.overflows += limit(y, node)
         return like(samples, y, node.bits, lambda fraction: fraction + teq.coef_bits - 1 - teq.shift)

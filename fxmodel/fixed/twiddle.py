@@ -12,7 +12,7 @@ from fxmodel.fixed.formats import highest
 def twiddles(size: int, bits: int) -> Ints:
     """[size, 2]: exp(-2 pi j e / size) times 2^(bits-1), rounded to nearest.
 
-    On the axes the value is exact, so 1 is 2^(bits-1), which hardware takes as a bypass.
+    On the axes the value is exact, so 1 is 2^(bits-1).
     Elsewhere magnitudes stop at the largest code. All come from one quarter wave, as in a ROM.
     """
     quarter = size // 4

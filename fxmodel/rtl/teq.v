@@ -12,7 +12,9 @@ module teq #(
     parameter SHIFT       = 9,
     parameter ROUNDING    = 2,  // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
     parameter SATURATE    = 1,  // 0 wraps
-    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS
+    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
+    // With no multipliers, the coefficients are these constants, w[0] in the low bits.
+    parameter [TAPS*COEF_BITS-1:0] COEFFICIENTS = 0
 ) (
     input wire clk,
     input wire rst,  // synchronous
@@ -35,12 +37,13 @@ module teq #(
 );
   localparam TERMS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS;
   localparam PAIRS = TAPS - TERMS;
-  localparam PHASES = MULTIPLIERS > 0 ? (TERMS + MULTIPLIERS - 1) / MULTIPLIERS : 1;
+  localparam LANES = MULTIPLIERS > 0 ? MULTIPLIERS : TERMS;
+  localparam PHASES = (TERMS + LANES - 1) / LANES;
   localparam PHASE_BITS = PHASES > 1 ? $clog2(PHASES) : 1;
   localparam LAST_PHASE = PHASES - 1;
   localparam OPERAND_BITS = PAIRS > 0 ? IN_BITS + 1 : IN_BITS;
   localparam SUM_BITS = IN_BITS + COEF_BITS - 1 + $clog2(TAPS + 1);
-  localparam LEVELS = $clog2(MULTIPLIERS);
+  localparam LEVELS = $clog2(LANES);
   localparam LEAVES = 1 << LEVELS;
   localparam DEPTH = LEVELS + 2;  // operands, products, then the adder tree
 
@@ -48,8 +51,8 @@ module teq #(
     if (TAPS < 1 || TAPS > 256 || SYMMETRIC < 0 || SYMMETRIC > 1) begin : g_bad_taps
       error_taps_must_be_1_to_256_and_symmetric_0_or_1 stop ();
     end
-    if (MULTIPLIERS < 1 || MULTIPLIERS > TERMS) begin : g_bad_multipliers
-      error_multipliers_must_be_1_to_the_number_of_stored_coefficients stop ();
+    if (MULTIPLIERS < 0 || MULTIPLIERS > TERMS) begin : g_bad_multipliers
+      error_multipliers_must_be_0_to_the_number_of_stored_coefficients stop ();
     end
     if (IN_BITS < 2 || COEF_BITS < 2) begin : g_bad_widths
       error_widths_must_be_at_least_2 stop ();
@@ -118,12 +121,12 @@ module teq #(
   wire [SUM_BITS-1:0] tree[1:2*LEAVES-1];
 
   generate
-    for (m = 0; m < MULTIPLIERS; m = m + 1) begin : g_multiplier
+    for (m = 0; m < LANES; m = m + 1) begin : g_multiplier
       wire [IN_BITS-1:0] newer[0:PHASES-1], older[0:PHASES-1];
       wire [COEF_BITS-1:0] coefs[0:PHASES-1];
       for (p = 0; p < PHASES; p = p + 1) begin : g_phase
-        localparam USED = p * MULTIPLIERS + m < TERMS;
-        localparam TERM = USED ? p * MULTIPLIERS + m : 0;
+        localparam USED = p * LANES + m < TERMS;
+        localparam TERM = USED ? p * LANES + m : 0;
         assign newer[p] = x[TERM];
         assign older[p] = TERM < PAIRS ? x[TAPS-1-TERM] : {IN_BITS{1'b0}};
         assign coefs[p] = USED ? w[TERM] : {COEF_BITS{1'b0}};
@@ -134,17 +137,34 @@ module teq #(
       reg signed [OPERAND_BITS-1:0] operand;
       reg signed [COEF_BITS-1:0] coef;
       reg signed [SUM_BITS-1:0] product;
+      wire signed [SUM_BITS-1:0] next_product;
       assign tree[LEAVES+m] = product;
+
+      if (MULTIPLIERS == 0) begin : g_constant
+        wire unused = &coef;
+        constant_multiply #(
+            .IN_BITS  (OPERAND_BITS),
+            .COEF_BITS(COEF_BITS),
+            .OUT_BITS (SUM_BITS),
+            .CONSTANT (COEFFICIENTS[m*COEF_BITS+:COEF_BITS])
+        ) u_multiply (
+            .value  (operand),
+            .product(next_product)
+        );
+      end else begin : g_loaded
+        assign next_product = operand * coef;
+      end
+
       always @(posedge clk) begin
         if (advance) begin
           operand <= $signed(a) + $signed(b);
           coef    <= coefs[phase];
-          product <= operand * coef;
+          product <= next_product;
         end
       end
     end
 
-    for (m = MULTIPLIERS; m < LEAVES; m = m + 1) begin : g_empty_leaf
+    for (m = LANES; m < LEAVES; m = m + 1) begin : g_empty_leaf
       assign tree[LEAVES+m] = {SUM_BITS{1'b0}};
     end
 

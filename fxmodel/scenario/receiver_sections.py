@@ -150,10 +150,13 @@ class Rtl(Section):
     """Choices that change the hardware but not its output."""
 
     multipliers: Annotated[
-        Annotated[StrictInt, Field(ge=1, le=MAX_TAPS)] | Literal["parallel"],
-        either(f'"parallel" or a number from 1 to {MAX_TAPS}'),
+        Annotated[StrictInt, Field(ge=0, le=MAX_TAPS)] | Literal["parallel"],
+        either(f'"parallel" or a number from 0 to {MAX_TAPS}'),
     ] = "parallel"
-    """Multipliers in the TEQ: "parallel" for a sample each clock, or fewer to share them in time."""
+    """Multipliers in the TEQ: "parallel" for a sample each clock, fewer to share, or 0 for constants."""
+
+    merry: StrictBool = True
+    """Whether `synth` includes the MERRY engine, which constant coefficients leave out."""
 
     @property
     def most_multipliers(self) -> int | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden import FLAG_STREAM, GoldenCase, Streams, streams_of
+from fxmodel.files.golden import GoldenCase, Streams, streams_of
 from fxmodel.firmware.channel_estimate import ChannelEstimate
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
@@ -38,7 +38,7 @@ def replay(case: GoldenCase) -> list[str]:
     else:
         teq = Teq(case.teq)
         computed = {"teq_in": case.streams["teq_in"], "teq_out": teq.process(case.streams["teq_in"])}
-        computed[FLAG_STREAM] = teq.flags.astype(np.int64)
+        computed["teq_overflow"] = teq.flags.astype(np.int64)
     for name, stored in case.streams.items():
         where, model = f"case {case.name}, {name}", computed.get(name)
         if model is None:

@@ -58,8 +58,8 @@ def _preset_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings
     return Case("preset", "4-QAM through an FEQ made from a phase preset and real gains", traces, streams)
 
 
-def _merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings) -> Case:
-    teq, symbols = settings.teq, max(scenario.golden.symbols, _LEAST_MERRY_SYMBOLS)
+def merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings, symbols: int = 0) -> Case:
+    teq, symbols = settings.teq, max(symbols or scenario.golden.symbols, _LEAST_MERRY_SYMBOLS)
     codes = _codes(far_end, settings, symbols)
     u = MismatchTaker(settings.prefix, teq.taps, teq.symmetric).process(codes)
     merry = merry_settings(scenario, first_register(scenario, None), u, symbols)
@@ -75,7 +75,7 @@ def _merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings)
 def startup_cases(scenario: Scenario, line: Line, settings: ReceiverSettings) -> Iterator[Case]:
     """Those that the scenario allows: the preset needs a symmetric TEQ and a signal, and MERRY a prefix."""
     far_end = FarEnd(line, scenario.sim.seed)
-    for make in (_preset_case, _merry_case) if settings.teq.symmetric else (_merry_case,):
+    for make in (_preset_case, merry_case) if settings.teq.symmetric else (merry_case,):
         try:
             yield make(scenario, far_end, settings)
         except (InputError, StartupError):

@@ -1,0 +1,109 @@
+// Multiplies position q * SPAN + i of each block of 4 * SPAN by exp(-2 pi j (0, 2, 1, 3)[q] i / (4 SPAN)).
+
+`default_nettype none
+
+module fft_rotation #(
+    parameter SPAN         = 128,
+    parameter BITS         = 20,
+    parameter TWIDDLE_BITS = 16,
+    parameter ROUNDING     = 2,
+    parameter SATURATE     = 1
+) (
+    input  wire              clk,
+    input  wire              rst,
+    input  wire              advance,
+    input  wire [2*BITS-1:0] in_data,
+    input  wire              in_mark,
+    input  wire              in_valid,
+    output wire [2*BITS-1:0] out_data,
+    output wire              out_mark,
+    output wire              out_valid
+);
+  localparam ORDER = $clog2(SPAN);
+  // One bit more than the twiddles, which holds 1 exactly with no bypass.
+  localparam FACTOR_BITS = TWIDDLE_BITS + 1;
+  localparam PRODUCT_BITS = BITS + FACTOR_BITS + 1;
+  localparam real ONE = 2.0 ** (TWIDDLE_BITS - 1);
+  localparam real QUARTER_STEP = 1.5707963267948966 / SPAN;
+
+  // A quarter wave, as {sine, cosine}. Only the entry on the axis may reach 1.
+  reg [2*TWIDDLE_BITS-1:0] wave[0:SPAN-1];
+  initial wave[0] = {{TWIDDLE_BITS{1'b0}}, 1'b1, {(TWIDDLE_BITS - 1) {1'b0}}};
+
+  genvar r;
+  generate
+    for (r = 1; r < SPAN; r = r + 1) begin : g_wave
+      localparam real COS = ONE * $cos(QUARTER_STEP * r) + 0.5;
+      localparam real SIN = ONE * $cos(QUARTER_STEP * (SPAN - r)) + 0.5;
+      localparam integer COS_CODE = $rtoi(COS < ONE ? COS : ONE - 1.0);
+      localparam integer SIN_CODE = $rtoi(SIN < ONE ? SIN : ONE - 1.0);
+      initial wave[r] = {SIN_CODE[TWIDDLE_BITS-1:0], COS_CODE[TWIDDLE_BITS-1:0]};
+    end
+  endgenerate
+
+  reg [ORDER+1:0] position, exponent;
+  reg [4:0] valid;
+  assign out_valid = valid[4];
+
+  always @(posedge clk) begin
+    if (advance) valid <= {valid[3:0], in_valid};
+    if (advance && in_valid) begin
+      position <= position + 1'b1;
+      exponent <= &position[ORDER-1:0] ? {(ORDER + 2) {1'b0}}
+                                       : exponent + {{ORDER{1'b0}}, position[ORDER], position[ORDER+1]};
+    end
+    if (rst) begin
+      position <= {(ORDER + 2) {1'b0}};
+      exponent <= {(ORDER + 2) {1'b0}};
+      valid    <= 5'b00000;
+    end
+  end
+
+  reg [2*TWIDDLE_BITS-1:0] entry;
+  reg [1:0] quadrant;
+  reg [2*BITS-1:0] waiting, operand;
+  reg [2*FACTOR_BITS-1:0] factor;
+  reg [3:0] marks;
+  wire [FACTOR_BITS-1:0] cos = {1'b0, entry[TWIDDLE_BITS-1:0]};
+  wire [FACTOR_BITS-1:0] sin = {1'b0, entry[2*TWIDDLE_BITS-1:TWIDDLE_BITS]};
+  wire [2*PRODUCT_BITS-1:0] product;
+
+  always @(posedge clk) begin
+    if (advance) begin
+      entry    <= wave[exponent[ORDER-1:0]];
+      quadrant <= exponent[ORDER+1:ORDER];
+      factor   <= quadrant[1] ? {sin, -cos} : quadrant[0] ? {-cos, -sin} : {-sin, cos};
+      waiting  <= in_data;
+      operand  <= waiting;
+      marks    <= {marks[2:0], in_mark};
+    end
+  end
+
+  complex_multiply #(
+      .A_BITS(BITS),
+      .B_BITS(FACTOR_BITS)
+  ) u_multiply (
+      .clk    (clk),
+      .advance(advance),
+      .a      (operand),
+      .b      (factor),
+      .product(product)
+  );
+
+  complex_round #(
+      .IN_BITS (PRODUCT_BITS),
+      .SHIFT   (TWIDDLE_BITS - 1),
+      .OUT_BITS(BITS),
+      .ROUNDING(ROUNDING),
+      .SATURATE(SATURATE)
+  ) u_round (
+      .clk    (clk),
+      .advance(advance),
+      .value  (product),
+      .marked (marks[3]),
+      .result (out_data),
+      .mark   (out_mark)
+  );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,130 @@
+// For simulation only. It clocks the receiver, feeds it input.hex with random pauses on both sides, and writes
+// what comes out to output.hex and trace.hex, 32 bits a field.
+
+`default_nettype none
+
+module fast_harness #(
+    parameter SIZE           = 512,
+    parameter PREFIX         = 32,
+    parameter IN_BITS        = 14,
+    parameter TAPS           = 16,
+    parameter SYMMETRIC      = 1,
+    parameter TEQ_COEF_BITS  = 12,
+    parameter TEQ_BITS       = 18,
+    parameter TEQ_SHIFT      = 8,
+    parameter TEQ_ROUNDING   = 2,
+    parameter TEQ_SATURATE   = 1,
+    parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
+    parameter FFT_IN_SHIFT   = -2,
+    parameter FFT_SCHEDULE   = 341,
+    parameter FFT_BITS       = 20,
+    parameter TWIDDLE_BITS   = 16,
+    parameter FFT_ROUNDING   = 2,
+    parameter FFT_SATURATE   = 1,
+    parameter FEQ_COEF_BITS  = 16,
+    parameter OUT_BITS       = 16,
+    parameter FEQ_ROUNDING   = 2,
+    parameter FEQ_SATURATE   = 1,
+    parameter MERRY          = 1,
+    parameter MERRY_BITS     = 20,
+    parameter MERRY_ROUNDING = 2,
+    parameter [TAPS*TEQ_COEF_BITS-1:0] COEFFICIENTS = 0
+) (
+    input  wire        rst,
+    input  wire        go,
+    input  wire [31:0] patience,  // clocks of silence after which it is done
+    output wire        done,
+
+    input  wire [11:0] s_axil_awaddr,
+    input  wire        s_axil_awvalid,
+    output wire        s_axil_awready,
+    input  wire [31:0] s_axil_wdata,
+    input  wire        s_axil_wvalid,
+    output wire        s_axil_wready,
+    output wire [ 1:0] s_axil_bresp,
+    output wire        s_axil_bvalid,
+    input  wire        s_axil_bready,
+    input  wire [11:0] s_axil_araddr,
+    input  wire        s_axil_arvalid,
+    output wire        s_axil_arready,
+    output wire [31:0] s_axil_rdata,
+    output wire [ 1:0] s_axil_rresp,
+    output wire        s_axil_rvalid,
+    input  wire        s_axil_rready
+);
+  reg clk = 1'b0;
+  always #5 clk = ~clk;
+
+  reg [IN_BITS-1:0] s_axis_tdata;
+  reg s_axis_tvalid = 1'b0, m_axis_tready = 1'b0;
+  wire s_axis_tready, m_axis_tlast, m_axis_tvalid, trace_valid;
+  wire [2*OUT_BITS-1:0] m_axis_tdata;
+  wire [1:0] m_axis_tuser;
+  wire [MERRY_BITS+TEQ_COEF_BITS-1:0] trace_data;
+
+  receiver #(
+      .SIZE(SIZE), .PREFIX(PREFIX), .IN_BITS(IN_BITS), .TAPS(TAPS), .SYMMETRIC(SYMMETRIC),
+      .TEQ_COEF_BITS(TEQ_COEF_BITS), .TEQ_BITS(TEQ_BITS), .TEQ_SHIFT(TEQ_SHIFT),
+      .TEQ_ROUNDING(TEQ_ROUNDING), .TEQ_SATURATE(TEQ_SATURATE), .MULTIPLIERS(MULTIPLIERS),
+      .FFT_IN_SHIFT(FFT_IN_SHIFT), .FFT_SCHEDULE(FFT_SCHEDULE), .FFT_BITS(FFT_BITS),
+      .TWIDDLE_BITS(TWIDDLE_BITS), .FFT_ROUNDING(FFT_ROUNDING), .FFT_SATURATE(FFT_SATURATE),
+      .FEQ_COEF_BITS(FEQ_COEF_BITS), .OUT_BITS(OUT_BITS), .FEQ_ROUNDING(FEQ_ROUNDING),
+      .FEQ_SATURATE(FEQ_SATURATE), .MERRY(MERRY), .MERRY_BITS(MERRY_BITS), .MERRY_ROUNDING(MERRY_ROUNDING),
+      .COEFFICIENTS(COEFFICIENTS)
+  ) u_receiver (
+      .clk(clk), .rst(rst), .s_axis_tdata(s_axis_tdata), .s_axis_tvalid(s_axis_tvalid),
+      .s_axis_tready(s_axis_tready), .m_axis_tdata(m_axis_tdata), .m_axis_tuser(m_axis_tuser),
+      .m_axis_tlast(m_axis_tlast), .m_axis_tvalid(m_axis_tvalid), .m_axis_tready(m_axis_tready),
+      .trace_data(trace_data), .trace_valid(trace_valid), .s_axil_awaddr(s_axil_awaddr),
+      .s_axil_awvalid(s_axil_awvalid), .s_axil_awready(s_axil_awready), .s_axil_wdata(s_axil_wdata),
+      .s_axil_wvalid(s_axil_wvalid), .s_axil_wready(s_axil_wready), .s_axil_bresp(s_axil_bresp),
+      .s_axil_bvalid(s_axil_bvalid), .s_axil_bready(s_axil_bready), .s_axil_araddr(s_axil_araddr),
+      .s_axil_arvalid(s_axil_arvalid), .s_axil_arready(s_axil_arready), .s_axil_rdata(s_axil_rdata),
+      .s_axil_rresp(s_axil_rresp), .s_axil_rvalid(s_axil_rvalid), .s_axil_rready(s_axil_rready)
+  );
+
+  wire signed [31:0] re = $signed(m_axis_tdata[0+:OUT_BITS]), im = $signed(m_axis_tdata[OUT_BITS+:OUT_BITS]);
+  wire signed [31:0] coefficient = $signed(trace_data[0+:TEQ_COEF_BITS]);
+  wire signed [31:0] word = $signed(trace_data[TEQ_COEF_BITS+:MERRY_BITS]);
+
+  integer inputs, outputs, traces, status;
+  reg [31:0] sample, dice = 32'd1, quiet = 32'd0;
+  reg [63:0] clocks = 64'd0, taken = 64'd0, given = 64'd0;
+  reg going = 1'b0;
+  assign done = going && quiet >= patience;
+
+  always @(posedge clk) begin
+    going <= go;
+    if (go && !going) begin
+      inputs  = $fopen("input.hex", "r");
+      outputs = $fopen("output.hex", "w");
+      traces  = $fopen("trace.hex", "w");
+      {quiet, clocks, taken, given} <= 0;
+    end else if (going && !go) begin
+      $fclose(inputs);
+      $fclose(outputs);
+      $fclose(traces);
+      {s_axis_tvalid, m_axis_tready} <= 2'b00;
+    end else if (going) begin
+      dice   <= dice * 32'd1664525 + 32'd1013904223;
+      clocks <= clocks + 1;
+      quiet  <= quiet + 1;
+      m_axis_tready <= dice[31:29] != 3'd0;
+      if (s_axis_tvalid && s_axis_tready) {quiet, taken} <= {32'd0, taken + 64'd1};
+      if (!s_axis_tvalid || s_axis_tready) begin
+        status = 0;
+        if (dice[28:26] != 3'd0) status = $fscanf(inputs, "%h\n", sample);
+        s_axis_tvalid <= status == 1;
+        s_axis_tdata  <= status == 1 ? sample[IN_BITS-1:0] : {IN_BITS{1'bx}};
+      end
+      if (m_axis_tvalid !== 1'b0 && m_axis_tready) begin
+        $fwrite(outputs, "%h%h%h%h%h\n", re, im, {31'd0, m_axis_tuser[0]}, {31'd0, m_axis_tuser[1]},
+                {31'd0, m_axis_tlast & m_axis_tvalid});
+        {quiet, given} <= {32'd0, given + 64'd1};
+      end
+      if (trace_valid !== 1'b0) $fwrite(traces, "%h%h\n", coefficient, word);
+    end
+  end
+endmodule
+
+`default_nettype wire

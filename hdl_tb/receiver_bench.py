@@ -1,0 +1,135 @@
+"""The cocotb bench of the top level, which is set up and read through its AXI4-Lite port."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fxmodel.rtl.register_map import REGISTERS
+from hdl_tb import block_bench
+from hdl_tb.stream import CheckError, Field, compare, register_tests
+
+_BUS_PATIENCE = 1000
+
+
+class ReceiverBench(block_bench.BlockBench):
+    def __init__(self, dut: Any, index: int, job: dict[str, Any]) -> None:
+        super().__init__(dut, index, job)
+        self.patience += self.vectors["busy"]
+        self.trace_fields = [Field(*field) for field in self.vectors["trace_fields"]]
+        self.traced = 0
+        self.hesitation = 0.0
+        """The chance that the bus master waits, on each clock."""
+
+    async def _send(self, channels: dict[str, tuple[str, int]]) -> None:
+        """Each channel offers its payload at a time of its own, and holds it until it is taken."""
+        waiting, offered = dict(channels), set()
+        for _ in range(_BUS_PATIENCE):
+            for name, (port, value) in waiting.items():
+                if self.rng.random() >= self.hesitation:
+                    offered.add(name)
+                    self.set(f"s_axil_{name}valid", 1)
+                    self.set(f"s_axil_{name}{port}", value)
+            await self.tick()
+            for name in [name for name in waiting if name in offered and self.level(f"s_axil_{name}ready")]:
+                self.set(f"s_axil_{name}valid", 0)
+                self.garble(getattr(self.dut, f"s_axil_{name}{waiting.pop(name)[0]}"))
+            if not waiting:
+                return
+        raise CheckError(f"the bus hangs: {', '.join(waiting)} is not taken")
+
+    async def _response(self, name: str) -> int | str:
+        fields = [Field("", f"s_axil_{name}resp", 0, 2, False), Field("", "s_axil_rdata", 0, 32, False)]
+        for _ in range(_BUS_PATIENCE):
+            self.set(f"s_axil_{name}ready", ready := self.rng.random() >= self.hesitation)
+            await self.tick()
+            if self.level(f"s_axil_{name}valid") and ready:
+                self.set(f"s_axil_{name}ready", 0)
+                response, data = self.read(fields)
+                if response != 0:
+                    raise CheckError(f"the bus answered {response}, not OKAY")
+                return data
+        raise CheckError(f"the bus hangs: no response on {name}")
+
+    async def write_all(self, writes: Iterable[Sequence[int]]) -> None:
+        for address, word in writes:
+            await self._send({"aw": ("addr", address), "w": ("data", word)})
+            await self._response("b")
+
+    async def expect(self, address: int, word: int, mask: int = 0xFFFFFFFF) -> None:
+        await self._send({"ar": ("addr", address)})
+        actual = await self._response("r")
+        if isinstance(actual, str) or (actual ^ word) & mask:
+            raise CheckError(f"register 0x{address:03x}: expected {word}, actual {actual}")
+
+    async def reset(self) -> None:
+        for name in ("awvalid", "wvalid", "bready", "arvalid", "rready"):
+            self.set(f"s_axil_{name}", 0)
+        await super().reset()
+
+    async def start(self) -> None:
+        await self.reset()
+        self.traced = 0
+        await self.write_all([*self.vectors["table"], *self.vectors["start"]])
+
+    def watch(self) -> None:
+        if self.level("trace_valid"):
+            if self.traced == len(self.vectors["trace"]):
+                raise CheckError(f"extra adapted coefficient: number {self.traced}")
+            expected = self.vectors["trace"][self.traced]
+            compare(f"adapted word {self.traced}", self.trace_fields, expected, self.read(self.trace_fields))
+            self.traced += 1
+
+    async def finish(self) -> None:
+        if self.traced < len(self.vectors["trace"]):
+            raise CheckError(f"missing adapted coefficient: number {self.traced}")
+        await self.read_results()
+
+    async def read_results(self) -> None:
+        """MERRY's register, and the sticky flags, which clear one at a time."""
+        for address, word in self.vectors["last_reads"]:
+            await self.expect(address, word)
+        overflow, sticky = REGISTERS["OVERFLOW"], dict(self.vectors["sticky"])
+        for field in overflow.fields:
+            await self.expect(
+                overflow.address, overflow.word(**sticky), overflow.word(**dict.fromkeys(sticky, 1))
+            )
+            await self.write_all([(overflow.address, 1 << field.lsb)])
+            sticky[field.name] = 0
+        await self.expect(overflow.address, 0)
+
+    async def restart(self) -> None:
+        await self.interrupt()
+        control, command, overflow = (REGISTERS[name] for name in ("CONTROL", "COMMAND", "OVERFLOW"))
+        await self.write_all([(control.address, 0), (command.address, command.word(restart=1))])
+        # While `run` is low, no sample may be taken.
+        self.set("s_axis_tvalid", 1)
+        await self.write_all([(overflow.address, overflow.mask), *self.vectors["start"][:-1]])
+        self.set("s_axis_tvalid", 0)
+        await self.write_all(self.vectors["start"][-1:])
+        self.forget()
+        self.traced = 0
+        await self.send("never", "never")
+
+    async def freeze(self) -> None:
+        self.vectors = self.vectors | self.vectors["freeze"]
+        await self.paced("never", "never")
+
+    async def registers(self) -> None:
+        """Each reads back what was written to it and to no other, with a master that dawdles."""
+        await self.reset()
+        self.hesitation = 0.6
+        plain = [r for name, r in REGISTERS.items() if r.access == "read, write" and name != "MERRY_REGISTER"]
+        held = dict.fromkeys((register.address for register in REGISTERS.values()), 0)
+        for turn in range(4):
+            for address, word in held.items():
+                await self.expect(address, word)
+            for register in self.rng.sample(plain, len(plain)):
+                word = ~held[register.address] if turn % 2 else self.rng.getrandbits(32)
+                held[register.address] = word & register.mask
+                await self.write_all([(register.address, word)])
+
+
+CHECKS = block_bench.CHECKS | {"restart": ReceiverBench.restart, "registers": ReceiverBench.registers}
+
+register_tests(
+    globals(), lambda dut, index, job: CHECKS[job["checks"][index][1]](ReceiverBench(dut, index, job))
+)

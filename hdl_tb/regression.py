@@ -1,0 +1,135 @@
+"""The regression: golden cases through the chosen blocks, to a verdict."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fxmodel.errors import InputError
+from fxmodel.files.golden import GoldenCase
+from fxmodel.files.staging import staged
+from fxmodel.progress import Progress, silent
+from fxmodel.rtl import SOURCES
+from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
+from hdl_tb.receiver_plans import fast_plan, receiver_plan
+from hdl_tb.runner import STALL_SECONDS, build, run_bench
+from hdl_tb.simulators import Simulator
+from hdl_tb.verdict import Outcome, Verdict
+
+PLANNERS: dict[str, Planner] = {
+    "teq": teq_plan,
+    "prefix": prefix_plan,
+    "fft": fft_plan,
+    "feq": feq_plan,
+    "merry": merry_plan,
+    "receiver": receiver_plan,
+    "fast": fast_plan,
+}
+BLOCKS = tuple(SOURCES)
+"""Those that run a clock at a time. "fast" is the receiver in its harness."""
+
+_HARNESS = Path(__file__).parent / "fast_harness.v"
+
+
+@dataclass
+class Regression:
+    simulator: Simulator
+    multipliers: int | None = None
+    progress: Progress = silent
+    replacements: Mapping[str, Path] = field(default_factory=dict)
+    """Files to build in place of the RTL's own, by their names."""
+    checks: Sequence[str] | None = None
+    """Only these."""
+    stall_seconds: float = STALL_SECONDS
+    coverage: list[str] | None = None
+    """If a list, Verilator's coverage counts are gathered in it."""
+    clocks_per_second: float | None = None
+    """Of the slowest fast run."""
+
+    def _run(
+        self, plans: Mapping[str, Plan], done: int, total: int, waveform: Path | None = None
+    ) -> list[str | None]:
+        """The checks of several cases that share one build."""
+        first, building = next(iter(plans.values())), f"Building for {self.simulator.name}"
+        fast = first.top == _HARNESS.stem
+        sources = [self.replacements.get(s.name, s) for s in SOURCES["receiver" if fast else first.top]]
+        options = ["--timing"] * fast + ["--coverage-line", "--coverage-toggle"] * (self.coverage is not None)
+        waiting = partial(self.progress, building, 0, 1)
+        built = build(
+            self.simulator,
+            first.top,
+            sources + [_HARNESS] * fast,
+            first.parameters,
+            bool(waveform),
+            waiting,
+            options,
+        )
+        self.progress(building, 1, 1)
+        with tempfile.TemporaryDirectory() as folder:
+            cases = {}
+            for index, (name, plan) in enumerate(plans.items()):
+                cases[name] = plan.vectors | {"arrays": f"{folder}/{index}.npz"}
+                np.savez(cases[name]["arrays"], allow_pickle=False, **plan.arrays)
+            job = {
+                "cases": cases,
+                "checks": [(name, check) for name, plan in plans.items() for check in plan.checks],
+            }
+            problems = run_bench(
+                built,
+                first.bench,
+                job,
+                lambda index: self.progress("Verifying", done + index, total),
+                waveform,
+                self.stall_seconds,
+                self.coverage,
+            )
+            for path in Path(folder).glob("*.speed"):
+                self.clocks_per_second = min(float(path.read_text()), self.clocks_per_second or np.inf)
+        return problems
+
+    def _builds(
+        self, cases: Sequence[GoldenCase], blocks: Sequence[str]
+    ) -> list[tuple[str, dict[str, Plan]]]:
+        builds: dict[tuple[str, str], dict[str, Plan]] = {}
+        for block in blocks:
+            if block not in PLANNERS:
+                raise InputError(f"the block must be one of {', '.join(PLANNERS)}, not {block!r}")
+            for case in cases:
+                if case.stream("teq_in").size == 0:
+                    raise InputError(f"case {case.name} has no samples, so it would test nothing")
+                if plan := PLANNERS[block](case, self.multipliers):
+                    checks = [check for check in plan.checks if self.checks is None or check in self.checks]
+                    if checks:
+                        builds.setdefault((block, repr(plan.parameters)), {})[case.name] = replace(
+                            plan, checks=checks
+                        )
+        return [(block, plans) for (block, _), plans in builds.items()]
+
+    def run(
+        self, cases: Sequence[GoldenCase], blocks: Sequence[str] = BLOCKS, waves: Path | None = None
+    ) -> Verdict:
+        """`waves` is a folder for one waveform: of the first failure, or else of the first test."""
+        builds, results = self._builds(cases, blocks), []
+        total = sum(len(plan.checks) for _, plans in builds for plan in plans.values())
+        for block, plans in builds:
+            tests = [(name, check, plan) for name, plan in plans.items() for check in plan.checks]
+            for (name, check, plan), problem in zip(
+                tests, self._run(plans, len(results), total), strict=True
+            ):
+                results.append((Outcome(block, name, check, problem), plan))
+        self.progress("Verifying", total, total)
+
+        waveform = None
+        if waves is not None and results:
+            shown, plan = next((result for result in results if result[0].problem), results[0])
+            name = f"{shown.block}-{shown.case}-{shown.check}.{'fst' if self.simulator.name == 'icarus' else 'vcd'}"
+            with staged(waves) as scratch:
+                self._run({shown.case: replace(plan, checks=[shown.check])}, 0, 1, scratch / name)
+                waveform = waves / name if (scratch / name).exists() else None
+        outcomes = tuple(outcome for outcome, _ in results)
+        return Verdict(
+            self.simulator.name, self.simulator.version, outcomes, waveform, self.clocks_per_second
+        )
