@@ -27,6 +27,7 @@ from .jobs import reproduce as reproduce
 from .jobs import run as run
 from .jobs import run_study as run_study
 from .jobs import simulate as simulate
+from .jobs import synth as synth
 from .jobs import verify as verify
 from .jobs import verify_scenario as verify_scenario
 from .jobs import write_golden as write_golden

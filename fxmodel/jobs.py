@@ -14,6 +14,7 @@ from fxmodel.files.golden import GoldenCase, read_golden, write_case
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
 from fxmodel.firmware.from_design import Firmware
+from fxmodel.fixed.settings import MerrySettings
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import build_line
 from fxmodel.progress import Progress, alongside, silent
@@ -32,6 +33,7 @@ from fxmodel.vectors.replay import replay
 from fxmodel.vectors.startup_cases import merry_case, startup_cases
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.simulators import find_simulator
+from hdl_tb.synthesis import FAMILIES, Synthesis, synthesise
 from hdl_tb.verdict import Verdict
 
 REPORT = "report.html"
@@ -212,6 +214,31 @@ def verify_scenario(
             cases = read_golden(folder)
     verdict = _verify(cases, regression, ["fast"] if soak else blocks, None if waves is None else Path(waves))
     return _report_verdict(verdict, junit)
+
+
+def synth(
+    scenario: Source = None,
+    out: Path | str | None = None,
+    *,
+    blocks: Sequence[str] = ("teq", "receiver"),
+    families: Sequence[str] = tuple(FAMILIES),
+    timing: bool = True,
+    progress: Progress = silent,
+) -> Synthesis:
+    """The FPGA cost at the scenario's widths. With `out`, writes synth.json."""
+    if out is not None:
+        with staged(Path(out)) as scratch:
+            result = synth(scenario, blocks=blocks, families=families, timing=timing, progress=progress)
+            write_json(scratch / "synth.json", result.to_dict())
+        return result
+    scenario, firmware = _start_up(scenario, progress)
+    settings, multipliers = firmware.set_up(scenario).settings, scenario.rtl.most_multipliers
+    if scenario.rtl.merry and multipliers != 0 and settings.prefix.prefix:
+        empty = (0,) * len(settings.teq.stored_coefficients)
+        settings = replace(
+            settings, merry=MerrySettings(empty, scenario.bits.merry_coef, scenario.rounding.merry_coef)
+        )
+    return synthesise(settings, multipliers, blocks, families, timing, progress)
 
 
 def _write_study(

@@ -15,7 +15,7 @@ module fast_harness #(
     parameter TEQ_ROUNDING   = 2,
     parameter TEQ_SATURATE   = 1,
     parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
-    parameter FFT_IN_SHIFT   = -2,
+    parameter integer FFT_IN_SHIFT = -2,
     parameter FFT_SCHEDULE   = 341,
     parameter FFT_BITS       = 20,
     parameter TWIDDLE_BITS   = 16,
@@ -37,19 +37,19 @@ module fast_harness #(
 
     input  wire [11:0] s_axil_awaddr,
     input  wire        s_axil_awvalid,
-    output wire        s_axil_awready,
+    output reg         s_axil_awready,
     input  wire [31:0] s_axil_wdata,
     input  wire        s_axil_wvalid,
-    output wire        s_axil_wready,
+    output reg         s_axil_wready,
     output wire [ 1:0] s_axil_bresp,
-    output wire        s_axil_bvalid,
+    output reg         s_axil_bvalid,
     input  wire        s_axil_bready,
     input  wire [11:0] s_axil_araddr,
     input  wire        s_axil_arvalid,
-    output wire        s_axil_arready,
-    output wire [31:0] s_axil_rdata,
+    output reg         s_axil_arready,
+    output reg  [31:0] s_axil_rdata,
     output wire [ 1:0] s_axil_rresp,
-    output wire        s_axil_rvalid,
+    output reg         s_axil_rvalid,
     input  wire        s_axil_rready
 );
   reg clk = 1'b0;
@@ -61,6 +61,16 @@ module fast_harness #(
   wire [2*OUT_BITS-1:0] m_axis_tdata;
   wire [1:0] m_axis_tuser;
   wire [MERRY_BITS+TEQ_COEF_BITS-1:0] trace_data;
+
+  // With the clock made here, Verilator wakes cocotb only after an edge has acted. So the bus's answers are
+  // held from half a clock before.
+  wire awready, wready, bvalid, arready, rvalid;
+  wire [31:0] rdata;
+
+  always @(negedge clk) begin
+    {s_axil_awready, s_axil_wready, s_axil_bvalid} <= {awready, wready, bvalid};
+    {s_axil_arready, s_axil_rvalid, s_axil_rdata}  <= {arready, rvalid, rdata};
+  end
 
   receiver #(
       .SIZE(SIZE), .PREFIX(PREFIX), .IN_BITS(IN_BITS), .TAPS(TAPS), .SYMMETRIC(SYMMETRIC),
@@ -76,11 +86,11 @@ module fast_harness #(
       .s_axis_tready(s_axis_tready), .m_axis_tdata(m_axis_tdata), .m_axis_tuser(m_axis_tuser),
       .m_axis_tlast(m_axis_tlast), .m_axis_tvalid(m_axis_tvalid), .m_axis_tready(m_axis_tready),
       .trace_data(trace_data), .trace_valid(trace_valid), .s_axil_awaddr(s_axil_awaddr),
-      .s_axil_awvalid(s_axil_awvalid), .s_axil_awready(s_axil_awready), .s_axil_wdata(s_axil_wdata),
-      .s_axil_wvalid(s_axil_wvalid), .s_axil_wready(s_axil_wready), .s_axil_bresp(s_axil_bresp),
-      .s_axil_bvalid(s_axil_bvalid), .s_axil_bready(s_axil_bready), .s_axil_araddr(s_axil_araddr),
-      .s_axil_arvalid(s_axil_arvalid), .s_axil_arready(s_axil_arready), .s_axil_rdata(s_axil_rdata),
-      .s_axil_rresp(s_axil_rresp), .s_axil_rvalid(s_axil_rvalid), .s_axil_rready(s_axil_rready)
+      .s_axil_awvalid(s_axil_awvalid), .s_axil_awready(awready), .s_axil_wdata(s_axil_wdata),
+      .s_axil_wvalid(s_axil_wvalid), .s_axil_wready(wready), .s_axil_bresp(s_axil_bresp),
+      .s_axil_bvalid(bvalid), .s_axil_bready(s_axil_bready), .s_axil_araddr(s_axil_araddr),
+      .s_axil_arvalid(s_axil_arvalid), .s_axil_arready(arready), .s_axil_rdata(rdata),
+      .s_axil_rresp(s_axil_rresp), .s_axil_rvalid(rvalid), .s_axil_rready(s_axil_rready)
   );
 
   wire signed [31:0] re = $signed(m_axis_tdata[0+:OUT_BITS]), im = $signed(m_axis_tdata[OUT_BITS+:OUT_BITS]);

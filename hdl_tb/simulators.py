@@ -24,6 +24,13 @@ _OLDEST_VERILATOR = (5, 36)
 _MAKEFLAGS = "CFG_CXXFLAGS_PCH_I=-include CFG_CXXFLAGS_COROUTINES=-fcoroutines"
 # Settings of the user's own cocotb work, which could filter or redirect our tests.
 _FOREIGN = re.compile(r"COCOTB_|PYTEST_|GPI_|PYGPI_|SIM_CMD_|VERILATOR_ROOT$|(WAVES|GUI|MAKELEVEL|MFLAGS)$")
+# Verilator's run-time library takes longer to compile than most designs, and is the same for all of them.
+_KEEP_OBJECTS = """\
+for word; do [ "$previous" = -o ] && object=$word; previous=$word; done
+case "$word" in */include/verilated*.cpp) ;; *) exec "$@" ;; esac
+kept=$(dirname "$0")/../$(echo "$*" | cksum | tr ' ' -)-$object
+[ -f "$kept" ] && exec cp "$kept" "$object"
+"$@" && cp "$object" "$kept.$$" && mv "$kept.$$" "$kept\""""
 
 
 @dataclass(frozen=True)
@@ -35,13 +42,14 @@ class Simulator:
     def tools(self) -> Path:
         """A folder with a plain path, from which make can reach tools whose own paths have spaces."""
         cocotb = _package_folder("cocotb")
-        identity = (sys.executable, cocotb, metadata.version("cocotb"), self)
+        identity = (sys.executable, cocotb, metadata.version("cocotb"), self, _KEEP_OBJECTS)
         folder = cache_root() / "tools" / fingerprint(str(part).encode() for part in identity)
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / "lock"):
             if not (folder / "ready").exists():
                 _link(folder / "cocotb", cocotb)
                 _script(folder / "bin" / "python", f'exec {shlex.quote(sys.executable)} "$@"')
+                _script(folder / "bin" / "keep-objects", _KEEP_OBJECTS)
                 if self.packaged_root:
                     root = _link(folder / "verilator", self.packaged_root)
                     command = f'VERILATOR_ROOT={root} exec {root}/bin/verilator_bin "$@"'
@@ -52,7 +60,10 @@ class Simulator:
     def environment(self) -> dict[str, str]:
         kept = {name: value for name, value in os.environ.items() if not _FOREIGN.match(name)}
         path = os.pathsep.join([str(self.tools() / "bin"), os.environ.get("PATH", "")])
-        return kept | {"PATH": path, "MAKEFLAGS": _MAKEFLAGS if self.packaged_root else ""}
+        return kept | {
+            "PATH": path,
+            "MAKEFLAGS": f"OBJCACHE=keep-objects {_MAKEFLAGS if self.packaged_root else ''}",
+        }
 
 
 def _package_folder(name: str) -> Path | None:

@@ -212,6 +212,37 @@ def study(
     )
 
 
+@app.command()
+def synth(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    blocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--block",
+            metavar="NAME",
+            help="teq, prefix, fft, feq, merry or receiver. The default is teq and receiver.",
+        ),
+    ] = None,
+    families: Annotated[
+        list[str] | None,
+        typer.Option("--family", metavar="NAME", help="xc7, ecp5 or ice40. The default is all."),
+    ] = None,
+    timing: Annotated[bool, typer.Option(help="Place and route on ECP5, for Fmax.")] = True,
+    out: MaybeOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Synthesise the Verilog, and give its cost in an FPGA."""
+    chosen: dict[str, Any] = {
+        key: value for key, value in (("blocks", blocks), ("families", families)) if value
+    }
+    with working(as_json) as progress:
+        result = fxmodel.synth(
+            _scenario(scenario, assignments), out, timing=timing, progress=progress, **chosen
+        )
+    finish(as_json, result.to_dict(), summaries.synthesis(result.to_dict()))
+
+
 def main() -> None:
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -6,7 +6,7 @@
 module fft #(
     parameter SIZE         = 512,
     parameter IN_BITS      = 18,
-    parameter IN_SHIFT     = -2,   // negative shifts left
+    parameter integer IN_SHIFT = -2, // negative shifts left
     parameter SCHEDULE     = 341,  // bit s set: butterfly s halves
     parameter BITS         = 20,
     parameter TWIDDLE_BITS = 16,

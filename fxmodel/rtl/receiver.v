@@ -14,7 +14,7 @@ module receiver #(
     parameter TEQ_ROUNDING   = 2,
     parameter TEQ_SATURATE   = 1,
     parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
-    parameter FFT_IN_SHIFT   = -2,
+    parameter integer FFT_IN_SHIFT = -2,
     parameter FFT_SCHEDULE   = 341,
     parameter FFT_BITS       = 20,
     parameter TWIDDLE_BITS   = 16,

@@ -58,8 +58,8 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
 
 def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
     result = fxmodel("run", *QUICK, "--out", tmp_path / "o", "--json")
-    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 42)
-    assert (result["model_only_cases"], result["startup"]["status"]) == (["merry"], "ok")
+    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 50)
+    assert (result["blocks"], result["startup"]["status"]) == (["teq", "fast"], "ok")
     page = (tmp_path / "o" / "report.html").read_text()
     assert (
         page.index(f"{result['fixed_rate_bps'] / 1e6:.3f} Mbit/s") < page.index("Passed") < page.index("<img")
@@ -71,9 +71,11 @@ def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path
 
 def test_a_wrong_bit_under_verilator_gives_status_1_and_a_waveform(case_copy):
     edit_stream(case_copy, "teq_out", flip_lsb(7))
-    result = fxmodel("verify", case_copy, "--waves", "--set", "rtl.multipliers=3", "--json", status=1)
+    result = fxmodel(
+        "verify", case_copy, "--block", "teq", "--waves", "--set", "rtl.multipliers=3", "--json", status=1
+    )
     assert (result["passed"], result["simulator"]) == (False, "verilator")
-    assert result["failures"][0].startswith("case traffic, steady: sample 7: expected")
+    assert result["failures"][0].startswith("teq, case traffic, steady: sample 7: expected")
     assert "m_axis_tdata" in Path(result["waveform"]).read_text()
 
 
@@ -131,7 +133,7 @@ def test_golden_is_the_same_every_time(tmp_path):
         {p.relative_to(tmp_path / f): p.read_bytes() for p in (tmp_path / f).glob("*/*")} for f in "ab"
     )
     assert first == second
-    assert len(first) == 8 * 9 + 7 + 3
+    assert len(first) == 8 * 11 + 7 + 4
 
 
 @pytest.mark.parametrize(
@@ -144,6 +146,9 @@ def test_golden_is_the_same_every_time(tmp_path):
         (["golden", "--set", "channel.file=absent.txt"], "absent.txt: no such file"),
         (["reproduce", "melsa"], "they are martin-table2"),
         (["reproduce", "--snr", "rough"], "exact or window"),
+        (["verify", COMMITTED, "--block", "fir"], "one of teq, prefix"),
+        (["verify", COMMITTED, "--soak", "9"], "takes a scenario"),
+        (["synth", "adsl-up", "--family", "stratix"], "one of xc7"),
         (["verify", "absent"], "absent: no such folder"),
         (["verify", "--sim", "xsim"], "not 'xsim'"),
         (["verify", COMMITTED, "--set", "bits.adc=8"], "a stored golden set fixes"),

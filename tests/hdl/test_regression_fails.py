@@ -5,29 +5,32 @@ import re
 import pytest
 
 from fxmodel import InputError, read_golden, verify
-from fxmodel.rtl import TEQ_SOURCES
+from fxmodel.rtl import SOURCES
 from hdl_tb.runner import build, read_results, run_bench
 from hdl_tb.simulators import find_simulator
-from hdl_tb.teq_regression import verify_teq
+from tests.hdl.receivers import verify_teq
 from tests.support import COMMITTED, edit_stream, flip_lsb, needs_icarus
 
 pytestmark = needs_icarus
 
 
 def with_fault(folder, old, new):
-    texts = {source.name: source.read_text() for source in TEQ_SOURCES}
+    texts = {source.name: source.read_text() for source in SOURCES["teq"]}
     assert sum(text.count(old) for text in texts.values()) == 1
     for name, text in texts.items():
         (folder / name).write_text(text.replace(old, new))
-    return [folder / name for name in texts]
+    return {name: folder / name for name in texts}
 
 
 def test_one_wrong_lsb_is_named_and_leaves_a_waveform(case_copy, tmp_path):
     actual = read_golden(case_copy)[0].streams["teq_out"][200]
     edit_stream(case_copy, "teq_out", flip_lsb(200))
-    verdict = verify(case_copy.parent, simulator="icarus", waves=tmp_path)
+    verdict = verify(case_copy.parent, blocks=["teq"], simulator="icarus", waves=tmp_path)
     assert not verdict.passed
-    assert verdict.failures[0] == f"case traffic, steady: sample 200: expected {actual ^ 1}, actual {actual}"
+    assert (
+        verdict.failures[0]
+        == f"teq, case traffic, steady: sample 200: expected {actual ^ 1}, actual {actual}"
+    )
     assert verdict.waveform.stat().st_size > 1000
 
 
@@ -72,7 +75,7 @@ def test_vectors_with_a_sample_too_few_or_too_many(edit, message, case_copy):
 def test_a_fault_in_the_rtl(old, new, case, check, message, tmp_path):
     sources = with_fault(tmp_path, old, new)
     verdict = verify_teq(
-        read_golden(COMMITTED / case), find_simulator("icarus"), sources=sources, checks=[check]
+        read_golden(COMMITTED / case), find_simulator("icarus"), replacements=sources, checks=[check]
     )
     assert not verdict.passed
     assert re.search(message, verdict.failures[0])
@@ -82,7 +85,7 @@ def test_a_design_that_stops_time_is_killed(tmp_path):
     loop = "wire advance; reg spin = 0; always @(posedge m_axis_tvalid) forever spin = ~spin;"
     sources = with_fault(tmp_path, "wire advance;", loop)
     cases = read_golden(COMMITTED / "ties")
-    verdict = verify_teq(cases, find_simulator("icarus"), sources=sources, stall_seconds=3)
+    verdict = verify_teq(cases, find_simulator("icarus"), replacements=sources, stall_seconds=3)
     assert "hung" in verdict.failures[0]
 
 
@@ -93,12 +96,12 @@ def test_no_case_no_check_and_no_sample_are_no_pass(case_copy):
     for stream in ("teq_in", "teq_out"):
         edit_stream(case_copy, stream, lambda words: [])
     with pytest.raises(InputError, match="would test nothing"):
-        verify(case_copy, simulator="icarus")
+        verify(case_copy, blocks=["teq"], simulator="icarus")
 
 
 @pytest.mark.parametrize("module", ["hdl_tb.job", "hdl_tb.absent"])
 def test_a_bench_with_no_tests_or_that_cannot_be_imported(module):
-    built = build(find_simulator("icarus"), "teq", TEQ_SOURCES, {})
+    built = build(find_simulator("icarus"), "teq", SOURCES["teq"], {})
     assert run_bench(built, module, {"checks": [("a", "b")]})[0].startswith("did not run")
 
 

@@ -5,12 +5,13 @@ import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, verify
 from fxmodel.files.golden import GoldenCase
-from fxmodel.rtl import TEQ_SOURCES
+from fxmodel.rtl import SOURCES
+from hdl_tb.hardware import teq_parameters
 from hdl_tb.lint import lint
 from hdl_tb.runner import build
 from hdl_tb.simulators import find_simulator
-from hdl_tb.teq_regression import TeqHardware, verify_teq
 from tests import reference
+from tests.hdl.receivers import verify_teq
 from tests.support import COMMITTED, needs_icarus, random_codes, random_teq
 
 pytestmark = needs_icarus
@@ -22,7 +23,7 @@ def case_from_python_integers(teq, samples):
 
 
 def test_the_committed_set_passes_with_one_multiplier():
-    verdict = verify(COMMITTED / "ties", simulator="icarus", multipliers=1)
+    verdict = verify(COMMITTED / "ties", blocks=["teq"], simulator="icarus", multipliers=1)
     assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 6, "icarus")
 
 
@@ -31,10 +32,10 @@ def test_random_parameters_match_python_integers_and_lint_clean(seed):
     rng = np.random.default_rng(seed)
     teq = random_teq(rng, most_taps=19)
     teq = replace(teq, out=Node(teq.out.bits, list(Rounding)[seed % 5], list(Overflow)[seed % 2]))
-    multipliers = int(rng.integers(1, len(teq.stored_coefficients) + 1))
+    multipliers = int(rng.integers(1, len(teq.stored_coefficients) + 1)) * (seed % 4 > 0)
     case = case_from_python_integers(teq, random_codes(rng, teq.in_bits, 120))
     assert verify_teq([case], find_simulator("icarus"), multipliers).failures == []
-    assert lint("teq", TEQ_SOURCES, TeqHardware.of(teq, multipliers).parameters) == ""
+    assert lint("teq", teq_parameters(teq, multipliers)) == ""
 
 
 @pytest.mark.parametrize("rounding", Rounding)
@@ -64,4 +65,4 @@ def test_the_ends_of_the_parameter_ranges(teq, multipliers):
 @pytest.mark.parametrize("parameters", [{"MULTIPLIERS": 9}, {"ROUNDING": 5}, {"TAPS": 257}, {"SATURATE": 2}])
 def test_bad_parameters_stop_elaboration(parameters):
     with pytest.raises(ToolError, match=r"error_\w+_must_be"):
-        build(find_simulator("icarus"), "teq", TEQ_SOURCES, parameters)
+        build(find_simulator("icarus"), "teq", SOURCES["teq"], parameters)

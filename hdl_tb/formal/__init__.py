@@ -1,0 +1,1 @@
+"""Proofs by induction, with the SAT solver inside Yosys."""

@@ -1,0 +1,70 @@
+"""The mutation run: `python -m tests.evidence.mutants [COUNT]`, with a seeded sample of COUNT or all."""
+
+import os
+import random
+import sys
+import tempfile
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from fxmodel import ToolError
+from fxmodel.rtl import SOURCES
+from hdl_tb.mutation import mutants_of
+from hdl_tb.regression import Regression
+from hdl_tb.simulators import find_simulator
+from tests.hdl.receivers import small_cases
+
+EXPLAINED = tomllib.loads((Path(__file__).parent / "survivors.toml").read_text())
+
+
+def all_mutants():
+    return [mutant for source in SOURCES["receiver"] for mutant in mutants_of(source)]
+
+
+def fate(mutant):
+    """One that does not build proves nothing about the benches, and is not counted."""
+    blocks = [block for block, sources in SOURCES.items() if mutant.source in sources]
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / mutant.source.name).write_text(mutant.text)
+        for checks in (
+            ["bursts"],
+            ["steady", "idle", "back-pressure", "reset", "reload", "freeze", "restart", "registers"],
+        ):
+            for cases, multipliers in small_cases():
+                regression = Regression(
+                    find_simulator("icarus"),
+                    multipliers,
+                    replacements={path.name: path},
+                    checks=checks,
+                    stall_seconds=20,
+                )
+                for block in blocks[:-1] or blocks:
+                    try:
+                        if any(outcome.problem for outcome in regression.run(cases, [block]).outcomes):
+                            return "killed"
+                    except ToolError:
+                        return "unbuildable"
+    return "survived"
+
+
+def main(count):
+    mutants = all_mutants()
+    chosen = random.Random(0).sample(mutants, min(count or len(mutants), len(mutants)))
+    fates, unexplained = [], 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for mutant, outcome in zip(chosen, pool.map(fate, chosen), strict=True):
+            fates.append(outcome)
+            if outcome != "killed":
+                why = EXPLAINED.get(mutant.source.stem, {}).get(mutant.after.strip(), "")
+                unexplained += outcome == "survived" and not why
+                print(f"{len(fates)}. {outcome} {mutant}\n    {why}".rstrip(), flush=True)
+    killed, survived = fates.count("killed"), fates.count("survived")
+    print(
+        f"{killed} of {killed + survived} killed, from {len(mutants)} possible; {unexplained} survivors unexplained"
+    )
+    return killed < 0.95 * (killed + survived) or unexplained > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 0))
