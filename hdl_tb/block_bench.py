@@ -1,4 +1,4 @@
-"""The cocotb bench of the prefix remover, the FFT, the FEQ and the MERRY engine. `plans.py` says what each gets."""
+"""The cocotb bench of the prefix remover, FFT, FEQ and MERRY engine. `plans.py` says what each gets."""
 
 from collections.abc import Awaitable, Callable
 from typing import Any

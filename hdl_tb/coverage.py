@@ -9,7 +9,7 @@ _POINT = re.compile(r"C '(.*)' (\d+)")
 
 
 def merge(reports: Iterable[str]) -> dict[str, Counter[str]]:
-    """For "line" and "toggle", the hits of each point. Instances and parameter sets of a module count as one."""
+    """For "line" and "toggle", the hits of each point. All instances of a module count as one."""
     hits: dict[str, Counter[str]] = {"line": Counter(), "toggle": Counter()}
     for keys, count in _POINT.findall("\n".join(reports)):
         point = dict(item.split("\x02") for item in keys.split("\x01") if item)

@@ -5,6 +5,7 @@ from fxmodel.fixed.formats import Node, Overflow, Rounding
 from fxmodel.fixed.settings import FeqSettings, FftSettings, MerrySettings, ReceiverSettings, TeqSettings
 
 Parameters = dict[str, int | str]
+"""A wide value is a Verilog literal."""
 
 PREFIX_LATENCY = 1
 FEQ_LATENCY = 8
@@ -30,7 +31,7 @@ def teq_phases(teq: TeqSettings, most_multipliers: int | None) -> int:
 
 
 def teq_latency(teq: TeqSettings, most_multipliers: int | None) -> int:
-    """Every latency runs from the edge that takes the last input to the edge that can take the last output."""
+    """A latency runs from the edge that takes the last input to the edge that can take the last output."""
     return teq_phases(teq, most_multipliers) + (_lanes(teq, most_multipliers) - 1).bit_length() + 4
 
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 from fxmodel.rtl import SOURCES
-from hdl_tb.runner import Parameters
+from hdl_tb.hardware import Parameters
 from hdl_tb.simulators import find_simulator
 
 

@@ -42,8 +42,8 @@ RULES: dict[str, list[tuple[str, str]]] = {
     ],
     "reset": [(r"if \(rst\)", "if (1'b0)")],
 }
-# Checks of parameters, and what only declares or is only there for the lint.
-_INERT = re.compile(r"\s*(//|parameter|input|output)|.*(g_bad|unused)")
+# Declarations, generate loops, checks of parameters, and what is only there for the lint.
+_INERT = re.compile(r"\s*(//|parameter|input|output|for )|.*(g_bad|unused)")
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ _LAST = Field("tlast", "m_axis_tlast", 0, 1, False)
 
 
 def _lasts(count: int, period: int) -> Ints:
-    return (np.arange(count) % period == period - 1).astype(np.int64)
+    return np.asarray(np.arange(count) % period == period - 1, np.int64)
 
 
 def _fft_flags(case: GoldenCase, tones: int) -> Ints | None:

@@ -112,7 +112,7 @@ class Regression:
         self, cases: Sequence[GoldenCase], blocks: Sequence[str] = BLOCKS, waves: Path | None = None
     ) -> Verdict:
         """`waves` is a folder for one waveform: of the first failure, or else of the first test."""
-        builds, results = self._builds(cases, blocks), []
+        builds, results = self._builds(cases, blocks), list[tuple[Outcome, Plan]]()
         total = sum(len(plan.checks) for _, plans in builds for plan in plans.values())
         for block, plans in builds:
             tests = [(name, check, plan) for name, plan in plans.items() for check in plan.checks]
@@ -125,7 +125,8 @@ class Regression:
         waveform = None
         if waves is not None and results:
             shown, plan = next((result for result in results if result[0].problem), results[0])
-            name = f"{shown.block}-{shown.case}-{shown.check}.{'fst' if self.simulator.name == 'icarus' else 'vcd'}"
+            suffix = "fst" if self.simulator.name == "icarus" else "vcd"
+            name = f"{shown.block}-{shown.case}-{shown.check}.{suffix}"
             with staged(waves) as scratch:
                 self._run({shown.case: replace(plan, checks=[shown.check])}, 0, 1, scratch / name)
                 waveform = waves / name if (scratch / name).exists() else None

@@ -24,6 +24,7 @@ from filelock import FileLock
 from fxmodel.cache import cache_root, fingerprint
 from fxmodel.errors import ToolError
 from fxmodel.files.text import read_bytes
+from hdl_tb.hardware import Parameters
 from hdl_tb.job import HEARTBEAT, JOB, test_name
 from hdl_tb.simulators import Simulator
 
@@ -31,9 +32,6 @@ STALL_SECONDS = 60.0
 """A bench whose clock has not moved for this long has hung."""
 
 _BUILD_SECONDS = 1800.0
-
-Parameters = Mapping[str, int | str]
-"""A wide value is a Verilog literal."""
 
 
 @dataclass(frozen=True)
@@ -143,7 +141,7 @@ def run_bench(
     stall_seconds: float = STALL_SECONDS,
     coverage: list[str] | None = None,
 ) -> list[str | None]:
-    """One outcome for each of job["checks"]: None if it passed, or why not. `coverage` gains the raw counts."""
+    """One outcome for each of job["checks"]: None if it passed, or why not. `coverage` gains counts."""
     with tempfile.TemporaryDirectory(prefix="run-", dir=cache_root()) as name:
         folder = Path(name)
         (folder / JOB).write_text(json.dumps(job))

@@ -47,9 +47,10 @@ def must_run(package: str, arguments: Sequence[str], folder: Path) -> None:
         )
 
 
-def elaborate(top: str, sources: Sequence[Path], parameters: Parameters, options: str = "") -> str:
+def elaborate(top: str, sources: Sequence[Path], parameters: Parameters) -> str:
     """The start of a script."""
     # Yosys takes no minus sign here.
     values = {name: f"32'sh{v & 0xFFFFFFFF:x}" if isinstance(v, int) else v for name, v in parameters.items()}
     overrides = " ".join(f"-set {name} {value}" for name, value in values.items())
-    return f"read_verilog -defer {options} {' '.join(s.name for s in sources)}; chparam {overrides} {top}; hierarchy -check -top {top}; rename -top {top}"
+    read = f"read_verilog -defer {' '.join(source.name for source in sources)}"
+    return f"{read}; chparam {overrides} {top}; hierarchy -check -top {top}; rename -top {top}"

@@ -111,11 +111,11 @@ def study(result: Result) -> str:
 
 
 def verdict(result: Result) -> str:
-    failures, cases = result["failures"], len(result["cases"])
+    failures, cases, tests = result["failures"], len(result["cases"]), result["tests"]
     lines = [
-        f"{'PASSED' if result['passed'] else 'FAILED'}: {result['tests']} tests of {', '.join(result['blocks']) or 'nothing'} "
-        f"on {cases} golden "
-        f"case{'s' * (cases != 1)}, under {result['simulator']} {result['simulator_version']}",
+        f"{'PASSED' if result['passed'] else 'FAILED'}: {tests} test{'s' * (tests != 1)} of "
+        f"{', '.join(result['blocks']) or 'no block'} on {cases} golden case{'s' * (cases != 1)}, "
+        f"under {result['simulator']} {result['simulator_version']}",
         *(f"  {failure}" for failure in failures[:_MOST_FAILURES]),
     ]
     if len(failures) > _MOST_FAILURES:

@@ -97,9 +97,8 @@ class Fft:
                 raise out_of_range("the FFT's input", x, fft.in_bits)
             for stage in self._stages:
                 if not fits(stage.apply(re, im), fft.out.bits):
-                    flags[batch] |= (
-                        overflowing(work, fft.out).reshape(-1, LANES).any(axis=0)[: len(x) - start]
-                    )
+                    lanes = np.flatnonzero(overflowing(work, fft.out)) % LANES
+                    flags[start + lanes] = True
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
                     self.traces[stage.name][batch] = work.reshape(2, fft.size, LANES).T[: len(x) - start]

@@ -60,8 +60,7 @@ module merry #(
   localparam COEF_SHIFT = BITS - COEF_BITS;
   localparam [SUM_BITS-1:0] ONE_SQUARED = {{(SUM_BITS - 1) {1'b0}}, 1'b1} << 2 * NORM_SHIFT;
 
-  localparam [2:0] IDLE = 3'd0, ERROR = 3'd1, LEVEL = 3'd2, UPDATE = 3'd3;
-  localparam [2:0] NORM = 3'd4, RENORM = 3'd5, SEND = 3'd6;
+  localparam [2:0] ERROR = 3'd0, LEVEL = 3'd1, UPDATE = 3'd2, NORM = 3'd3, RENORM = 3'd4, SEND = 3'd5;
 
   generate
     if (TAPS < 1 || TAPS > 256 || SYMMETRIC < 0 || SYMMETRIC > 1) begin : g_bad_taps
@@ -74,13 +73,13 @@ module merry #(
 
   // The last sample of a symbol waits until the previous symbol's coefficients have left.
   reg [2:0] phase;
-  reg sent;
+  reg idle, sent;
   wire started, ends_symbol;
   wire [POSITION_BITS-1:0] position;
   wire [TERMS*U_BITS-1:0] u;
   wire taken = s_axis_tvalid & s_axis_tready;
   wire begins = taken & ends_symbol;
-  assign s_axis_tready = ~ends_symbol | phase == IDLE;
+  assign s_axis_tready = ~ends_symbol | idle;
   assign commit = begins & sent;
 
   symbol_timer #(
@@ -109,21 +108,22 @@ module merry #(
       .u          (u)
   );
 
-  // Settings hold for a whole update.
-  reg frozen;
+  // Settings hold for a whole update. The gears count a clock late, which keeps them off the handshake's path.
+  reg frozen, began;
   reg [5:0] held_step;
   reg [4:0] gear;
   reg [23:0] in_gear;
   wire shifts_gear = gear != gears && in_gear == (gear == 5'd0 ? gear_start : gear_symbols);
 
   always @(posedge clk) begin
-    if (begins) begin
-      frozen    <= freeze;
-      held_step <= step;
-      gear      <= gear + {4'd0, shifts_gear};
-      in_gear   <= shifts_gear ? 24'd1 : in_gear + 1'b1;
+    if (idle) {frozen, held_step} <= {freeze, step};
+    began <= begins;
+    if (began) begin
+      gear    <= gear + {4'd0, shifts_gear};
+      in_gear <= shifts_gear ? 24'd1 : in_gear + 1'b1;
     end
     if (rst) begin
+      began   <= 1'b0;
       gear    <= 5'd0;
       in_gear <= 24'd0;
     end
@@ -137,14 +137,15 @@ module merry #(
   assign m_axis_tdest = term;
 
   always @(posedge clk) begin
-    if (phase != IDLE && !m_axis_tvalid) tick <= tick + 1'b1;
+    if (!idle && !m_axis_tvalid) tick <= tick + 1'b1;
     if (term_ends) term <= phase_ends ? 8'd0 : term + 1'b1;
-    if (phase_ends) phase <= phase == SEND ? IDLE : frozen ? SEND : phase + 1'b1;
-    if (begins) phase <= ERROR;
-    if (begins) sent <= 1'b1;
+    if (phase_ends) phase <= phase == SEND ? ERROR : frozen ? SEND : phase + 1'b1;
+    if (phase_ends && phase == SEND) {idle, sent} <= 2'b11;
+    if (begins) idle <= 1'b0;
     m_axis_tvalid <= m_axis_tvalid ? ~m_axis_tready : tick == 3'd7 && phase == SEND;
     if (rst) begin
-      phase         <= IDLE;
+      phase         <= ERROR;
+      idle          <= 1'b1;
       tick          <= 3'd0;
       term          <= 8'd0;
       sent          <= 1'b0;

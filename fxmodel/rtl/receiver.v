@@ -91,7 +91,7 @@ module receiver #(
   wire clear = rst | restart;
   wire adapting = MERRY == 1 && adapt;
   // The TEQ and MERRY take each sample together.
-  wire open = run & ~restart & merry_ready;
+  wire open = run & merry_ready;
   assign s_axis_tready = open & teq_ready;
   assign trace_valid = merry_valid & coef_ready;
   assign s_axil_bresp = 2'b00;
@@ -165,7 +165,7 @@ module receiver #(
           .gear_symbols (gear_symbols),
           .gears        (gears),
           .s_axis_tdata (s_axis_tdata),
-          .s_axis_tvalid(s_axis_tvalid & s_axis_tready & adapt),
+          .s_axis_tvalid(s_axis_tvalid & run & adapt & teq_ready),
           .s_axis_tready(merry_ready),
           .commit       (merry_commit),
           .m_axis_tdata (trace_data),

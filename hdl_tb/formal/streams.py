@@ -103,13 +103,13 @@ STREAM_PROOFS = {
     "merry": StreamProof(
         {"SIZE": 64, "PREFIX": 5, "TAPS": 5, "IN_BITS": 2, "COEF_BITS": 2, "BITS": 3},
         "{m_axis_tdata:5}, {m_axis_tuser:65}, {m_axis_tdest:8}",
-        "{phase:3} == 0 ? 0 : {phase:3} == 6 ? 3 - {term:8} : 3",
+        "{idle:1} ? 0 : {phase:3} == 5 ? 3 - {term:8} : 3",
         f"{_TAKEN} && {{u_timer.position:7}} == 68 ? 3 : 0",
         invariants=[
             *_timer(69),
-            "{phase:3} < 7 && {term:8} < 3",
-            "{phase:3} != 0 || {term:8} == 0 && {tick:3} == 0",
-            "!{m_axis_tvalid:1} || {phase:3} == 6 && {tick:3} == 0",
+            "{phase:3} < 6 && {term:8} < 3",
+            "!{idle:1} || {phase:3} == 0 && {term:8} == 0 && {tick:3} == 0",
+            "!{m_axis_tvalid:1} || {phase:3} == 5 && {tick:3} == 0",
         ],
     ),
 }

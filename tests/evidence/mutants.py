@@ -37,7 +37,7 @@ def fate(mutant):
                     multipliers,
                     replacements={path.name: path},
                     checks=checks,
-                    stall_seconds=20,
+                    stall_seconds=15,
                 )
                 for block in blocks[:-1] or blocks:
                     try:
@@ -60,9 +60,7 @@ def main(count):
                 unexplained += outcome == "survived" and not why
                 print(f"{len(fates)}. {outcome} {mutant}\n    {why}".rstrip(), flush=True)
     killed, survived = fates.count("killed"), fates.count("survived")
-    print(
-        f"{killed} of {killed + survived} killed, from {len(mutants)} possible; {unexplained} survivors unexplained"
-    )
+    print(f"{killed} of {killed + survived} killed of {len(mutants)} possible; {unexplained} unexplained")
     return killed < 0.95 * (killed + survived) or unexplained > 0
 
 

@@ -14,7 +14,7 @@ FAULTS = [
         "drain_goes_on | in_valid & second_half}",
     ),
     ("feq", "skid_buffer.v", "s_valid | ~s_ready;", "s_valid;"),
-    ("merry", "merry.v", "~ends_symbol | phase == IDLE;", "1'b1;"),
+    ("merry", "merry.v", "~ends_symbol | idle;", "1'b1;"),
 ]
 
 

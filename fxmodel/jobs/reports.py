@@ -1,0 +1,90 @@
+"""The study, and the main job that puts everything in one report."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from fxmodel import report
+from fxmodel.errors import InputError, StartupError
+from fxmodel.files.golden import read_golden
+from fxmodel.files.staging import staged
+from fxmodel.files.tables import write_csv, write_json
+from fxmodel.jobs.receiver import firmware_of, write_cases
+from fxmodel.jobs.rtl import verify_cases
+from fxmodel.progress import Progress, alongside, silent
+from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.study import word_length
+from fxmodel.study.adaptation import Adaptation, run_adaptation
+from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
+from hdl_tb.regression import Regression
+from hdl_tb.simulators import find_simulator
+from hdl_tb.verdict import Verdict
+
+REPORT = "report.html"
+
+
+def _write_study(
+    study: WordLengthStudy,
+    folder: Path,
+    verdict: Verdict | None = None,
+    startup: Adaptation | str | None = None,
+) -> None:
+    write_json(folder / "study.json", study.to_dict())
+    write_csv(folder / "study.csv", [asdict(point) for point in study.sweep.points], word_length.FORMAT)
+    (folder / REPORT).write_text(report.render_report(study, verdict, startup), encoding="utf-8")
+
+
+def run_study(
+    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+) -> WordLengthStudy:
+    """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
+    if out is None:
+        return study_word_lengths(*firmware_of(scenario, progress), progress)
+    with staged(Path(out)) as scratch:
+        study = run_study(scenario, progress=progress)
+        _write_study(study, scratch)
+    return study
+
+
+@dataclass(frozen=True)
+class Run:
+    study: WordLengthStudy
+    verdict: Verdict
+    startup: Adaptation | str
+    """Or why the modem could not train, which does not fail the run."""
+    report: Path
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict.passed
+
+    def to_dict(self) -> dict[str, Any]:
+        startup = {"error": self.startup} if isinstance(self.startup, str) else self.startup.to_dict()
+        return (
+            self.study.summary() | self.verdict.to_dict() | {"startup": startup, "report": str(self.report)}
+        )
+
+
+def run(
+    scenario: Source = None, out: Path | str = "out", *, simulator: str = "auto", progress: Progress = silent
+) -> Run:
+    """Design, write golden vectors, verify the RTL against them, study word lengths, and report."""
+    scenario, found = load_scenario(scenario), find_simulator(simulator)
+    with staged(Path(out)) as scratch:
+        _, firmware = firmware_of(scenario, progress)
+        write_cases(scenario, firmware, scratch / "golden")
+
+        def regression(report_to: Progress) -> Verdict:
+            runner = Regression(found, scenario.rtl.most_multipliers, report_to)
+            return verify_cases(read_golden(scratch / "golden"), runner, ("teq", "fast"), None)
+
+        with alongside(regression, progress) as verifying:
+            study = study_word_lengths(scenario, firmware, progress)
+            try:
+                startup: Adaptation | str = run_adaptation(scenario, firmware.design.line, progress)
+            except (InputError, StartupError) as error:
+                startup = str(error)
+        verdict = verifying.result()
+        write_json(scratch / "design.json", firmware.design.to_dict())
+        _write_study(study, scratch, verdict, startup)
+    return Run(study, verdict, startup, Path(out) / REPORT)
