@@ -68,7 +68,10 @@ class ReceiverBench(block_bench.BlockBench):
     async def start(self) -> None:
         await self.reset()
         self.traced = 0
-        await self.write_all([*self.vectors["table"], *self.vectors["start"]])
+        *settings, go = self.vectors["start"]
+        # A coefficient that is never committed must never be used.
+        stray = REGISTERS["TEQ_COEF"].address, ~settings[0][1]
+        await self.write_all([*self.vectors["table"], *settings, stray, go])
 
     def watch(self) -> None:
         if self.level("trace_valid"):
