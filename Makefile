@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench evidence
 
 run: .venv/.installed
 	$(BIN)/python -m fxmodel run
@@ -19,6 +19,11 @@ lint: .venv/.installed
 
 bench: .venv/.installed
 	$(BIN)/python -m tests.benchmarks
+
+evidence: .venv/.installed
+	FXMODEL_LONG=1 $(BIN)/python -m pytest -q -n auto tests/hdl
+	$(BIN)/python -m tests.evidence.coverage
+	$(BIN)/python -m tests.evidence.mutants 125
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -65,7 +65,7 @@ def verify_scenario(
     junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """`verify` on vectors that are not kept, or on a `soak` of adapting samples in the fast mode."""
+    """`verify` on vectors that are not kept, or in the fast mode on a `soak` of adapting samples."""
     scenario = load_scenario(scenario)
     regression = Regression(find_simulator(simulator), scenario.rtl.most_multipliers, progress)
     if not 0 <= soak <= _LONGEST_SOAK:

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from fxmodel import ToolError
@@ -51,6 +52,8 @@ def fate(mutant):
 def main(count):
     mutants = all_mutants()
     chosen = random.Random(0).sample(mutants, min(count or len(mutants), len(mutants)))
+    unchanged = replace(chosen[0], after=chosen[0].before)
+    assert fate(unchanged) == "survived", "the benches fail on the Verilog as it is"
     fates, unexplained = [], 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for mutant, outcome in zip(chosen, pool.map(fate, chosen), strict=True):
