@@ -42,6 +42,7 @@ module teq #(
   localparam PHASE_BITS = PHASES > 1 ? $clog2(PHASES) : 1;
   localparam LAST_PHASE = PHASES - 1;
   localparam OPERAND_BITS = PAIRS > 0 ? IN_BITS + 1 : IN_BITS;
+  localparam PRODUCT_BITS = OPERAND_BITS + COEF_BITS;
   localparam SUM_BITS = IN_BITS + COEF_BITS - 1 + $clog2(TAPS + 1);
   localparam LEVELS = $clog2(LANES);
   localparam LEAVES = 1 << LEVELS;
@@ -136,16 +137,17 @@ module teq #(
       wire [IN_BITS-1:0] a = newer[phase], b = older[phase];
       reg signed [OPERAND_BITS-1:0] operand;
       reg signed [COEF_BITS-1:0] coef;
-      reg signed [SUM_BITS-1:0] product;
-      wire signed [SUM_BITS-1:0] next_product;
-      assign tree[LEAVES+m] = product;
+      // No wider than it must be: Yosys maps a sign-extending register into an iCE40 DSP wrongly.
+      reg [PRODUCT_BITS-1:0] product;
+      wire [PRODUCT_BITS-1:0] next_product;
+      assign tree[LEAVES+m] = {{(SUM_BITS - PRODUCT_BITS) {product[PRODUCT_BITS-1]}}, product};
 
       if (MULTIPLIERS == 0) begin : g_constant
         wire unused = &coef;
         constant_multiply #(
             .IN_BITS  (OPERAND_BITS),
             .COEF_BITS(COEF_BITS),
-            .OUT_BITS (SUM_BITS),
+            .OUT_BITS (PRODUCT_BITS),
             .CONSTANT (COEFFICIENTS[m*COEF_BITS+:COEF_BITS])
         ) u_multiply (
             .value  (operand),

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 
+from fxmodel import load_scenario, verify_scenario
 from tests.benchmarks.timing import target
 
 # A child's ru_maxrss would start from this process's size, so it reports its own peak.
@@ -34,3 +35,10 @@ def second_run():
 def million_symbols():
     seconds, megabytes = _measure("simulate", "--set", "sim.symbols=1000000")
     yield target("a million symbols", f"{megabytes:.0f} MB, {seconds:.0f} s", "500 MB", megabytes < 500)
+
+
+def fast_mode():
+    verdict = verify_scenario(load_scenario(None, {"teq.method": "mssnr"}), soak=10**6, simulator="verilator")
+    assert verdict.passed
+    speed = verdict.clocks_per_second
+    yield target("the receiver in the fast mode", f"{speed:,.0f} clocks/s", "100,000", speed >= 1e5)

@@ -20,7 +20,10 @@ CASES = {
     "one channel tap, no noise": ([0.01], {"noise.awgn_dbm_hz": -400}),
     "no noise": (DECAY, {"noise.awgn_dbm_hz": -400}),
     "one tap": (DECAY, {"teq.taps": 1}),
-    "128 taps": (DECAY, {"teq.taps": 128, "teq.delay": 63}),
+    "128 taps": (
+        DECAY,
+        {"teq.taps": 128, "teq.delay": 62, "link.fft_size": 256, "link.tones": [3, 127], "link.prefix": 15},
+    ),
     "more taps than the prefix": (DECAY, {"teq.taps": 20}),
     "three tones": (DECAY, {"link.tones": [9, 11]}),
     "one tone": (DECAY, {"link.tones": [9, 9]}),
@@ -28,14 +31,8 @@ CASES = {
     "scaled by 1e-9": (1e-9 * DECAY, {}),
     "scaled by 1e9": (1e9 * DECAY, {}),
 }
-# Optima that are truly poor. An odd symmetric TEQ meets an even symmetric target only in a narrow band,
-# and a TEQ longer than the FFT satisfies MERRY by repeating itself.
-POOR = {
-    ("shorter than the prefix", "sym-mmse", True),
-    ("one channel tap, no noise", "sym-mmse", True),
-    ("128 taps", "merry", True),
-    ("128 taps", "merry", False),
-}
+# Where a symmetric TEQ can meet a symmetric target only in a narrow band, so that the optimum is truly poor.
+POOR = ("shorter than the prefix", "one channel tap, no noise", "128 taps")
 
 
 @cache
@@ -56,7 +53,7 @@ def test_every_method_gives_a_finite_and_sensible_filter(name, symmetric):
         json.dumps(design.to_dict(), allow_nan=False)
         assert np.linalg.norm(design.taps) == pytest.approx(1), keys
         assert design.rate_bps < 1.01 * ceiling, keys
-        if (name, keys["method"], symmetric) in POOR:
+        if symmetric and keys["method"] == "sym-mmse" and name in POOR:
             assert "of the rate with no TEQ" in design.warnings[0]
         else:
             assert design.rate_bps > 0.5 * unequalised, keys

@@ -65,7 +65,7 @@ def test_vectors_with_a_sample_too_few_or_too_many(edit, message, case_copy):
             "hangs",
         ),
         ("m_ready | ~m_valid", "1'b1", "traffic", "back-pressure", "changed while it was stalled"),
-        ("else if (accept)", "else if (s_axis_tready)", "traffic", "idle", "is X"),
+        ("else if (accept)", "else if (s_axis_tready)", "traffic", "idle", "actual X+"),
         ("if (rst) sample", "if (rst && $time < 20) sample", "traffic", "reset", "expected"),
         ("~coef_ready & s_axis_tready", "~coef_ready", "traffic", "reload", "expected"),
         ("if (swap) active", "if (1'b1) active", "traffic", "reload", "expected"),

@@ -33,6 +33,6 @@ def test_the_synthesised_teq_passes_the_same_bench(multipliers, tmp_path):
     write_netlist("teq", teq_parameters(TEQ, multipliers), tmp_path / "teq.v")
     cases = [case for case in read_golden(COMMITTED) if LONG or case.name == "most_negative"]
     verdict = Regression(
-        find_simulator("verilator"), multipliers, replacements={"teq.v": tmp_path / "teq.v"}
+        find_simulator("icarus"), multipliers, replacements={"teq.v": tmp_path / "teq.v"}
     ).run(cases, ["teq"])
     assert verdict.failures == []
