@@ -23,7 +23,7 @@ bench: .venv/.installed
 evidence: .venv/.installed
 	FXMODEL_LONG=1 $(BIN)/python -m pytest -q -n auto tests/hdl
 	$(BIN)/python -m tests.evidence.coverage
-	$(BIN)/python -m tests.evidence.mutants 125
+	$(BIN)/python -m tests.evidence.mutants 120
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -53,6 +53,7 @@ module merry #(
   localparam ERROR_BITS = U_BITS + BITS - 1 + GROWTH - ERROR_SHIFT;
   localparam B_BITS = U_BITS > BITS ? U_BITS : BITS;
   localparam A_BITS = ERROR_BITS > B_BITS ? ERROR_BITS : B_BITS;
+  localparam LOW_BITS = A_BITS / 2;
   localparam SUM_BITS = A_BITS + B_BITS + GROWTH;
   // Wide enough that limiting a result first changes nothing that is made from it.
   localparam RESULT_BITS = (A_BITS > COEF_BITS ? A_BITS : COEF_BITS) + 1;
@@ -158,7 +159,9 @@ module merry #(
   reg [ERROR_BITS-1:0] error;
   reg signed [A_BITS-1:0] a;
   reg signed [B_BITS-1:0] b;
-  reg signed [A_BITS+B_BITS-1:0] product;
+  // Two halves, added a clock later: a whole product would be the slowest path in the receiver.
+  reg signed [LOW_BITS+B_BITS:0] low;
+  reg signed [A_BITS-LOW_BITS+B_BITS-1:0] high;
   reg [SUM_BITS-1:0] sum;
   reg [7:0] level_bits, shift;
   reg excursion;
@@ -169,7 +172,8 @@ module merry #(
   wire [U_BITS-1:0] u_j = u[term[TERM_BITS-1:0]*U_BITS+:U_BITS];
   wire [A_BITS-1:0] wide_u = {{(A_BITS - U_BITS) {u_j[U_BITS-1]}}, u_j};
   wire [A_BITS-1:0] wide_v = {{(A_BITS - BITS) {v[BITS-1]}}, v};
-  wire [SUM_BITS-1:0] wide_product = {{GROWTH{product[A_BITS+B_BITS-1]}}, product};
+  wire [SUM_BITS-1:0] wide_product = {{GROWTH{high[A_BITS-LOW_BITS+B_BITS-1]}}, high, {LOW_BITS{1'b0}}}
+                                   + {{(SUM_BITS - LOW_BITS - B_BITS - 1) {low[LOW_BITS+B_BITS]}}, low};
   wire [RESULT_BITS:0] long_v = {{(RESULT_BITS + 1 - BITS) {v[BITS-1]}}, v};
   wire [RESULT_BITS:0] long_result = {result[RESULT_BITS-1], result};
   wire summing = term != 8'd0 && (phase == ERROR || phase == LEVEL || phase == NORM);
@@ -185,7 +189,8 @@ module merry #(
        : phase == RENORM ? {{(B_BITS - BITS) {shortfall[BITS-1]}}, shortfall}
        : phase == SEND ? {{(B_BITS - 1) {1'b0}}, 1'b1}
        : wide_u[B_BITS-1:0];
-    product <= a * b;
+    low <= $signed({1'b0, a[LOW_BITS-1:0]}) * b;
+    high <= $signed(a[A_BITS-1:LOW_BITS]) * b;
     if (tick == 3'd2 && !summing) begin
       sum <= phase == LEVEL ? {{(SUM_BITS - 2 * U_BITS) {1'b0}}, floor}
            : phase == NORM ? ONE_SQUARED
