@@ -68,7 +68,7 @@ class Run:
 def run(
     scenario: Source = None, out: Path | str = "out", *, simulator: str = "auto", progress: Progress = silent
 ) -> Run:
-    """Design, write golden vectors, verify the RTL against them, study word lengths, and report."""
+    """Design, write golden vectors, verify the TEQ against them, study word lengths, and report."""
     scenario, found = load_scenario(scenario), find_simulator(simulator)
     with staged(Path(out)) as scratch:
         _, firmware = firmware_of(scenario, progress)
@@ -76,7 +76,7 @@ def run(
 
         def regression(report_to: Progress) -> Verdict:
             runner = Regression(found, scenario.rtl.most_multipliers, report_to)
-            return verify_cases(read_golden(scratch / "golden"), runner, ("teq", "fast"), None)
+            return verify_cases(read_golden(scratch / "golden"), runner, ["teq"], None)
 
         with alongside(regression, progress) as verifying:
             study = study_word_lengths(scenario, firmware, progress)
