@@ -22,10 +22,11 @@ bench: .venv/.installed
 
 evidence: .venv/.installed
 	FXMODEL_LONG=1 $(BIN)/python -m pytest -q -n auto tests/hdl
+	$(BIN)/python -m tests.evidence.costs
 	$(BIN)/python -m tests.evidence.coverage
 	$(BIN)/python -m tests.evidence.mutants 120
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q -e '.[test,synth]'
+	$(BIN)/python -m pip install -q -e '.[test,synth,cluster]'
 	touch $@

@@ -1,4 +1,5 @@
 from .design.symmetry import split_symmetric as split_symmetric
+from .errors import BudgetError as BudgetError
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
 from .errors import StartupError as StartupError
@@ -24,6 +25,8 @@ from .jobs.design import compare as compare
 from .jobs.design import design_teq as design_teq
 from .jobs.design import reproduce as reproduce
 from .jobs.design import write_scenario as write_scenario
+from .jobs.grid import run_grid as run_grid
+from .jobs.optimize import optimize as optimize
 from .jobs.receiver import adapt as adapt
 from .jobs.receiver import simulate as simulate
 from .jobs.receiver import write_golden as write_golden

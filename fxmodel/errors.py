@@ -21,3 +21,11 @@ class StartupError(FxmodelError):
     def __init__(self, status: Literal["no-signal", "clipping", "diverged", "poor"], cause: str) -> None:
         super().__init__(f"{status}: {cause}")
         self.status = status
+
+
+class BudgetError(FxmodelError):
+    """No receiver meets the budget, because of `node`. The command line exits with status 1."""
+
+    def __init__(self, node: str, cause: str) -> None:
+        super().__init__(cause)
+        self.node = node

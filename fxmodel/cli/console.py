@@ -10,7 +10,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
-from fxmodel.errors import FxmodelError, StartupError
+from fxmodel.errors import BudgetError, FxmodelError, StartupError
 from fxmodel.progress import Progress
 
 FAILED = 1
@@ -42,10 +42,10 @@ def working(as_json: bool) -> Iterator[Progress]:
                 display.stop()
     except FxmodelError as error:
         print(f"error: {error}", file=sys.stderr)
-        untrained = {"passed": False, "status": error.status} if isinstance(error, StartupError) else {}
+        missed = {"passed": False, **vars(error)} if isinstance(error, StartupError | BudgetError) else {}
         if as_json:
-            print(json.dumps({"error": str(error), **untrained}))
-        raise typer.Exit(FAILED if untrained else BAD_INPUT) from None
+            print(json.dumps({"error": str(error), **missed}))
+        raise typer.Exit(FAILED if missed else BAD_INPUT) from None
 
 
 def finish(as_json: bool, result: Mapping[str, Any], summary: str) -> None:

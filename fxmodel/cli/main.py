@@ -9,6 +9,7 @@ import typer
 
 import fxmodel
 from fxmodel.cli import summaries
+from fxmodel.cli.assignments import parse_axes, parse_overrides
 from fxmodel.cli.console import finish, working
 from fxmodel.cli.options import AsJson, Assignments, MaybeOut, Out, ScenarioName, Sim
 from fxmodel.errors import InputError
@@ -28,8 +29,6 @@ _OUT = Path("out")
 
 
 def _scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
-    from fxmodel.scenario.load import parse_overrides
-
     return fxmodel.load_scenario(name, parse_overrides(assignments or []))
 
 
@@ -202,14 +201,68 @@ def verify(
 
 @app.command()
 def study(
-    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = _OUT, as_json: AsJson = False
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--vary",
+            metavar="SECTION.KEY=VALUES",
+            help="Study a grid over this key instead: a,b,c or first:last:step or a TOML list. Repeatable.",
+        ),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", metavar="N", help="Processes for a grid. The default is all cores."),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run a grid on this Dask cluster.")
+    ] = None,
+    out: Out = _OUT,
+    as_json: AsJson = False,
 ) -> None:
-    """Sweep each node's width and rounding mode against bit-rate loss."""
+    """Sweep each node's width against bit-rate loss, or any keys over a grid."""
     with working(as_json) as progress:
-        result = fxmodel.run_study(_scenario(scenario, assignments), out, progress=progress).to_dict()
-    finish(
-        as_json, result, f"{summaries.study(result)}\n\nWrote study.csv, study.json and report.html in {out}"
-    )
+        chosen = _scenario(scenario, assignments)
+        if vary or chosen.study.grid or scheduler:
+            axes = parse_axes(vary or [])
+            result = fxmodel.run_grid(
+                chosen, out, vary=axes, jobs=jobs, scheduler=scheduler, progress=progress
+            ).to_dict()
+            summary = summaries.grid(result)
+        else:
+            result = fxmodel.run_study(chosen, out, progress=progress).to_dict()
+            summary = f"{summaries.study(result)}\n\nWrote study.csv, study.json and report.html in {out}"
+    finish(as_json, result, summary)
+
+
+@app.command()
+def optimize(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    max_loss: Annotated[
+        float | None, typer.Option("--max-loss", metavar="PERCENT", help="The budget. The default is 1.")
+    ] = None,
+    loops: Annotated[
+        list[str] | None,
+        typer.Option("--loop", metavar="NAME", help="Meet it on the worst of these: csa1 to csa8, or all."),
+    ] = None,
+    adc_bits: Annotated[
+        int | None, typer.Option("--adc-bits", metavar="BITS", help="Fix the ADC's width; else it is priced.")
+    ] = None,
+    out: Out = _OUT,
+    as_json: AsJson = False,
+) -> None:
+    """Find the cheapest widths within a bit-rate budget, and write their scenario.toml."""
+    with working(as_json) as progress:
+        chosen = _scenario(scenario, assignments)
+        keys: dict[str, Any] = {"optimize.loops": "all" if "all" in loops else loops} if loops else {}
+        if adc_bits is not None:
+            keys |= {"bits.adc": adc_bits, "optimize.fixed": sorted({"adc", *chosen.optimize.fixed})}
+        chosen = fxmodel.load_scenario(chosen, keys)
+        result = fxmodel.optimize(chosen, out, max_loss=max_loss, progress=progress).to_dict()
+    wrote = f"Scenario: {out / 'scenario.toml'}\nReport: {out / 'optimize.html'}"
+    finish(as_json, result, f"{summaries.optimum(result)}\n\n{wrote}")
 
 
 @app.command()

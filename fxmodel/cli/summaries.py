@@ -110,6 +110,42 @@ def study(result: Result) -> str:
     return f"{table(_rates(result))}\n\n{table([heading, *fewest])}"
 
 
+def grid(result: Result) -> str:
+    lines = [f"{result['points']} points: {result['computed']} run now, {result['failed']} failed"]
+    lines += [f"  {failure}" for failure in result["failures"][:_MOST_FAILURES]]
+    return "\n".join([*lines, f"Table: {result['table']}", f"Report: {result['report']}"])
+
+
+def optimum(result: Result) -> str:
+    widths = [
+        (
+            node,
+            bits,
+            result["rounding"].get(node, ""),
+            f"{result['node_loss_percent'][node]:.3f}%",
+            f"up to {less['bound_percent']:.2f}%" if (less := result["one_bit_less"].get(node)) else "",
+        )
+        for node, bits in result["bits"].items()
+    ]
+    costs = [
+        (name, *found["resources"].values(), found["bits"]["adc"], f"{found['cost']:.0f}")
+        for name, found in (("Chosen", result), ("One width", result["uniform"]))
+        if found
+    ]
+    clipping = (
+        f"{result['clip_probability']:.1e} of the symbols, at a back-off of {result['adc_backoff_db']} dB"
+    )
+    parts: list[list[Sequence[object]]] = [
+        [("Node", "Bits", "Rounding", "Costs", "Loss at a bit less"), *widths],
+        [*_rates(result), ("TEQ", _integer_teq(result)), ("Clipping", clipping)],
+        [
+            (f"Modelled, {result['family']}", "LUTs", "Flip-flops", "DSPs", "RAM, kbit", "ADC bits", "Cost"),
+            *costs,
+        ],
+    ]
+    return "\n\n".join(map(table, parts))
+
+
 def verdict(result: Result) -> str:
     failures, cases, tests = result["failures"], len(result["cases"]), result["tests"]
     lines = [

@@ -1,11 +1,91 @@
-"""From a floating-point TEQ to integer coefficients."""
+"""From a floating-point TEQ to integer coefficients: by rounding, or by a search for the exact bit rate."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from fxmodel.arrays import Ints, Reals
-from fxmodel.fixed.formats import highest
+from fxmodel.arrays import Ints
+from fxmodel.design.codebook import Codebook
+from fxmodel.design.designer import Design
+from fxmodel.design.integer_search import search_codes
+from fxmodel.fixed.formats import MIN_BITS, highest
+from fxmodel.fixed.settings import teq_multipliers
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.noise import from_db
+from fxmodel.line.sinr import FormMaker, exact_sinr, forms_fit
+from fxmodel.scenario.receiver_sections import Teq
+
+# Shares of the design's rate. Rounding that is harmless is kept, so wide coefficients stay the design's.
+_HARMLESS, _GOOD_ENOUGH = 2e-5, 3e-4
+# So few codes cannot follow the design. Their best TEQ has another shape, and often an earlier delay.
+_FEW_BITS = 4
+_DELAY_STEPS = (-2, -4, -1, -3, -5, -6, -7, 1)
+_SCALES_WITHOUT_FORMS = 24
 
 
-def round_taps(taps: Reals, bits: int) -> Ints:
-    """The largest tap takes the largest code, and the rest round to nearest."""
-    return np.asarray(np.rint(taps * (highest(bits) / np.abs(taps).max())), np.int64)
+@dataclass(frozen=True)
+class IntegerTeq:
+    taps: tuple[int, ...]
+    delay: int
+    rate_bps: float
+    """Exact, with no other rounding."""
+
+
+def _by_rate(teq: IntegerTeq) -> float:
+    return teq.rate_bps
+
+
+class Quantizer:
+    """Integer taps for one design, at any width."""
+
+    def __init__(self, design: Design) -> None:
+        self._design = design
+        terms = teq_multipliers(design.taps.size, design.teq.symmetric)
+        identity = np.eye(design.taps.size, dtype=np.int64)
+        self._unfold = (identity | identity[::-1])[:, :terms] if design.teq.symmetric else identity
+        self._stored = design.taps[:terms] / np.abs(design.taps).max()
+        self._found: dict[tuple[Codebook, str], IntegerTeq] = {}
+
+    def quantize(self, bits: int, teq: Teq) -> IntegerTeq:
+        codebook = Codebook(bits, teq.max_terms)
+        if (key := (codebook, teq.quantizer)) not in self._found:
+            # The largest tap takes the largest code.
+            rounded = self._judged(codebook.nearest(self._stored * highest(bits)), self._design.delay)
+            searching = teq.quantizer == "search" and abs(self._loss(rounded)) > _HARMLESS
+            self._found[key] = self._search(codebook, teq, rounded) if searching else rounded
+        return self._found[key]
+
+    def _judged(self, codes: Ints, delay: int) -> IntegerTeq:
+        line, taps = self._design.line, self._unfold @ codes
+        rate = rate_bps(line, exact_sinr(line, taps.astype(np.float64), delay))
+        return IntegerTeq(tuple(taps.tolist()), delay, rate)
+
+    def _loss(self, teq: IntegerTeq) -> float:
+        return 1 - teq.rate_bps / max(self._design.rate_bps, np.finfo(float).tiny)
+
+    @cached_property
+    def _maker(self) -> FormMaker:
+        return FormMaker(self._design.line, self._unfold.astype(np.float64))
+
+    def _search_at(self, codebook: Codebook, delay: int) -> IntegerTeq:
+        line = self._design.line
+        if forms_fit(line, self._stored.size):
+            gap = float(from_db(line.link.gap_db))
+            found = [search_codes(self._maker.at(delay), gap, self._stored, codebook, _HARMLESS)]
+        else:
+            scales = np.linspace(0.55, 1, _SCALES_WITHOUT_FORMS) * highest(codebook.bits)
+            found = list(codebook.nearest(np.outer(scales, self._stored)))
+        return max((self._judged(codes, delay) for codes in found), key=_by_rate)
+
+    def _search(self, codebook: Codebook, teq: Teq, rounded: IntegerTeq) -> IntegerTeq:
+        delay = self._design.delay
+        best = max(rounded, self._search_at(codebook, delay), key=_by_rate)
+        if self._design.teq.delay == "auto" and codebook.bits <= _FEW_BITS:
+            for other in (delay + step for step in _DELAY_STEPS):
+                if other >= 0 and self._loss(best) > _GOOD_ENOUGH:
+                    best = max(best, self._search_at(codebook, other), key=_by_rate)
+        if codebook.bits not in (MIN_BITS, _FEW_BITS) and self._loss(best) > _GOOD_ENOUGH:
+            # A narrower word's TEQ fits this one too.
+            best = max(best, self.quantize(codebook.bits - 1, teq), key=_by_rate)
+        return best

@@ -1,6 +1,7 @@
 """Decoding of text files, however an editor or a spreadsheet saved them."""
 
 import codecs
+import hashlib
 from pathlib import Path
 
 from fxmodel.errors import InputError
@@ -38,3 +39,11 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise InputError(f"{path}: not a text file, or UTF-16 with no byte-order mark; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def digest(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").digest()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None

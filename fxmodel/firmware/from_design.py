@@ -2,21 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from fxmodel.arrays import Complexes, Ints, Reals
+from fxmodel.arrays import Complexes, Reals
 from fxmodel.design.designer import Design
-from fxmodel.design.quantize import round_taps
+from fxmodel.design.quantize import Quantizer
 from fxmodel.firmware.feq_table import feq_table
 from fxmodel.firmware.levels import (
     Levels,
     amplitude,
-    backoff_for_clipping,
     measure_levels,
+    rms_by_phase,
     scaled_fft,
     scaled_teq,
 )
+from fxmodel.firmware.tails import Tails, fft_tails, gaussian_tails
 from fxmodel.fixed.settings import (
     AdcSettings,
     PrefixSettings,
@@ -42,59 +44,79 @@ def reciprocal(values: Complexes) -> Complexes:
     return np.divide(1, values, out=np.zeros_like(values), where=np.abs(values) > 1e-150)
 
 
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    """What is known of the signal behind one integer TEQ. Levels and tails are for an input of RMS 1."""
+
+    levels: Levels
+    forms: ToneForms
+    tails: list[Tails]
+    """At the TEQ's output, at the FFT's input, and after each butterfly."""
+
+
 class Firmware:
     """Sets up any number of receivers for one design, from one stretch of calibration traffic."""
 
     def __init__(self, design: Design) -> None:
-        self.design = design
-        link = design.line.link
-        self._framing = PrefixSettings(link.fft_size, link.prefix, design.delay)
+        self.design, self.quantizer = design, Quantizer(design)
         self._samples = Traffic(design.line, 0, training=True).send(_CALIBRATION_SYMBOLS)[1]
-        self._rms = math.sqrt(np.mean(self._samples**2))
-        self._known: dict[bytes, tuple[Levels, ToneForms]] = {}
+        self.rms = math.sqrt(np.mean(self._samples**2))
+        self.input_tails = gaussian_tails(rms_by_phase(self._samples, design.line.period) / self.rms)
+        self.behind = cache(self._behind)
+        self._peaks = cache(self._peaks_for)
+
+    def _framing(self, delay: int) -> PrefixSettings:
+        link = self.design.line.link
+        return PrefixSettings(link.fft_size, link.prefix, delay)
 
     def twin(self) -> Twin:
         """The unquantised design with its ideal FEQ."""
         design = self.design
         signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
-        return Twin(design.taps, self._framing, self._on_all_tones(reciprocal(signal)))
+        return Twin(design.taps, self._framing(design.delay), self._on_all_tones(reciprocal(signal)))
 
     def set_up(self, scenario: Scenario) -> Setup:
-        bits, scaling, size = scenario.bits, scenario.scaling, self._framing.size
-        taps = round_taps(self.design.taps, bits.teq_coef)
-        levels, forms = self._behind(taps)
-        headroom = amplitude(scaling.headroom_db)
-
+        bits, scaling, link = scenario.bits, scenario.scaling, self.design.line.link
+        found = self.quantizer.quantize(bits.teq_coef, scenario.teq)
+        filtered, headroom = self.behind(found.taps, found.delay), amplitude(scaling.headroom_db)
         if scaling.adc_backoff_db == "auto":
-            line = self.design.line
-            probability = scaling.adc_clip_probability or line.link.adc_clip_probability
-            backoff = backoff_for_clipping(self._samples, line.period, probability)
+            share = scaling.adc_clip_probability or link.adc_clip_probability
+            backoff = self.input_tails.limit_for(share * self.design.line.period)
         else:
             backoff = amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff
-        adc = AdcSettings(adc_rms / self._rms, scenario.node("adc"))
-
-        teq = scaled_teq(scenario, taps.tolist(), adc_rms * levels.teq_out * headroom)
-        fft = scaled_fft(scenario, [adc_rms * level * headroom / 2**teq.shift for level in levels.fft_stages])
+        adc = AdcSettings(adc_rms / self.rms, scenario.node("adc"))
+        teq_peak, *fft_peaks = self._peaks(found.taps, found.delay, headroom, scaling.overflow_probability)
+        teq = scaled_teq(scenario, found.taps, adc_rms * teq_peak)
+        fft = scaled_fft(scenario, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
 
         # The FEQ undoes the quantised TEQ, as training on the real receiver would.
-        wanted, unwanted = (np.sqrt(power) for power in forms.powers(np.ones(1)))
+        wanted, unwanted = (np.sqrt(power) for power in filtered.forms.powers(np.ones(1)))
         one = 2.0 ** feq_fraction_bits(bits.feq_out)
         peak = CONSTELLATION_PEAK * wanted + headroom * unwanted / np.sqrt(2)
-        tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / peak)
-        arriving = forms.signal[:, 0] * math.sqrt(size) * adc.gain / 2.0 ** (teq.shift + fft.shift)
-        gains = tone_scale * reciprocal(arriving) * one
+        tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / np.maximum(peak, 1e-300))
+        to_codes = math.sqrt(link.fft_size) * adc.gain / 2.0 ** (teq.shift + fft.shift)
+        gains = tone_scale * reciprocal(filtered.forms.signal[:, 0] * to_codes) * one
         feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, scenario.node("feq_out"))
-        return Setup(ReceiverSettings(adc, teq, self._framing, fft, feq), tone_scale)
+        return Setup(ReceiverSettings(adc, teq, self._framing(found.delay), fft, feq), tone_scale)
 
-    def _behind(self, taps: Ints) -> tuple[Levels, ToneForms]:
-        key = taps.tobytes()
-        if key not in self._known:
-            forms = teq_forms(self.design.line, taps.astype(np.float64), self.design.delay)
-            self._known[key] = measure_levels(self._samples, taps, self._framing), forms
-        return self._known[key]
+    def _behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
+        line = self.design.line
+        forms = teq_forms(line, np.array(taps, np.float64), delay)
+        levels = measure_levels(self._samples, np.array(taps), self._framing(delay))
+        wanted, unwanted = np.zeros(levels.spectrum.size), levels.spectrum.copy()
+        wanted[line.tones], unwanted[line.tones] = np.array(forms.powers(np.ones(1))) / self.rms**2
+        return Filtered(levels, forms, [gaussian_tails(levels.by_phase), *fft_tails(wanted, unwanted)])
+
+    def _peaks_for(
+        self, taps: tuple[int, ...], delay: int, headroom: float, probability: float | None
+    ) -> list[float]:
+        filtered = self.behind(taps, delay)
+        if probability:
+            return [tails.limit_for(probability) for tails in filtered.tails]
+        return [headroom * level for level in (filtered.levels.by_phase.max(), *filtered.levels.fft_stages)]
 
     def _on_all_tones(self, used: Complexes) -> Complexes:
-        table = np.zeros(self._framing.size // 2, np.complex128)
+        table = np.zeros(self.design.line.link.fft_size // 2, np.complex128)
         table[self.design.line.tones] = used
         return table

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, optimize, special
+from scipy import fft
 
 from fxmodel.arrays import Ints, Reals
 from fxmodel.fixed.formats import MAX_BITS
@@ -21,11 +21,14 @@ from fxmodel.scenario.schema import Scenario
 _QUIETEST = 1e-150
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Levels:
     """RMS levels with no scaling anywhere, for an input of RMS 1."""
 
-    teq_out: float
+    by_phase: Reals
+    """The TEQ's output at each place in the symbol."""
+    spectrum: Reals
+    """The power in bins 0 to N/2 of the unitary DFT."""
     fft_stages: tuple[float, ...]
     """At the FFT's input, then after each butterfly, along the direction that is largest."""
 
@@ -34,22 +37,12 @@ def amplitude(decibels: float) -> float:
     return float(10 ** (decibels / 20))
 
 
-def _rms_by_phase(samples: Reals, period: int) -> Reals:
-    return np.asarray(np.sqrt(np.mean(samples.reshape(-1, period) ** 2, axis=0)))
+def rms_by_phase(samples: Reals, period: int) -> Reals:
+    """The step between two symbols leaks into low frequencies, where the loop loses least.
 
-
-def backoff_for_clipping(samples: Reals, period: int, probability: float) -> float:
-    """Full scale over RMS at which this share of samples clips, each place in the symbol being Gaussian.
-
-    The step between two symbols leaks into low frequencies, where the loop loses least, so the
-    received level there can be twice the mean.
+    So the received level there can be twice the mean.
     """
-    relative = _rms_by_phase(samples, period) / np.sqrt(np.mean(samples**2))
-
-    def excess(backoff: float) -> float:
-        return float(special.erfc(backoff / (np.sqrt(2) * relative)).mean() - probability)
-
-    return float(optimize.brentq(excess, 1e-30, 20 * relative.max()))
+    return np.asarray(np.sqrt(np.mean(samples.reshape(-1, period) ** 2, axis=0)))
 
 
 def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings) -> Levels:
@@ -65,7 +58,8 @@ def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings) -> Level
         words = fft.rfft(symbols.reshape(len(symbols), 1 << stage, -1), axis=1)
         power = np.mean(words.real**2 + words.imag**2, axis=0) + np.abs(np.mean(words**2, axis=0))
         stages.append(math.sqrt(power.max() / 2))
-    return Levels(float(_rms_by_phase(filtered, period).max()), tuple(stages))
+    spectrum = np.mean(np.abs(fft.rfft(symbols[1:], norm="ortho")) ** 2, axis=0)
+    return Levels(rms_by_phase(filtered, period), spectrum, tuple(stages))
 
 
 def shift_to_fit(peak: float, bits: int) -> int:

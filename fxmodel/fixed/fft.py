@@ -54,7 +54,7 @@ def _workspace(size: int, word: np.dtype[Any], thread: int) -> Lanes:
     return words[start : start + 2 * size * LANES].reshape(2, -1)
 
 
-def _bit_reversed(size: int) -> Ints:
+def bit_reversed(size: int) -> Ints:
     order = np.zeros(1, np.int64)
     while order.size < size:
         order = np.concatenate([2 * order, 2 * order + 1])
@@ -74,7 +74,7 @@ class Fft:
         self.flags: Flags = np.zeros(0, np.bool_)
         """Which symbols of the last call overflowed in some stage."""
         self._trace = trace
-        self._positions = _bit_reversed(settings.size)[: settings.size // 2]
+        self._positions = bit_reversed(settings.size)[: settings.size // 2]
 
     @overload
     def process(self, symbols: Fxp) -> Fxp: ...

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.arrays import Lanes
+from fxmodel.arrays import Ints, Lanes
 from fxmodel.fixed.lanes import Rule, noted, rounded
 from fxmodel.fixed.round_limit import round_in_place, rounding_rule
 from fxmodel.fixed.settings import FftSettings
@@ -112,11 +112,19 @@ class Rotation:
 Stage = Align | Butterfly | Rotation
 
 
-def _rotation_factors(fft: FftSettings, quarter: int) -> Lanes:
-    block = 4 * quarter
-    exponents = np.outer([0, 2, 1, 3], np.arange(quarter)).reshape(-1) * (fft.size // block)
+def rotates_after(size: int, butterfly: int) -> bool:
+    return butterfly % 2 == 1 and size >> (butterfly + 1) > 1
+
+
+def rotation_exponents(size: int, span: int) -> Ints:
+    """The twiddle of each position, behind the butterfly of this span."""
+    blocks = size // (4 * span)
+    return np.tile(np.outer([0, 2, 1, 3], np.arange(span)).reshape(-1) * blocks, blocks)
+
+
+def _rotation_factors(fft: FftSettings, span: int) -> Lanes:
     table: Lanes = twiddles(fft.size, fft.twiddle_bits).astype(lane_type(fft))
-    return table[np.tile(exponents, fft.size // block)]
+    return table[rotation_exponents(fft.size, span)]
 
 
 def pipeline(fft: FftSettings) -> list[Stage]:
@@ -125,9 +133,9 @@ def pipeline(fft: FftSettings) -> list[Stage]:
         Align("align", 1 << max(-fft.in_shift, 0), rounding_rule(mode, max(fft.in_shift, 0)))
     ]
     for index, shift in enumerate(fft.schedule):
-        span, second_of_pair = fft.size >> (index + 1), index % 2 == 1
-        stages.append(Butterfly(f"butterfly{index}", span, second_of_pair, rounding_rule(mode, shift)))
-        if second_of_pair and span > 1:
+        span = fft.size >> (index + 1)
+        stages.append(Butterfly(f"butterfly{index}", span, index % 2 == 1, rounding_rule(mode, shift)))
+        if rotates_after(fft.size, index):
             rule = rounding_rule(mode, fft.twiddle_bits - 1)
             stages.append(Rotation(f"rotation{index // 2}", _rotation_factors(fft, span), rule))
     return stages

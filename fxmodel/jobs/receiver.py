@@ -13,8 +13,8 @@ from fxmodel.line.model import build_line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_trained
-from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_with
+from fxmodel.study.measure import Simulation
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.startup_cases import startup_cases
 
@@ -29,10 +29,7 @@ def simulate(
 ) -> Simulation:
     """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
     if out is None:
-        scenario, firmware = firmware_of(scenario, progress)
-        if scenario.sim.startup != "known":
-            return simulate_trained(scenario, firmware.design, progress)
-        return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
+        return simulate_with(*firmware_of(scenario, progress), progress)
     with staged(Path(out)) as scratch:
         simulation = simulate(scenario, progress=progress)
         write_json(scratch / "simulation.json", simulation.to_dict())

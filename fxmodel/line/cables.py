@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.scenario.line_sections import CableName
+from fxmodel.scenario.profiles import CableName
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.line.cables import CABLES
-from fxmodel.scenario.line_sections import CableName, CableSection
-from fxmodel.scenario.profiles import LoopName
+from fxmodel.scenario.line_sections import CableSection
+from fxmodel.scenario.profiles import CableName, LoopName
 
 Loop = tuple[CableSection, ...]
 

@@ -77,7 +77,9 @@ class Line:
 def loop_of(scenario: Scenario) -> Loop:
     if scenario.loop_name:
         return CSA_LOOPS[scenario.loop_name]
-    return scenario.channel.sections or (CableSection(cable="cad55", metres=100),)
+    channel = scenario.channel
+    cable = channel.cable or scenario.link.resolved.cable
+    return channel.sections or (CableSection(cable=cable, metres=channel.metres or 100),)
 
 
 def filters_of(scenario: Scenario) -> Filters:

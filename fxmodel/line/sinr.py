@@ -115,8 +115,12 @@ def _link_forms(
     return signal, outer(same_tone, same_tone) + leakage
 
 
+def forms_fit(line: Line, free_taps: int) -> bool:
+    return line.link.fft_size * free_taps**2 <= _MAX_FORM_ENTRIES
+
+
 def _check_size(line: Line, free_taps: int) -> None:
-    if line.link.fft_size * free_taps**2 > _MAX_FORM_ENTRIES:
+    if not forms_fit(line, free_taps):
         raise InputError(
             f"{free_taps} free taps with a {line.link.fft_size}-point FFT need too much memory; "
             "use fewer taps or a symmetric TEQ"

@@ -1,7 +1,8 @@
 """The pages of the floating-point designer: methods compared, rate against delay, and the papers."""
 
 from fxmodel.design.designer import Design
-from fxmodel.report.page import render, title_of
+from fxmodel.report.page import title_of
+from fxmodel.report.render import render
 from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.compare import Comparison

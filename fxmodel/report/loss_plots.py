@@ -36,4 +36,7 @@ def width_plot(sweep: Sweep) -> Plot:
 
 def rounding_plot(sweep: Sweep, node: str) -> Plot:
     curves = {mode: sweep.curve(node, mode) for mode in modes_of(node)}
-    return _curves(f"Rounding modes at {node}.", curves, sweep.scenario.study.node_loss_percent)
+    caption = (
+        "TEQ coefficients, searched and rounded." if node == "teq_coef" else f"Rounding modes at {node}."
+    )
+    return _curves(caption, curves, sweep.scenario.study.node_loss_percent)

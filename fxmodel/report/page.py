@@ -1,29 +1,19 @@
 """The report: one page that needs no other file."""
 
-from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.loops import through_metres
 from fxmodel.line.model import loop_of
 from fxmodel.report.adaptation_plots import adaptation_plots
 from fxmodel.report.line_plots import bits_plot, response_plot, snr_plot
 from fxmodel.report.loss_plots import rounding_plot, width_plot
+from fxmodel.report.noise_plots import bias_plot, budget_plot
+from fxmodel.report.render import render
 from fxmodel.scenario.receiver_sections import Bits, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
 from fxmodel.study.adaptation import Adaptation
 from fxmodel.study.word_length import WIDE_BITS, WordLengthStudy
 from hdl_tb.verdict import Verdict
-
-
-def render(template: str, **values: Any) -> str:
-    pages = Environment(
-        loader=PackageLoader("fxmodel.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-    )
-    pages.filters["mbps"] = lambda rate: f"{rate / 1e6:.3f}"
-    return pages.get_template(template).render(**values)
 
 
 def title_of(scenario: Scenario) -> str:
@@ -62,7 +52,8 @@ def render_report(study: WordLengthStudy, verdict: Verdict | None, startup: Adap
         modes=[mode.value for mode in Rounding],
         wide_bits=WIDE_BITS,
         width_plot=width_plot(sweep),
-        rounding_plots=[rounding_plot(sweep, node) for node in Roundings.model_fields],
+        noise_plots=[budget_plot(study.analysis.budget), bias_plot(study.analysis)],
+        rounding_plots=[rounding_plot(sweep, node) for node in ("teq_coef", *Roundings.model_fields)],
         line_plots=[
             response_plot(given.design, decibels=False),
             response_plot(given.design, decibels=True),

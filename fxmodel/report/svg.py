@@ -37,11 +37,18 @@ def drawing(plot: Plot, x_label: str, y_label: str, left: float = 0.13) -> Itera
     axes.grid(color="#e4e7eb", linewidth=0.6)
     axes.set_axisbelow(True)
     yield axes
-    axes.minorticks_off()
+    for part in figure.axes:
+        part.minorticks_off()
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 4 if max(map(len, labels)) < 13 else 3 if max(map(len, labels)) < 20 else 2
         figure.subplots_adjust(top=0.94 - 0.055 * -(-len(labels) // columns))
         figure.legend(loc="upper center", ncols=columns, frameon=False, fontsize=9)
+    # Labels can be a user's names, in which a dollar sign is not mathematics.
+    for text in [
+        *axes.get_xticklabels(),
+        *(text for legend in figure.legends for text in legend.get_texts()),
+    ]:
+        text.set_parse_math(False)
     buffer = io.BytesIO()
     # A fixed salt and no date give the same bytes on every run.
     with matplotlib.rc_context({"svg.hashsalt": "fxmodel"}):

@@ -6,7 +6,7 @@ FOLDER = Path(__file__).parent
 
 _ROUND = ("round_limit", "skid_buffer")
 _FILES = {
-    "teq": (*_ROUND, "constant_multiply"),
+    "teq": (*_ROUND, "constant_multiply", "narrow_multiply"),
     "prefix": ("skid_buffer", "symbol_timer"),
     "fft": (*_ROUND, "complex_round", "complex_multiply", "fft_butterfly", "fft_rotation", "fft_reorder"),
     "feq": (*_ROUND, "complex_multiply", "shift_round"),

@@ -44,6 +44,7 @@ module teq #(
   localparam OPERAND_BITS = PAIRS > 0 ? IN_BITS + 1 : IN_BITS;
   localparam PRODUCT_BITS = OPERAND_BITS + COEF_BITS;
   localparam SUM_BITS = IN_BITS + COEF_BITS - 1 + $clog2(TAPS + 1);
+  localparam NARROW_BITS = 5;  // coefficients up to this wide take no DSP block
   localparam LEVELS = $clog2(LANES);
   localparam LEAVES = 1 << LEVELS;
   localparam DEPTH = LEVELS + 2;  // operands, products, then the adder tree
@@ -151,6 +152,15 @@ module teq #(
             .CONSTANT (COEFFICIENTS[m*COEF_BITS+:COEF_BITS])
         ) u_multiply (
             .value  (operand),
+            .product(next_product)
+        );
+      end else if (COEF_BITS <= NARROW_BITS) begin : g_narrow
+        narrow_multiply #(
+            .IN_BITS  (OPERAND_BITS),
+            .COEF_BITS(COEF_BITS)
+        ) u_multiply (
+            .value  (operand),
+            .coef   (coef),
             .product(next_product)
         );
       end else begin : g_loaded

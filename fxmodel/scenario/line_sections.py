@@ -3,18 +3,16 @@
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.settings import FFT_SIZES
-from fxmodel.scenario.profiles import PROFILES, Disturber, LoopName, Profile, ProfileName
+from fxmodel.scenario.profiles import PROFILES, CableName, Disturber, LoopName, Profile, ProfileName
 from fxmodel.scenario.section import Count, Hertz, Level, Positive, Section, either
 
 METRES_PER_FOOT = 0.3048
 MAX_LOOP_METRES = 20_000
-
-CableName = Literal["26awg", "24awg", "cad55"]
 
 
 def _as_ranges(value: Any) -> Any:
@@ -106,10 +104,14 @@ class CableSection(Section):
 
 
 class Channel(Section):
-    """The copper: give one of loop, sections and file."""
+    """The copper: give one of loop, metres, sections and file."""
 
     loop: LoopName | None = None
     """The default is csa4, or 100 m of cad55 for G.fast."""
+    metres: Annotated[Positive, Field(le=MAX_LOOP_METRES)] | None = None
+    """A plain run of cable."""
+    cable: CableName | None = None
+    """For that run. The default is 26awg, or cad55 for G.fast."""
     sections: Annotated[tuple[CableSection, ...], Field(min_length=1, max_length=64)] | None = None
     """From transmitter to receiver. Cables: 26awg, 24awg, cad55. Lengths: feet or metres."""
     file: Path | None = None
@@ -128,12 +130,14 @@ class Channel(Section):
         given = [key for key in CHANNEL_SOURCES if getattr(self, key) is not None]
         if len(given) > 1:
             raise ValueError(f"give only one of channel.{' and channel.'.join(given)}")
+        if self.cable and not self.metres:
+            raise ValueError("channel.cable goes with channel.metres")
         if sum(section.length_m for section in self.sections or ()) > MAX_LOOP_METRES:
             raise ValueError(f"channel.sections add up to more than the limit of {MAX_LOOP_METRES} m")
         return self
 
 
-CHANNEL_SOURCES = ("loop", "sections", "file")
+CHANNEL_SOURCES = ("loop", "metres", "sections", "file")
 Disturbers = Annotated[StrictInt, Field(ge=0, le=1000)]
 
 

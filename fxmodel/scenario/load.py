@@ -1,7 +1,7 @@
 """Scenarios from built-in names, TOML files and overrides."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,24 +11,11 @@ from fxmodel.errors import InputError
 from fxmodel.files.text import read_text
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.line_sections import CHANNEL_SOURCES
-from fxmodel.scenario.messages import explain, nearest
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.messages import explain, nearest, unknown_key
+from fxmodel.scenario.schema import FILE_KEYS, Scenario
+from fxmodel.scenario.study_sections import dotted_keys
 
 Source = Scenario | Path | str | None
-
-
-def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
-    """Each is section.key=value, with a TOML value or a bare word."""
-    overrides = {}
-    for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not equals or not key:
-            raise InputError(f"--set takes section.key=value, not {assignment!r}")
-        try:
-            overrides[key] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            overrides[key] = text
-    return overrides
 
 
 def _override(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -38,7 +25,7 @@ def _override(tables: dict[str, Any], overrides: Mapping[str, Any]) -> dict[str,
             tables[section] = value
         elif isinstance(table := tables.setdefault(section, {}), dict):
             if section == "channel" and key in CHANNEL_SOURCES:
-                for other in CHANNEL_SOURCES:
+                for other in (*CHANNEL_SOURCES, *["cable"] * (key != "metres")):
                     if f"channel.{other}" not in overrides:
                         table.pop(other, None)
             table[key] = value
@@ -56,10 +43,26 @@ def _read_file(path: Path) -> dict[str, Any]:
         tables = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
-    channel = tables.get("channel")
-    if isinstance(channel, dict) and isinstance(channel.get("file"), str):
-        channel["file"] = path.parent / channel["file"]
+    _anchor_files(tables, path.parent)
     return tables
+
+
+def _anchor_files(tables: dict[str, Any], folder: Path) -> None:
+    def anchored(name: Any) -> Any:
+        return str(folder / name) if isinstance(name, str) else name
+
+    def table_of(name: str) -> dict[str, Any]:
+        return table if isinstance(table := tables.get(name), dict) else {}
+
+    grid = table_of("study").get("grid")
+    if isinstance(grid, dict):
+        grid = table_of("study")["grid"] = dotted_keys(grid)
+    for dotted in FILE_KEYS:
+        section, _, key = dotted.partition(".")
+        if key in table_of(section):
+            tables[section][key] = anchored(tables[section][key])
+        if isinstance(grid, dict) and isinstance(grid.get(dotted), list):
+            grid[dotted] = [anchored(name) for name in grid[dotted]]
 
 
 def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = None) -> Scenario:
@@ -76,6 +79,9 @@ def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = N
         tables = _read_file(Path(source))
         where = "" if overrides else f"{source}: "
     try:
-        return Scenario.model_validate(_override(tables, overrides or {}))
+        scenario = Scenario.model_validate(_override(tables, overrides or {}))
     except ValidationError as error:
         raise InputError(where + explain(error)) from None
+    if problem := next(filter(None, map(unknown_key, scenario.study.grid)), None):
+        raise InputError(f"{where}study.grid: {problem}")
+    return scenario

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -11,6 +12,7 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.section import Section
 
 
+@cache
 def all_keys() -> list[str]:
     sections = [(name, section) for name, section in Scenario() if isinstance(section, Section)]
     return [f"{name}.{key}" for name, section in sections for key, _ in section]
@@ -38,6 +40,10 @@ def _suggestion(place: list[str]) -> str:
     if close := nearest(key, neighbours):
         return f"did you mean {'.'.join([*parents, close])}?"
     return f"the keys here are {', '.join(neighbours)}"
+
+
+def unknown_key(key: str) -> str | None:
+    return None if key in all_keys() else f"unknown key {key}; {_suggestion(key.split('.', 1))}"
 
 
 def _describe(problem: Mapping[str, Any]) -> str:

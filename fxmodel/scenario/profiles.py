@@ -5,6 +5,7 @@ from typing import Literal
 
 ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
 LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
+CableName = Literal["26awg", "24awg", "cad55"]
 Disturber = Literal["adsl-up", "self"]
 
 
@@ -28,8 +29,9 @@ class Profile:
     adc_clip_probability: float = 5e-6
     reverb_taps: tuple[int, int] = (4, 9)
     """Bit n of the training sequence is the XOR of the bits this far before it."""
+    cable: CableName = "26awg"
     loop: LoopName | None = "csa4"
-    """Where a scenario names no channel. None is 100 m of G.fast cable."""
+    """Where a scenario names no channel. None is 100 m of the cable."""
 
 
 PROFILES: dict[ProfileName, Profile] = {
@@ -50,6 +52,7 @@ PROFILES: dict[ProfileName, Profile] = {
         splitter_hz=1e6,
         # The high tones are so weak that one large clip in a thousand symbols would set their SNR.
         adc_clip_probability=1e-9,
+        cable="cad55",
         loop=None,
     ),
 }

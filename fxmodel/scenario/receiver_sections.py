@@ -1,13 +1,13 @@
 """The sections that describe the receiver and its RTL."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.formats import Overflow, Rounding
 from fxmodel.fixed.settings import MAX_TAPS
 from fxmodel.scenario.profiles import LoopName
-from fxmodel.scenario.section import Count, Section, Width, either
+from fxmodel.scenario.section import Count, Probability, Section, Width, either
 
 MethodName = Literal[
     "max-rate",
@@ -40,8 +40,10 @@ class Teq(Section):
     """Linear phase, with half the multipliers."""
     delay: Samples = "auto"
     """The window holds taps delay to delay + prefix of channel * TEQ, counted from 0."""
-    quantizer: Literal["round"] = "round"
-    """How taps become integers."""
+    quantizer: Literal["search", "round"] = "search"
+    """How taps become integers: chosen for the exact bit rate, or rounded."""
+    max_terms: Annotated[StrictInt, Field(ge=1, le=4)] | None = None
+    """The most signed powers of two in a coefficient, for a TEQ with no multipliers."""
     noise_model: Colour = "coloured"
     """The noise that a method assumes, if its cost includes noise."""
     input_model: Colour = "white"
@@ -79,6 +81,11 @@ class Bits(Section):
     """The register in which MERRY adapts the TEQ's coefficients."""
 
 
+PathNode = Literal["adc", "teq_coef", "teq_out", "fft", "twiddle", "feq_coef", "feq_out"]
+PATH_NODES: tuple[str, ...] = get_args(PathNode)
+"""All but MERRY's register, which is not in the signal's path."""
+
+
 class Roundings(Section):
     """The rounding mode of each node. Designed coefficients and twiddles are rounded to nearest."""
 
@@ -103,10 +110,12 @@ class Scaling(Section):
 
     adc_backoff_db: Annotated[Decibels | Literal["auto"], either('"auto" or from -20 to 60 dB')] = "auto"
     """ADC full scale over the RMS level; "auto" sets it from adc_clip_probability."""
-    adc_clip_probability: Annotated[StrictFloat, Field(ge=1e-30, le=0.1)] | None = None
+    adc_clip_probability: Probability | None = None
     """The share of samples that the gain control lets the ADC clip; the default is the profile's."""
     headroom_db: Decibels = 16.0
     """The least full scale over the RMS level at the nodes behind the ADC."""
+    overflow_probability: Probability | None = None
+    """In place of headroom_db: the share of symbols that may overflow the TEQ, or one FFT stage."""
     fft_schedule: Annotated[
         Literal["auto", "halve"] | tuple[Shift, ...], either('"auto", "halve" or a list of 0s and 1s')
     ] = "auto"

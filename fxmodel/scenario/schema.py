@@ -1,42 +1,21 @@
 """A whole scenario, and the rules that span its sections."""
 
-from typing import Annotated, Literal, Self
+from operator import attrgetter
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictFloat, StrictInt, model_validator
+from pydantic import model_validator
 
 from fxmodel.fixed.formats import Node, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
 from fxmodel.scenario.profiles import LoopName
 from fxmodel.scenario.receiver_sections import Adapt, Bits, Overflows, Roundings, Rtl, Scaling, Showtime, Teq
-from fxmodel.scenario.section import Count, Section, Width, either
+from fxmodel.scenario.section import Section, either
+from fxmodel.scenario.study_sections import Golden, Optimize, Sim, Study
 
-
-class Sim(Section):
-    """The traffic that rates are measured on."""
-
-    symbols: Annotated[StrictInt, Field(ge=2, le=10**9)] = 1000
-    """DMT symbols."""
-    seed: Count = 1
-    """For data and noise."""
-    startup: Literal["known", "trained", "adapted"] = "known"
-    """How `simulate` sets up: from the channel; by training, with the designed TEQ; or as in [adapt]."""
-
-
-class Golden(Section):
-    """Golden vectors."""
-
-    symbols: Annotated[StrictInt, Field(ge=1, le=10_000)] = 8
-    """DMT symbols in the traffic case."""
-
-
-class Study(Section):
-    """The word-length study."""
-
-    widths: Annotated[tuple[Width, ...], Field(min_length=1)] = tuple(range(4, 23))
-    """The widths that each node is tried at."""
-    node_loss_percent: Annotated[StrictFloat, Field(gt=0, lt=100)] = 0.1
-    """The bit rate that one node may cost, when the fewest bits are chosen."""
+FILE_KEYS = ("channel.file",)
+"""Those that name a file, relative to the scenario's own."""
 
 
 class Scenario(Section):
@@ -57,12 +36,22 @@ class Scenario(Section):
     sim: Sim = Sim()
     golden: Golden = Golden()
     study: Study = Study()
+    optimize: Optimize = Optimize()
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """By key."""
+        return {key: path for key in FILE_KEYS if (path := attrgetter(key)(self))}
 
     @property
     def loop_name(self) -> LoopName | None:
         """The CSA loop, if the channel is one."""
         channel = self.channel
-        return None if channel.sections or channel.file else channel.loop or self.link.resolved.loop
+        own = channel.metres or channel.sections or channel.file
+        return None if own else channel.loop or self.link.resolved.loop
 
     def node(self, name: Literal["adc", "teq_out", "fft", "feq_out"]) -> Node:
         return Node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))

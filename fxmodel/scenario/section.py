@@ -28,6 +28,7 @@ def either(forms: str) -> WrapValidator:
 Width = Annotated[StrictInt, Field(ge=MIN_BITS, le=MAX_BITS)]
 Count = Annotated[StrictInt, Field(ge=0)]
 Positive = Annotated[StrictFloat, Field(gt=0)]
+Probability = Annotated[StrictFloat, Field(ge=1e-30, le=0.1)]
 Hertz = Annotated[StrictFloat, Field(ge=0, le=1e12)]
 Level = Annotated[StrictFloat, Field(ge=-400, le=100)]
 """In dBm or dBm/Hz."""

@@ -12,8 +12,11 @@ from fxmodel.scenario.section import Section
 _EXAMPLES: dict[str, Any] = {
     "loop": "csa4",
     "sections": [{"cable": "26awg", "feet": 9000}, {"cable": "24awg", "metres": 120, "bridged_tap": True}],
+    "metres": 3000.0,
     "change_loop": "csa7",
     "file": "h.txt",
+    "max_terms": 2,
+    "overflow_probability": 1e-7,
     "max_power_dbm": 20.0,
     "fext_feet": 9000.0,
 }
@@ -23,7 +26,10 @@ def _toml(value: Any) -> str:
     if isinstance(value, Section):
         return _toml(value.model_dump(exclude_defaults=True))
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+        pairs = (
+            f"{key if key.isidentifier() else _toml(key)} = {_toml(item)}" for key, item in value.items()
+        )
+        return "{ " + ", ".join(pairs) + " }" if value else "{}"
     if isinstance(value, tuple | list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(value, ensure_ascii=False)

@@ -38,8 +38,11 @@ def setup_of(training: Training) -> Setup:
     return Setup(training.kept.settings, np.ones(training.line.tones.size))
 
 
-def simulate_trained(scenario: Scenario, design: Design, progress: Progress = silent) -> Simulation:
+def simulate_with(scenario: Scenario, firmware: Firmware, progress: Progress = silent) -> Simulation:
     """The receiver of `sim.startup`, beside the unquantised design."""
+    design = firmware.design
+    if scenario.sim.startup == "known":
+        return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
     if scenario.sim.startup == "trained":
         scenario = load_scenario(scenario, {"adapt": {"symbols": 0, "start": "design"}})
     start = design if scenario.adapt.start == "design" else None

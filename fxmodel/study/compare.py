@@ -42,7 +42,7 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            "scenario": self.scenario.model_dump(mode="json", exclude_none=True),
+            "scenario": self.scenario.to_dict(),
             "ceiling_bps": self.ceiling_bps,
             "isi_free_bps": self.isi_free_bps,
             "methods": [asdict(row) for row in self.rows],

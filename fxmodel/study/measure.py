@@ -16,7 +16,7 @@ from fxmodel.line.loading import loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Sim
+from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
 from fxmodel.study.meter import Meter, half_interval, loss_percent
 
@@ -53,10 +53,9 @@ class Simulation:
     def loss_percent(self) -> float:
         return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
 
-    def to_dict(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, Any]:
         settings = self.settings
         return {
-            "format": 1,
             "float_rate_bps": self.float_rate_bps,
             "fixed_rate_bps": self.fixed_rate_bps,
             "fixed_loaded_bps": self.fixed_loaded_bps,
@@ -70,6 +69,12 @@ class Simulation:
             "fft_schedule": list(settings.fft.schedule),
             "overflows": self.overflows,
             "warnings": self.design.warnings,
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            **self.summary(),
             "tones": self.design.line.tones.tolist(),
             "float_snr_db": to_db(self.float_snr).tolist(),
             "fixed_snr_db": to_db(self.fixed_snr).tolist(),
@@ -81,7 +86,7 @@ def chunk_symbols(line: Line) -> int:
     return max(1, _CHUNK_SAMPLES // line.period // LANES) * LANES
 
 
-def _stimulus(
+def stimulus(
     design: Design, longest_delay: int, sim: Sim, batches: int
 ) -> Iterator[tuple[int | None, Complexes, Reals]]:
     """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
@@ -106,16 +111,17 @@ def measure(
     sim: Sim,
     progress: Progress = silent,
     label: str = "Simulating",
+    batches: int = _BATCHES,
 ) -> list[Simulation]:
     """Memory does not grow with the number of symbols."""
     design, twin = firmware.design, firmware.twin()
-    line, batches = design.line, min(_BATCHES, sim.symbols)
+    line, batches = design.line, min(batches, sim.symbols)
     bank, delay = Bank(line, setups), max(design.delay, *(setup.settings.prefix.delay for setup in setups))
     reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))
     # A receiver with a shorter delay can be a symbol ahead.
     early: dict[Meter, Complexes] = {}
     done = 0
-    for batch, sent, samples in _stimulus(design, delay, sim, batches):
+    for batch, sent, samples in stimulus(design, delay, sim, batches):
         outputs = chain([twin.receive(samples)[:, line.tones]], bank.receive(samples))
         for meter, points in zip([reference, *meters], outputs, strict=True):
             points = np.concatenate([early.pop(meter), points]) if meter in early else points

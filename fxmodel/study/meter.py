@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.line.loading import rate_bps
+from fxmodel.line.loading import capacity_bits
 from fxmodel.line.model import Line
 
 
@@ -12,6 +12,13 @@ def _inner(a: Complexes, b: Complexes) -> Reals:
     """Re(a conj(b)) for each tone, summed over symbols."""
     a_parts, b_parts = np.ascontiguousarray(a).view(np.float64), np.ascontiguousarray(b).view(np.float64)
     return np.asarray(np.einsum("sk,sk->k", a_parts, b_parts).reshape(-1, 2).sum(axis=1))
+
+
+def _snr(sums: Reals) -> Reals:
+    sent, error, shared = np.moveaxis(sums, -2, 0)
+    # An output of all zeros has an error equal to the signal, and must not count as 0 dB.
+    delivered = np.clip(shared / sent, 0, 1) ** 2
+    return np.asarray(delivered * sent / np.maximum(error, 1e-30 * sent))
 
 
 class Meter:
@@ -24,15 +31,12 @@ class Meter:
         error = received - sent
         self._sums[batch] += _inner(sent, sent), _inner(error, error), _inner(received, sent)
 
-    def snr(self, without_batch: int | None = None) -> Reals:
-        kept = self._sums if without_batch is None else np.delete(self._sums, without_batch, axis=0)
-        sent, error, shared = kept.sum(axis=0)
-        # An output of all zeros has an error equal to the signal, and must not count as 0 dB.
-        delivered = np.clip(shared / sent, 0, 1) ** 2
-        return np.asarray(delivered * sent / np.maximum(error, 1e-30 * sent))
+    def snr(self) -> Reals:
+        return _snr(self._sums.sum(axis=0))
 
     def jackknife_rates(self, line: Line) -> Reals:
-        return np.array([rate_bps(line, self.snr(batch)) for batch in range(len(self._sums))])
+        """In bits a symbol, with each batch left out in turn."""
+        return np.asarray(capacity_bits(line, _snr(self._sums.sum(axis=0) - self._sums)).sum(axis=1))
 
 
 def loss_percent(rate: Reals | float, reference: Reals | float) -> Reals:

@@ -10,19 +10,20 @@ from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
-from fxmodel.scenario.receiver_sections import Bits, Roundings
+from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.merry_widths import register_losses
+from fxmodel.study.noise.analysis import Analysis, analyse
 
 FORMAT = 1
 NODES = tuple(Bits.model_fields)
 ADAPTING = "merry_coef"
 """The one node that is not in the signal's path."""
-PATH_NODES = tuple(node for node in NODES if node != ADAPTING)
 WIDE_BITS = 24
 NEAREST = "nearest"
-"""How coefficients are rounded: they have no mode to choose."""
+"""How coefficients are rounded. The TEQ's can be searched for instead."""
+_QUANTIZERS = {"search": "search", NEAREST: "round"}
 
 # Clipping belongs to the ADC's curve, so the ADC is turned down while other nodes are tried.
 _UNCLIPPED_BACKOFF_DB = 26.0
@@ -53,6 +54,8 @@ def fewest_bits(curve: list[Point], budget_percent: float) -> int | None:
 
 
 def modes_of(node: str) -> list[str]:
+    if node == "teq_coef":
+        return list(_QUANTIZERS)
     return [mode.value for mode in Rounding] if node in Roundings.model_fields else [NEAREST]
 
 
@@ -63,6 +66,8 @@ class Sweep:
 
     def mode(self, node: str) -> str:
         """The scenario's own rounding mode."""
+        if node == "teq_coef" and self.scenario.teq.quantizer == "search":
+            return "search"
         return str(getattr(self.scenario.rounding, node, NEAREST))
 
     def curve(self, node: str, mode: str | None = None) -> list[Point]:
@@ -82,6 +87,7 @@ class WordLengthStudy:
     """The floor under every curve."""
     all_fewest: Simulation | None
     """Every node at its fewest bits at once; None if some node has none."""
+    analysis: Analysis
 
     def summary(self) -> dict[str, Any]:
         scenario = self.sweep.scenario
@@ -101,12 +107,13 @@ class WordLengthStudy:
         sweep = self.sweep
         return {
             "format": FORMAT,
-            "scenario": sweep.scenario.model_dump(mode="json", exclude_none=True),
+            "scenario": sweep.scenario.to_dict(),
             **self.summary(),
             "wide_loss_percent": self.all_wide.loss_percent,
             "fewest_bits_by_rounding": {
                 node: {mode: sweep.fewest(node, mode) for mode in modes_of(node)} for node in NODES
             },
+            **self.analysis.to_dict(),
             "points": [asdict(point) for point in sweep.points],
         }
 
@@ -114,12 +121,16 @@ class WordLengthStudy:
 def _all_wide(scenario: Scenario) -> Scenario:
     changes: dict[str, Any] = {f"bits.{node}": WIDE_BITS for node in NODES}
     changes |= {f"rounding.{node}": Rounding.HALF_EVEN for node in Roundings.model_fields}
-    return load_scenario(scenario, changes | {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB})
+    return load_scenario(
+        scenario, changes | {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB, "teq.max_terms": None}
+    )
 
 
 def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, Any]:
     changes: dict[str, Any] = {f"bits.{node}": bits}
-    if mode != NEAREST:
+    if node == "teq_coef":
+        changes |= {"teq.quantizer": _QUANTIZERS[mode], "teq.max_terms": scenario.teq.max_terms}
+    elif mode != NEAREST:
         changes[f"rounding.{node}"] = mode
     if node == "adc":
         changes["scaling.adc_backoff_db"] = scenario.scaling.adc_backoff_db
@@ -157,7 +168,7 @@ def study_word_lengths(
     ]
     sweep = Sweep(scenario, points + _adapting_points(scenario, firmware.design.line, widths))
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
-    if None in fewest.values():
-        return WordLengthStudy(sweep, given, all_wide, None)
-    narrow = firmware.set_up(load_scenario(scenario, fewest))
-    return WordLengthStudy(sweep, given, all_wide, measure(firmware, [narrow], scenario.sim)[0])
+    all_fewest = None
+    if None not in fewest.values():
+        (all_fewest,) = measure(firmware, [firmware.set_up(load_scenario(scenario, fewest))], scenario.sim)
+    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmware))

@@ -39,7 +39,8 @@ def test_init_then_design_and_simulate():
     assert result["loss_percent"] == pytest.approx(
         100 * (1 - result["fixed_rate_bps"] / result["float_rate_bps"])
     )
-    assert (result["delay"], max(result["teq_coefficients"])) == (design["delay"], 2047)
+    rounded = fxmodel("simulate", "scenario.toml", "--set", "teq.quantizer=round", "--json")
+    assert (rounded["delay"], max(rounded["teq_coefficients"])) == (design["delay"], 2047)
     assert "Mbit/s" in fxmodel("design", "scenario.toml").stdout
     assert "Loss" in fxmodel("simulate", "scenario.toml").stdout
     assert "already exists" in fxmodel("init", status=2).stderr
@@ -52,7 +53,7 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
     assert [float(row["loss_percent"]) for row in rows] == [
         point["loss_percent"] for point in printed["points"]
     ]
-    assert len(rows) == 2 * (5 * 5 + 3)
+    assert len(rows) == 2 * (5 * 5 + 4)
     assert "Not run" in (tmp_path / "report.html").read_text()
 
 

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from fxmodel import Receiver, load_scenario
-from fxmodel.design.quantize import round_taps
 from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.feq_preset import RealGains, complex_feq, preset_feq, preset_phases, real_gains
 from fxmodel.firmware.follow import follow
@@ -30,7 +29,8 @@ def acquired():
 
 def notched(name):
     design = firmware_for("csa4").design
-    taps = round_taps(np.convolve(design.taps, NOTCHES[name]), 12)
+    taps = np.convolve(design.taps, NOTCHES[name])
+    taps = np.rint(taps * 2047 / np.abs(taps).max()).astype(np.int64)
     taps = np.where(np.arange(taps.size) < taps.size / 2, taps, taps[::-1])
     turn = np.exp(1j * np.pi * design.line.tones * (taps.size - 1) / 512)
     amplitude = (tone_gains(design.line, taps.astype(float)) * turn).real

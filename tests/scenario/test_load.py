@@ -3,8 +3,8 @@ import re
 import pytest
 
 from fxmodel import InputError, load_scenario, write_scenario
+from fxmodel.cli.assignments import parse_overrides
 from fxmodel.scenario.builtin import BUILT_IN
-from fxmodel.scenario.load import parse_overrides
 
 
 @pytest.mark.parametrize(

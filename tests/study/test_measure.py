@@ -3,9 +3,10 @@ import pytest
 
 from fxmodel import load_scenario, simulate
 from fxmodel.fixed.formats import Rounding
+from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.measure import measure
 from fxmodel.study.meter import Meter
-from fxmodel.study.word_length import PATH_NODES, Point, fewest_bits, study_word_lengths
+from fxmodel.study.word_length import Point, fewest_bits, study_word_lengths
 from tests.support import SMALL, firmware_for
 
 WIDE = {f"bits.{node}": 24 for node in PATH_NODES}

@@ -1,0 +1,54 @@
+"""From a bit-rate budget to a scenario."""
+
+from pathlib import Path
+
+from fxmodel import report
+from fxmodel.errors import InputError
+from fxmodel.files.staging import staged
+from fxmodel.files.tables import write_csv, write_json
+from fxmodel.jobs.receiver import firmware_of
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.study_sections import dotted_keys
+from fxmodel.scenario.template import scenario_text
+from fxmodel.study.optimize.optimum import FORMAT, Optimum, find_optimum
+
+_MARK = "# Found by `fxmodel optimize`."
+
+
+def _write(optimum: Optimum, scratch: Path, out: Path) -> None:
+    for name, solution in (("scenario.toml", optimum.best), ("uniform.toml", optimum.uniform)):
+        if solution:
+            (scratch / name).write_text(f"{_MARK}\n{scenario_text(solution.scenario, out)}", encoding="utf-8")
+    write_json(scratch / "optimize.json", optimum.to_dict())
+    write_csv(scratch / "front.csv", (dotted_keys(solution.to_dict()) for solution in optimum.front), FORMAT)
+    (scratch / "optimize.html").write_text(report.render_optimum(optimum), encoding="utf-8")
+
+
+def optimize(
+    scenario: Source = None,
+    out: Path | str | None = None,
+    *,
+    max_loss: float | None = None,
+    progress: Progress = silent,
+) -> Optimum:
+    """The cheapest receiver within `max_loss` percent. Raises `BudgetError` if there is none.
+
+    With `out`, writes scenario.toml, uniform.toml, front.csv, optimize.json and optimize.html.
+    """
+    scenario = load_scenario(scenario, None if max_loss is None else {"optimize.max_loss_percent": max_loss})
+    if out is not None:
+        for path in (Path(out) / "scenario.toml", Path(out) / "uniform.toml"):
+            if path.is_file() and not path.read_bytes().startswith(_MARK.encode()):
+                raise InputError(f"{path} is not one that optimize wrote; name another place with --out")
+        with staged(Path(out)) as scratch:
+            optimum = optimize(scenario, progress=progress)
+            _write(optimum, scratch, Path(out))
+        return optimum
+    loops = {
+        str(name): load_scenario(scenario, {"channel.loop": name}) for name in scenario.optimize.loop_names
+    }
+    loops = loops or {scenario.loop_name or "channel": scenario}
+    return find_optimum(
+        scenario, {name: firmware_of(loop, progress)[1] for name, loop in loops.items()}, progress
+    )

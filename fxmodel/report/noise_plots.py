@@ -1,0 +1,36 @@
+"""Which node costs what, and where in the band."""
+
+import numpy as np
+
+from fxmodel.line.loading import to_db
+from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
+from fxmodel.study.noise.analysis import Analysis
+from fxmodel.study.noise.budget import Budget
+
+
+def budget_plot(budget: Budget) -> Plot:
+    plot = Plot("Each node's error by tone, from the noise model, over the floating-point design's own.")
+    with drawing(plot, "Tone", "dB over the line's noise and ISI") as axes:
+        for node, error in budget.errors.items():
+            axes.plot(budget.design.line.tones, to_db(error * budget.design.sinr), lw=0.9, label=node)
+        axes.axhline(0, color=MUTED, ls="--", lw=1)
+        axes.set_ylim(-50, max(axes.get_ylim()[1], 5))
+    return plot
+
+
+def bias_plot(analysis: Analysis) -> Plot:
+    tones = analysis.budget.design.line.tones
+    plot = Plot(
+        "The mean error by tone, as it is and with every node truncating. Lines are the model. Dots "
+        f"are means of {analysis.ranges.symbols} symbols, and cannot fall much below such a mean's noise."
+    )
+    with drawing(plot, "Tone", "Bias, dB from the constellation") as axes:
+        for label, colour, model, measured in (
+            ("Own rounding", COLOURS[0], analysis.budget.bias, analysis.ranges.bias),
+            ("floor", COLOURS[1], analysis.floor_bias, analysis.floor_bias_measured),
+        ):
+            axes.plot(tones, to_db(np.abs(measured) ** 2), ".", ms=3, mew=0, color=colour, label=label)
+            axes.plot(tones, to_db(np.abs(model) ** 2), lw=0.6, color=colour)
+        both = to_db(np.abs(np.concatenate([analysis.ranges.bias, analysis.floor_bias_measured])) ** 2)
+        axes.set_ylim(np.quantile(both, 0.01) - 5, both.max() + 5)
+    return plot

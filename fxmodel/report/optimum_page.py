@@ -1,0 +1,42 @@
+"""The optimiser's page."""
+
+from matplotlib.ticker import FormatStrFormatter
+
+from fxmodel.report.noise_plots import budget_plot
+from fxmodel.report.page import title_of
+from fxmodel.report.render import render
+from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
+from fxmodel.study.optimize.optimum import Optimum
+
+
+def _front_plot(optimum: Optimum) -> Plot:
+    plot = Plot("Cost against measured loss. The dashed line is the budget.")
+    budget = optimum.scenario.optimize.max_loss_percent
+    with drawing(plot, "Bit-rate loss, %", "Cost, thousands of LUTs") as axes:
+        for label, style, colour, solutions in (
+            ("Front", "o-", COLOURS[0], optimum.front),
+            ("Chosen", "*", COLOURS[2], [optimum.best]),
+            ("One width", "s", COLOURS[1], list(filter(None, [optimum.uniform]))),
+        ):
+            losses = [max(solution.measured.worst.loss_percent, budget / 20) for solution in solutions]
+            costs = [solution.cost / 1e3 for solution in solutions]
+            axes.plot(losses, costs, style, color=colour, ms=13 if style == "*" else 4, lw=1.2, label=label)
+        axes.axvline(budget, color=MUTED, ls="--", lw=1)
+        axes.set_xscale("log")
+        axes.set_xticks([budget * 2.0**power for power in range(-3, 4)])
+        axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+    return plot
+
+
+def render_optimum(optimum: Optimum) -> str:
+    goal = optimum.scenario.optimize
+    where = (
+        f"the worst of {len(goal.loop_names)} loops" if goal.loop_names[1:] else title_of(optimum.scenario)
+    )
+    return render(
+        "optimum.html",
+        title=f"The cheapest receiver for {where}",
+        result=optimum.to_dict(),
+        goal=goal,
+        plots=[_front_plot(optimum), budget_plot(optimum.budget)],
+    )

@@ -1,0 +1,48 @@
+"""One point of a grid. It runs in a worker."""
+
+from functools import lru_cache
+
+from threadpoolctl import threadpool_limits
+
+from fxmodel.design.designer import design_for_line
+from fxmodel.errors import FxmodelError
+from fxmodel.files.text import digest
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.line.model import build_line
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.adaptation import simulate_with
+from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, identity
+from fxmodel.study.grid.store import Result
+
+
+@lru_cache(maxsize=1)
+def _firmware(settings: str, files: tuple[bytes, ...]) -> Firmware:
+    scenario = Scenario.model_validate_json(settings)
+    return Firmware(design_for_line(build_line(scenario), scenario.teq))
+
+
+def _result(scenario: Scenario) -> Result:
+    settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
+    found = simulate_with(scenario, _firmware(settings, tuple(map(digest, scenario.files.values()))))
+    return {
+        "design_rate_bps": found.design.rate_bps,
+        "float_rate_bps": found.float_rate_bps,
+        "fixed_rate_bps": found.fixed_rate_bps,
+        "fixed_loaded_bps": found.fixed_loaded_bps,
+        "loss_percent": found.loss_percent,
+        "error_percent": found.error_percent,
+        "overflows": sum(found.overflows.values()),
+    }
+
+
+def evaluate(expected: str, scenario: Scenario) -> Result:
+    try:
+        if identity(scenario) != expected:
+            return {"error": "this worker's fxmodel, or its copy of an input file, is not the study's"}
+        # More threads would only compete with the other workers, and could change the last digits.
+        with threadpool_limits(1):
+            return _result(scenario)
+    except FxmodelError as error:
+        return {"error": str(error)}
+    except Exception as error:
+        return {"error": f"{type(error).__name__}: {error}"}

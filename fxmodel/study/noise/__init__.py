@@ -1,0 +1,1 @@
+"""What each rounding point adds to each tone: by analysis, and as measured."""

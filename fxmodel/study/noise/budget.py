@@ -1,0 +1,200 @@
+"""The noise budget: each node's error on each tone, with no simulation. docs/noise.md gives the model."""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fxmodel.arrays import Complexes, Reals
+from fxmodel.design.designer import Design
+from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.firmware.tails import Tails, both_halves
+from fxmodel.fixed.fft_stages import rotates_after
+from fxmodel.fixed.formats import Node, Overflow
+from fxmodel.fixed.settings import ReceiverSettings
+from fxmodel.line.loading import rate_bps, to_db
+from fxmodel.study.meter import loss_percent
+from fxmodel.study.noise.fft_rounding import fft_error
+from fxmodel.study.noise.rounding import ALL_BITS, rounding_error
+from fxmodel.study.noise.twiddles import twiddle_error
+
+# A run that expects this many has a 95% chance of at least one.
+_SURE_CLIPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """Errors are powers on each used tone, for a constellation of unit power."""
+
+    design: Design
+    errors: dict[str, Reals]
+    """By node, and "clipping" as a long-run mean. That of teq_coef is the change from the design's."""
+    snr: Reals
+    bias: Complexes
+    """The mean error."""
+    overflows: dict[str, float]
+    """Expected in a symbol, by node."""
+
+    @cached_property
+    def loss_percent(self) -> float:
+        return float(loss_percent(rate_bps(self.design.line, self.snr), self.design.rate_bps))
+
+    @cached_property
+    def node_losses(self) -> dict[str, float]:
+        """In percent, with that node's error alone."""
+        design = self.design
+        alone = {node: design.sinr / (1 + design.sinr * error) for node, error in self.errors.items()}
+        return {
+            node: float(loss_percent(rate_bps(design.line, snr), design.rate_bps))
+            for node, snr in alone.items()
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "loss_percent": self.loss_percent,
+            "node_loss_percent": self.node_losses,
+            "overflows_per_symbol": self.overflows,
+            "tones": self.design.line.tones.tolist(),
+            "snr_db": to_db(self.snr).tolist(),
+            "error_db": {node: to_db(error).tolist() for node, error in self.errors.items()},
+        }
+
+
+class _Clipping(NamedTuple):
+    overflows: float
+    """Expected in a symbol."""
+    harmful: float
+    """Those inside the FFT's window."""
+    power: Reals
+    """In the unscaled DFT, for an input of RMS 1."""
+
+
+class NoiseModel:
+    """Budgets for any receivers of one firmware."""
+
+    def __init__(self, firmware: Firmware) -> None:
+        self._firmware, self._line = firmware, firmware.design.line
+        self._passed, self._twiddles = cache(self._passed_by), cache(self._twiddles_behind)
+
+    def _passed_by(self, taps: tuple[int, ...]) -> tuple[Reals, Reals]:
+        """Power gains to each tone from one input sample: inside the window, and across its two ends."""
+        phases = np.outer(np.arange(len(taps)), self._line.tones) / self._line.link.fft_size
+        heads = np.cumsum(np.array(taps)[:, None] * np.exp(-2j * np.pi * phases), axis=0)
+        return np.abs(heads[-1]) ** 2, np.abs(np.concatenate([heads[-1] - heads[-2::-1], heads[-2::-1]])) ** 2
+
+    def _through_teq(self, settings: ReceiverSettings, by_phase: Reals) -> Reals:
+        """The power in the unscaled DFT, from independent errors at the TEQ's input."""
+        whole, ends = self._passed(settings.teq.coefficients)
+        size, reach, start = (
+            settings.prefix.size,
+            len(ends) // 2,
+            settings.prefix.delay + settings.prefix.prefix,
+        )
+        before = np.arange(start - reach, start)
+        inside = by_phase.take(np.arange(start, start + size - reach), mode="wrap").sum()
+        return np.asarray(
+            inside * whole + by_phase.take(np.append(before, before + size), mode="wrap") @ ends
+        )
+
+    def _twiddles_behind(self, taps: tuple[int, ...], delay: int, bits: int) -> tuple[Complexes, Reals]:
+        filtered, tones = self._firmware.behind(taps, delay), self._line.tones
+        powers = filtered.levels.spectrum * self._firmware.rms**2
+        powers[tones] = np.sum(filtered.forms.powers(np.ones(1)), axis=0)
+        gain, leakage = twiddle_error(both_halves(powers), bits)
+        return gain[tones], leakage[tones]
+
+    def _clipping(self, settings: ReceiverSettings) -> dict[str, _Clipping]:
+        teq, fft, framing = settings.teq, settings.fft, settings.prefix
+        step = 1 / (settings.adc.gain * self._firmware.rms)
+        at_teq, *in_fft = self._firmware.behind(teq.coefficients, framing.delay).tails
+        window = framing.delay + framing.prefix + np.arange(framing.size)
+
+        def at(tails: Tails, node: Node, shift: int) -> tuple[Reals, Reals]:
+            limit = step * 2.0 ** (shift + node.bits - 1)
+            powers = tails.error_powers(limit, node.overflow is Overflow.SATURATE)
+            return tails.chances(limit) * tails.words, powers * tails.words
+
+        def in_window(by_phase: Reals) -> float:
+            return float(by_phase.take(window, mode="wrap").sum())
+
+        counts, powers = at(self._firmware.input_tails, settings.adc.out, 0)
+        found = {"adc": _Clipping(counts.sum(), in_window(counts), self._through_teq(settings, powers))}
+        counts, powers = at(at_teq, teq.out, teq.shift)
+        found["teq_out"] = _Clipping(counts.sum(), in_window(counts), np.full(1, in_window(powers)))
+
+        total, power = 0.0, np.zeros(self._line.tones.size)
+        for stage, shift in enumerate(accumulate(fft.schedule, initial=teq.shift + fft.in_shift)):
+            counts, powers = at(in_fft[stage], fft.out, shift)
+            points = 1 + (stage > 0 and rotates_after(fft.size, stage - 1))
+            total += points * counts.sum()
+            power += points * powers.take(self._line.tones, mode="wrap")
+        return found | {"fft": _Clipping(total, total, power)}
+
+    def budget(self, setup: Setup, symbols: float = math.inf) -> Budget:
+        """The SNR is for a run of that many symbols: it leaves out clipping that may well not happen."""
+        settings, firmware, tones = setup.settings, self._firmware, self._line.tones
+        teq, fft, feq, size = settings.teq, settings.fft, settings.feq, settings.fft.size
+        filtered, adc_rms = (
+            firmware.behind(teq.coefficients, settings.prefix.delay),
+            settings.adc.gain * firmware.rms,
+        )
+
+        # What takes a step of each block's output, in the unscaled DFT, to the constellation.
+        from_feq = 2.0**-feq.fraction_bits / np.maximum(setup.tone_scale, 1e-30)
+        real, imag, shifts = np.array([feq.real, feq.imag, feq.shifts], np.float64)[:, tones]
+        from_fft = from_feq * (real + 1j * imag) / 2**shifts
+        from_teq = from_fft / 2.0**fft.shift
+        from_adc = from_teq / 2.0**teq.shift
+        from_line = from_adc * settings.adc.gain * math.sqrt(size)
+
+        at_adc = rounding_error(settings.adc.out.rounding, ALL_BITS)
+        at_teq = rounding_error(teq.out.rounding, teq.shift)
+        in_fft = fft_error(fft.in_shift, fft.schedule, fft.out.rounding)
+        at_feq = rounding_error(feq.out.rounding, shifts)
+        twiddle_gain, leakage = self._twiddles(teq.coefficients, settings.prefix.delay, fft.twiddle_bits)
+        clipping, from_input = self._clipping(settings), np.abs(from_adc * adc_rms) ** 2
+
+        teq_gain, fft_gain = adc_rms / 2.0**teq.shift, np.zeros(tones.size)
+        for pull, tails, shift in zip(
+            in_fft.pulls, filtered.tails[1:], fft.in_shift + np.cumsum([0, *fft.schedule]), strict=True
+        ):
+            if pull.any():
+                fft_gain += pull[tones] / (teq_gain / 2.0**shift * tails.rms.take(tones, mode="wrap"))
+        gains = {
+            "adc": at_adc.pull / adc_rms,
+            "teq_out": at_teq.pull / (teq_gain * filtered.tails[1].rms),
+            "fft": fft_gain,
+            "twiddle": twiddle_gain,
+            "feq_coef": from_line * filtered.forms.signal[:, 0] - 1,
+            "feq_out": at_feq.pull * from_feq * math.sqrt(2),
+        }
+        biases = {"fft": in_fft.mean[tones] * from_fft, "feq_out": at_feq.mean * (1 + 1j) * from_feq}
+        noises = {
+            "adc": self._through_teq(settings, np.full(1, at_adc.variance)) * np.abs(from_adc) ** 2,
+            "teq_coef": filtered.forms.disturbance[:, 0, 0] * np.abs(from_line) ** 2,
+            "teq_out": size * at_teq.variance * np.abs(from_teq) ** 2,
+            "fft": in_fft.variance[tones] * np.abs(from_fft) ** 2,
+            "twiddle": leakage * np.abs(from_line) ** 2,
+            "feq_coef": np.zeros(tones.size),
+            "feq_out": 2 * at_feq.variance * from_feq**2,
+        }
+
+        # Gain errors and biases add as amplitudes. The SNR is the one that `Meter` would read.
+        gain, bias = sum(gains.values()), biases["fft"] + biases["feq_out"]
+        total = sum(noises.values()) + np.abs(gain) ** 2 + np.abs(bias) ** 2
+        total += from_input * sum(c.power for c in clipping.values() if c.harmful >= _SURE_CLIPS / symbols)
+        snr = np.clip(1 + np.real(gain), 0, 1) ** 2 / np.maximum(total, 1e-30)
+        errors = {
+            node: noise + np.abs(gains.get(node, 0)) ** 2 + np.abs(biases.get(node, 0)) ** 2
+            for node, noise in noises.items()
+        }
+        wanted, unwanted = filtered.forms.powers(np.ones(1))
+        errors["teq_coef"] = unwanted / np.maximum(wanted, 1e-100) - 1 / np.maximum(
+            firmware.design.sinr, 1e-100
+        )
+        errors["clipping"] = from_input * sum(c.power for c in clipping.values())
+        overflows = {node: float(c.overflows) for node, c in clipping.items()}
+        return Budget(firmware.design, errors, snr, bias, overflows)

@@ -1,0 +1,1 @@
+"""From a bit-rate budget to the cheapest widths."""

@@ -1,0 +1,75 @@
+"""The bit-true model's verdict on what the noise model proposes."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from fxmodel.progress import Progress
+from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.optimize.space import Choice, Estimate, Space
+
+_MORE_SYMBOLS, _BATCHES = 6, 48
+# From the 95% interval to a one-sided bound of 99%.
+_CAUTION = 1.19
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    estimate: Estimate
+    loops: Sequence[Simulation]
+
+    @property
+    def worst(self) -> Simulation:
+        return max(self.loops, key=lambda loop: loop.loss_percent)
+
+    @property
+    def bound_percent(self) -> float:
+        """The most that a run of `sim.symbols` on another seed is likely to lose."""
+        spread = _CAUTION * math.sqrt(1 + _MORE_SYMBOLS)
+        return max(loop.loss_percent + spread * loop.error_percent for loop in self.loops)
+
+
+class Referee:
+    """It never uses the scenario's own seed, which is left for the user's check."""
+
+    def __init__(self, space: Space, progress: Progress) -> None:
+        self._space, self._progress = space, progress
+        self._measured: dict[Choice, Measured] = {}
+        sim = space.scenario.sim
+        self._sim = sim.model_copy(
+            update={"symbols": _MORE_SYMBOLS * sim.symbols, "seed": sim.seed + (1 << 32)}
+        )
+
+    def measure(self, choices: Iterable[Choice]) -> list[Measured]:
+        space, choices = self._space, list(choices)
+        if new := [choice for choice in dict.fromkeys(choices) if choice not in self._measured]:
+            by_loop = [
+                measure(firmware, setups, self._sim, self._progress, "Measuring", _BATCHES)
+                for firmware, *setups in zip(space.firmwares, *map(space.setups, new), strict=True)
+            ]
+            for choice, *loops in zip(new, *by_loop, strict=True):
+                self._measured[choice] = Measured(space.estimate(choice), loops)
+        return [self._measured[choice] for choice in choices]
+
+    def holds(self, measured: Measured) -> bool:
+        goal = self._space.scenario.optimize
+        rare = measured.estimate.clip_probability <= goal.clip_probability
+        return rare and measured.bound_percent <= goal.max_loss_percent
+
+    def first_that_holds(self, choices: Sequence[Choice], at_once: int) -> Measured | None:
+        for start in range(0, len(choices), at_once):
+            if found := next(filter(self.holds, self.measure(choices[start : start + at_once])), None):
+                return found
+        return None
+
+    def narrower(self, choice: Choice) -> dict[str, Measured]:
+        """Each free node with one bit less."""
+        drops = {node: choice.wider(node, -1) for node in self._space.free}
+        drops = {node: drop for node, drop in drops.items() if any(self._space.allowed([drop]))}
+        return dict(zip(drops, self.measure(drops.values()), strict=True))
+
+    def trim(self, best: Measured) -> Measured:
+        """Until no single width can drop."""
+        while holding := list(filter(self.holds, self.narrower(best.estimate.choice).values())):
+            best = min(holding, key=lambda measured: measured.estimate.cost)
+        return best

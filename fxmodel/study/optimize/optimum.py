@@ -1,0 +1,173 @@
+"""The whole optimisation, and its result."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from fxmodel.errors import BudgetError
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.fixed.formats import MIN_BITS
+from fxmodel.progress import Progress
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.receiver_sections import PATH_NODES
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.noise.budget import Budget
+from fxmodel.study.optimize import steer
+from fxmodel.study.optimize.decide import Measured, Referee
+from fxmodel.study.optimize.resources import price
+from fxmodel.study.optimize.space import ROUNDED, WIDEST, Space
+
+FORMAT = 1
+# How far above the budget a predicted loss is still worth measuring.
+_DOUBT = 1.05
+_FRONT_POINTS = 12
+_FRONT_SPAN = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    scenario: Scenario
+    """On the loop that loses most."""
+    measured: Measured
+
+    @property
+    def cost(self) -> float:
+        return self.measured.estimate.cost
+
+    @property
+    def fpga_cost(self) -> float:
+        return price(self.measured.estimate.resources, self.scenario.optimize.family)
+
+    def to_dict(self) -> dict[str, Any]:
+        scenario, estimate = self.scenario, self.measured.estimate
+        return {
+            "bits": {node: getattr(scenario.bits, node) for node in PATH_NODES},
+            "rounding": {node: getattr(scenario.rounding, node).value for node in ROUNDED},
+            "adc_backoff_db": scenario.scaling.adc_backoff_db,
+            "cost": self.cost,
+            "fpga_cost": self.fpga_cost,
+            "resources": asdict(estimate.resources),
+            "loss_percent": self.measured.worst.loss_percent,
+            "error_percent": self.measured.worst.error_percent,
+            "predicted_loss_percent": estimate.loss_percent,
+            "clip_probability": estimate.clip_probability,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    best: Solution
+    loops: dict[str, Simulation]
+    """The best on each loop, measured again on symbols that had no part in choosing it."""
+    budget: Budget
+    """On the loop that loses most."""
+    narrower: dict[str, Measured]
+    uniform: Solution | None
+    """The smallest single width that holds."""
+    front: list[Solution]
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.best.scenario
+
+    @property
+    def loss_percent(self) -> float:
+        return max(loop.loss_percent for loop in self.loops.values())
+
+    def to_dict(self) -> dict[str, Any]:
+        best, uniform, goal = self.best, self.uniform, self.scenario.optimize
+        worst = max(self.loops.values(), key=lambda loop: loop.loss_percent)
+        return {
+            "format": FORMAT,
+            "passed": True,
+            "max_loss_percent": goal.max_loss_percent,
+            "max_clip_probability": goal.clip_probability,
+            "family": goal.family,
+            **best.to_dict(),
+            **worst.summary(),
+            "loops": {name: loop.summary() for name, loop in self.loops.items()},
+            "node_loss_percent": self.budget.node_losses,
+            "one_bit_less": {
+                node: {"loss_percent": measured.worst.loss_percent, "bound_percent": measured.bound_percent}
+                for node, measured in self.narrower.items()
+            },
+            "uniform": uniform and uniform.to_dict(),
+            "saving_percent": uniform and 100 * (1 - best.cost / uniform.cost),
+            "fpga_saving_percent": uniform and 100 * (1 - best.fpga_cost / uniform.fpga_cost),
+            "front": [solution.to_dict() for solution in self.front],
+        }
+
+
+def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
+    goal, best = space.scenario.optimize, steer.quietest(space, WIDEST)
+    (measured,) = referee.measure([best.choice])
+    budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.loss_percent)
+    node, loss = max(budget.node_losses.items(), key=lambda item: item[1])
+    if node == "clipping":
+        cause = "clipping, at the rate that optimize.clip_probability allows,"
+    else:
+        cause = f"{node}, {'at' if node in space.free else 'fixed at'} {best.choice.width(node)} bits,"
+    blurred = (
+        "" if measured.worst.loss_percent > goal.max_loss_percent else "; raise sim.symbols to narrow that"
+    )
+    return BudgetError(
+        node,
+        f"a loss of {goal.max_loss_percent:g}% cannot be met: {cause} costs {loss:.3g}%. With every "
+        f"free width at {WIDEST}, the loss is {measured.worst.loss_percent:.3g}%, and up to "
+        f"{measured.bound_percent:.3g}% on another seed{blurred}",
+    )
+
+
+def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measured | None:
+    for bits in range(MIN_BITS, WIDEST + 1):
+        # Back-off is worth less than a bit, so most widths can be ruled out with one estimate.
+        if space.estimate(space.uniform(min(bits + 1, WIDEST))).loss_percent <= _DOUBT * most_loss:
+            best = steer.quietest(space, bits)
+            if best.loss_percent <= most_loss and (found := referee.first_that_holds([best.choice], 1)):
+                return found
+    return None
+
+
+def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress: Progress) -> Optimum:
+    """`firmwares` holds one for each of `optimize.loops`, or the scenario's own under any name."""
+    space, budget = Space(scenario, list(firmwares.values())), scenario.optimize.max_loss_percent
+    referee = Referee(space, progress)
+
+    def solution(measured: Measured) -> Solution:
+        chosen, worst = space.scenario_of(measured.estimate.choice), measured.loops.index(measured.worst)
+        on_loop = {"channel.loop": list(firmwares)[worst]} if scenario.optimize.loop_names else {}
+        return Solution(load_scenario(chosen, on_loop), measured)
+
+    def cheapest() -> Measured | None:
+        near = [
+            estimate.choice for estimate in steer.front(space) if estimate.loss_percent <= _DOUBT * budget
+        ]
+        return referee.first_that_holds(near, at_once=6)
+
+    uniform = _smallest_uniform(space, referee, _DOUBT * budget)
+    steer.explore(space, progress)
+    if not (best := cheapest() or uniform):
+        raise _out_of_reach(space, referee)
+    # The first measurement shows how much of the budget the scatter between seeds takes.
+    steer.tighten(space, budget - (best.bound_percent - best.estimate.loss_percent))
+    best = referee.trim(min(filter(None, [cheapest(), best]), key=lambda measured: measured.estimate.cost))
+
+    choice, sim = best.estimate.choice, scenario.sim
+    setups, fresh = space.setups(choice), sim.model_copy(update={"seed": sim.seed + (2 << 32)})
+    loops = {
+        name: measure(firmware, [setup], fresh, progress, "Confirming")[0]
+        for (name, firmware), setup in zip(firmwares.items(), setups, strict=True)
+    }
+    shown = [
+        e.choice for e in steer.front(space) if 1 / _FRONT_SPAN <= e.loss_percent / budget <= _FRONT_SPAN
+    ]
+    shown = list(dict.fromkeys([choice, *shown[:: max(-(-len(shown) // _FRONT_POINTS), 1)]]))
+    return Optimum(
+        solution(best),
+        loops,
+        max(space.budgets(setups), key=lambda found: found.loss_percent),
+        referee.narrower(choice),
+        solution(uniform) if uniform else None,
+        sorted(map(solution, referee.measure(shown)), key=lambda found: found.cost),
+    )

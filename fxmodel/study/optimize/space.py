@@ -1,0 +1,123 @@
+"""The choices that the optimiser makes, and what the models say of each."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.fixed.formats import MIN_BITS, Rounding
+from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.receiver_sections import PATH_NODES
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.noise.budget import Budget, NoiseModel
+from fxmodel.study.optimize.resources import Resources, price, receiver_resources
+
+WIDEST = 26
+# The ADC's rounding is not ours to build. The modes that are left out cost more than these and lose more.
+ROUNDED = ("teq_out", "fft", "feq_out")
+MODES = (Rounding.HALF_EVEN, Rounding.HALF_UP, Rounding.FLOOR)
+# Shifts are whole, so more back-off than clipping needs can bring a level just under a power of two.
+BACKOFF_STEPS = 12
+_BACKOFF_STEP_DB = 0.5
+# Shares of optimize.clip_probability. Whole shifts leave most points behind the ADC far below theirs.
+_ADC_SHARE, _POINT_SHARE = 0.5, 0.1
+
+
+@dataclass(frozen=True)
+class Choice:
+    widths: tuple[int, ...]
+    """Of `PATH_NODES`."""
+    modes: tuple[Rounding, ...]
+    """Of `ROUNDED`."""
+    backoff: int
+    """Steps above the least."""
+
+    def width(self, node: str) -> int:
+        return self.widths[PATH_NODES.index(node)]
+
+    def wider(self, node: str, by: int) -> Self:
+        return replace(
+            self, widths=tuple(w + by * (n == node) for n, w in zip(PATH_NODES, self.widths, strict=True))
+        )
+
+    def rounded(self, node: str, mode: Rounding) -> Self:
+        return replace(
+            self, modes=tuple(mode if n == node else m for n, m in zip(ROUNDED, self.modes, strict=True))
+        )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Each is the worst over the loops."""
+
+    choice: Choice
+    cost: float
+    resources: Resources
+    loss_percent: float
+    clip_probability: float
+
+
+class Space:
+    def __init__(self, scenario: Scenario, firmwares: Sequence[Firmware]) -> None:
+        self.scenario, self.firmwares = scenario, firmwares
+        self.free = [node for node in PATH_NODES if node not in scenario.optimize.fixed]
+        self.known: dict[Choice, Estimate] = {}
+        self._models = [NoiseModel(firmware) for firmware in firmwares]
+
+    @cached_property
+    def _least_backoff_db(self) -> float:
+        share = _ADC_SHARE * self.scenario.optimize.clip_probability
+        least = max(firmware.input_tails.limit_for(share) for firmware in self.firmwares)
+        return math.ceil(200 * math.log10(least)) / 10
+
+    def uniform(self, bits: int, backoff: int = 0) -> Choice:
+        """With the scenario's own rounding modes."""
+        scenario = self.scenario
+        widths = tuple(bits if node in self.free else getattr(scenario.bits, node) for node in PATH_NODES)
+        return Choice(widths, tuple(getattr(scenario.rounding, node) for node in ROUNDED), backoff)
+
+    def allowed(self, choices: Iterable[Choice]) -> Iterator[Choice]:
+        return (c for c in choices if all(MIN_BITS <= c.width(node) <= WIDEST for node in self.free))
+
+    def scenario_of(self, choice: Choice) -> Scenario:
+        keys: dict[str, Any] = {f"bits.{node}": choice.width(node) for node in PATH_NODES}
+        keys |= {f"rounding.{node}": mode for node, mode in zip(ROUNDED, choice.modes, strict=True)}
+        keys |= {
+            "scaling.adc_backoff_db": round(self._least_backoff_db + choice.backoff * _BACKOFF_STEP_DB, 1),
+            "scaling.overflow_probability": float(
+                f"{_POINT_SHARE * self.scenario.optimize.clip_probability:g}"
+            ),
+            "scaling.fft_schedule": "auto",
+            "rtl.merry": False,
+        }
+        return load_scenario(self.scenario, keys)
+
+    def setups(self, choice: Choice) -> list[Setup]:
+        scenario = self.scenario_of(choice)
+        return [firmware.set_up(scenario) for firmware in self.firmwares]
+
+    def budgets(self, setups: Sequence[Setup]) -> list[Budget]:
+        return [model.budget(setup) for model, setup in zip(self._models, setups, strict=True)]
+
+    def estimate(self, choice: Choice) -> Estimate:
+        if choice not in self.known:
+            setups, goal, most = (
+                self.setups(choice),
+                self.scenario.optimize,
+                self.scenario.rtl.most_multipliers,
+            )
+            budgets = self.budgets(setups)
+            resources = max(
+                (receiver_resources(setup.settings, most, goal.family) for setup in setups),
+                key=lambda used: price(used, goal.family),
+            )
+            self.known[choice] = Estimate(
+                choice,
+                price(resources, goal.family) + goal.adc_price(choice.width("adc")),
+                resources,
+                max(budget.loss_percent for budget in budgets),
+                max(sum(budget.overflows.values()) for budget in budgets),
+            )
+        return self.known[choice]

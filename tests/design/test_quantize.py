@@ -1,0 +1,86 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from fxmodel import design_teq, load_scenario
+from fxmodel.design.codebook import Codebook
+from fxmodel.design.quantize import Quantizer
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.sinr import FormMaker
+from fxmodel.scenario.receiver_sections import Teq
+from tests.reference import covariance_sinr
+from tests.support import LONG, LOOPS, firmware_for
+
+SEARCH, ROUND = Teq(), Teq(quantizer="round")
+
+
+def fewest_terms(value):
+    """By recursion on the last bit."""
+    if abs(value) < 2:
+        return abs(value)
+    if value % 2 == 0:
+        return fewest_terms(value // 2)
+    return 1 + min(fewest_terms(value - 1), fewest_terms(value + 1))
+
+
+@pytest.mark.parametrize("loop", LOOPS)
+def test_four_searched_bits_keep_the_rate(loop):
+    firmware = firmware_for(f"csa{loop}")
+    found, line = firmware.quantizer.quantize(4, SEARCH), firmware.design.line
+    assert found.taps == found.taps[::-1]
+    assert -8 <= min(found.taps) <= max(found.taps) <= 7
+    assert found.rate_bps >= 0.997 * firmware.design.rate_bps
+    if LONG or loop == 2:
+        sinr = covariance_sinr(line, np.array(found.taps, float), found.delay)
+        assert found.rate_bps == pytest.approx(rate_bps(line, sinr))
+
+
+@pytest.mark.parametrize("name", [f"csa{loop}" for loop in LOOPS] if LONG else ["csa4", "adsl-up"])
+def test_search_is_never_worse_than_rounding(name):
+    quantizer = firmware_for(name).quantizer
+    for bits in range(2, 33):
+        assert quantizer.quantize(bits, SEARCH).rate_bps >= quantizer.quantize(bits, ROUND).rate_bps
+
+
+@pytest.mark.parametrize(
+    ("name", "taps", "symmetric", "bits", "terms"),
+    [
+        ("csa1", 8, True, 4, None),
+        ("csa4", 10, True, 3, None),
+        ("csa6", 3, False, 5, None),
+        ("csa7", 5, False, 3, None),
+        ("csa2", 8, True, 7, 1),
+        ("adsl-up", 6, True, 5, None),
+    ],
+)
+def test_search_finds_the_best_of_all_codes(name, taps, symmetric, bits, terms):
+    scenario = load_scenario(name, {"teq.taps": taps, "teq.symmetric": symmetric})
+    design = design_teq(load_scenario(scenario, {"teq.delay": design_teq(scenario).delay}))
+    codes = [c for c in range(-(1 << bits - 1), 1 << bits - 1) if not terms or fewest_terms(c) <= terms]
+    every = np.array([w for w in product(codes, repeat=taps // 2 if symmetric else taps) if any(w)], float)
+    every = np.hstack([every, every[:, ::-1]]) if symmetric else every
+    forms = FormMaker(design.line, np.eye(taps)).at(design.delay)
+    unwanted = np.einsum("ni,nj->nij", every, every).reshape(len(every), -1) @ (
+        forms.disturbance.reshape(-1, taps**2).T
+    )
+    sinr = np.abs(every @ forms.signal.T) ** 2 / unwanted
+    best = rate_bps(design.line, sinr[np.log1p(sinr / 10**1.16).sum(axis=1).argmax()])
+    found = Quantizer(design).quantize(bits, Teq(max_terms=terms))
+    assert found.delay == design.delay
+    assert found.rate_bps == pytest.approx(best, rel=5e-4)
+
+
+@pytest.mark.parametrize("terms", [1, 2, 3])
+def test_a_codebook_holds_just_the_codes_of_few_terms(terms):
+    allowed = [code for code in range(-128, 128) if fewest_terms(code) <= terms]
+    book = Codebook(8, terms)
+    assert np.unique(book.nearest(np.arange(-200.0, 200))).tolist() == allowed
+    assert book.step(np.array(allowed), 1).tolist() == [*allowed[1:], allowed[-1]]
+
+
+@pytest.mark.parametrize("quantizer", ["search", "round"])
+def test_the_limit_on_terms_reaches_the_receiver(quantizer):
+    scenario = load_scenario("csa4", {"teq.max_terms": 2, "teq.quantizer": quantizer, "bits.teq_coef": 8})
+    taps = firmware_for("csa4").set_up(scenario).settings.teq.coefficients
+    assert max(map(fewest_terms, taps)) == 2

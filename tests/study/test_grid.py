@@ -1,0 +1,120 @@
+import csv
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+
+import pytest
+
+from fxmodel import InputError, load_scenario, run_grid, simulate
+from fxmodel.cli.assignments import parse_axes
+from fxmodel.study.grid import workers
+
+pytestmark = pytest.mark.xdist_group("grid")
+KEYS = {"teq.method": "mssnr", "teq.taps": 6, "sim.symbols": 2000}
+BASE = load_scenario("adsl-up", KEYS)
+AXES = {"bits.fft": [12, 14, 16, 18], "channel.metres": [2000, 4000], "bits.adc": [10, 12, 14]}
+
+
+def table(folder):
+    return (folder / "grid.csv").read_text()
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    return run_grid(BASE, tmp_path_factory.mktemp("serial"), vary=AXES, jobs=1)
+
+
+def test_each_row_is_that_points_simulation(serial):
+    rows = list(csv.DictReader(table(serial.folder).splitlines()))
+    assert (len(rows), serial.computed, serial.passed) == (24, 24, True)
+    assert [rows[5][key] for key in AXES] == ["12", "4000", "14"]
+    alone = simulate(load_scenario(BASE, {"bits.fft": 12, "channel.metres": 4000, "bits.adc": 14}))
+    assert float(rows[5]["loss_percent"]) == alone.loss_percent
+    page = (serial.folder / "grid.html").read_text()
+    assert "Rate against channel.metres" in page
+    assert "Bit-rate loss in percent: the worst over channel.metres" in page
+
+
+def stored(folder):
+    with suppress(sqlite3.Error), closing(sqlite3.connect(folder / "grid.sqlite")) as database:
+        return database.execute("SELECT count(*) FROM results").fetchone()[0]
+    return 0
+
+
+def test_a_killed_parallel_study_resumes_to_the_same_table(serial, tmp_path):
+    options = [f"--set={key}={value}" for key, value in KEYS.items()]
+    options += [f"--vary={key}={values}" for key, values in AXES.items()]
+    command = [sys.executable, "-m", "fxmodel", "study", "adsl-up", *options, "--jobs=2", f"--out={tmp_path}"]
+    with subprocess.Popen(command, start_new_session=True) as process:
+        while not stored(tmp_path) and process.poll() is None:
+            time.sleep(0.005)
+        os.killpg(process.pid, signal.SIGKILL)
+    kept = stored(tmp_path)
+    assert 0 < kept < 24
+    assert run_grid(BASE, tmp_path, vary=AXES, jobs=2).computed == 24 - kept
+    assert table(tmp_path) == table(serial.folder)
+
+
+def test_dask_gives_the_same_table(serial, tmp_path):
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        run_grid(BASE, tmp_path, vary=AXES, scheduler=cluster.scheduler_address)
+    assert table(tmp_path) == table(serial.folder)
+
+
+def test_only_results_of_the_same_settings_and_files_are_reused(tmp_path):
+    (tmp_path / "h.txt").write_text("0.01 0.005")
+    base = load_scenario(BASE, {"channel.file": tmp_path / "h.txt", "sim.symbols": 20})
+
+    def computed(scenario, widths):
+        return run_grid(scenario, tmp_path, vary={"bits.adc": widths}, jobs=1).computed
+
+    assert [computed(base, [8, 9]), computed(base, [8, 9, 10])] == [2, 1]
+    assert computed(load_scenario(base, {"noise.awgn_dbm_hz": -120}), [8, 9]) == 2
+    (tmp_path / "h.txt").write_text("0.01 0.006")
+    assert computed(base, [8, 9]) == 2
+
+
+def test_failing_points_are_reported_beside_the_others(tmp_path):
+    study = run_grid(BASE, tmp_path, vary={"teq.delay": [4, 10**6, "=1+1", 5]}, jobs=1)
+    assert (study.passed, study.failed) == (False, 2)
+    assert study.failures[0].startswith("teq.delay=1000000: teq.delay (1000000) is beyond")
+    assert [row["loss_percent"] is None for row in study.rows()] == [False, True, True, False]
+    assert "\n'=1+1," in table(tmp_path)
+
+
+def test_a_worker_that_dies_costs_only_its_own_point(monkeypatch):
+    def run_batch(batch):
+        return [(name, {"value": value} if value != 3 else os._exit(1)) for name, value in batch]
+
+    monkeypatch.setattr(workers, "run_batch", run_batch)
+    with workers.runner(2, None) as run:
+        found = dict(
+            pair
+            for results in run([(str(n), n), (str(n + 1), n + 1)] for n in range(0, 12, 2))
+            for pair in results
+        )
+    assert "died" in found.pop("3")["error"]
+    assert found == {str(n): {"value": n} for n in range(12) if n != 3}
+
+
+def test_axes_from_the_command_line_and_from_a_file(tmp_path):
+    axes = parse_axes(["a=8:12:2", "b=csa1, csa2", "c=[[1, 2], [3, 4]]", "d=0.1:0.3:0.1", "e=true,false"])
+    assert list(axes.values()) == [
+        [8, 10, 12],
+        ["csa1", "csa2"],
+        [[1, 2], [3, 4]],
+        [0.1, 0.2, 0.3],
+        [True, False],
+    ]
+    (tmp_path / "s.toml").write_text('[study.grid]\nbits.fft = [12]\n"channel.file" = ["h.txt"]')
+    grid = load_scenario(tmp_path / "s.toml").study.grid
+    assert grid == {"bits.fft": [12], "channel.file": [str(tmp_path / "h.txt")]}
+    with pytest.raises(InputError, match=r"did you mean bits\.fft"):
+        run_grid(BASE, tmp_path, vary={"bits.ftt": [12]})
