@@ -2,6 +2,7 @@ from .design.symmetry import split_symmetric as split_symmetric
 from .errors import BudgetError as BudgetError
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
 from .errors import StartupError as StartupError
 from .errors import ToolError as ToolError
 from .files.golden import read_golden as read_golden
@@ -25,6 +26,7 @@ from .jobs.design import compare as compare
 from .jobs.design import design_teq as design_teq
 from .jobs.design import reproduce as reproduce
 from .jobs.design import write_scenario as write_scenario
+from .jobs.export import export as export
 from .jobs.grid import run_grid as run_grid
 from .jobs.optimize import optimize as optimize
 from .jobs.receiver import adapt as adapt
@@ -34,6 +36,5 @@ from .jobs.reports import run as run
 from .jobs.reports import run_study as run_study
 from .jobs.rtl import synth as synth
 from .jobs.rtl import verify as verify
-from .jobs.rtl import verify_scenario as verify_scenario
 from .scenario.load import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario

@@ -1,5 +1,6 @@
 """Errors that are the user's to mend. The command line prints them and exits with status 2."""
 
+import warnings
 from typing import Literal
 
 
@@ -29,3 +30,11 @@ class BudgetError(FxmodelError):
     def __init__(self, node: str, cause: str) -> None:
         super().__init__(cause)
         self.node = node
+
+
+class InputWarning(UserWarning):
+    """Input that can be used, but may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)

@@ -18,10 +18,6 @@ class BlockBench(StreamBench):
         self.frozen = range(0)
         """The samples during which `freeze` is high."""
 
-    def set(self, name: str, value: int) -> None:
-        port = getattr(self.dut, name)
-        port.value = value & (1 << len(port)) - 1
-
     async def start(self) -> None:
         for name, value in self.vectors.get("levels", {}).items():
             self.set(name, value)

@@ -10,7 +10,7 @@ from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
 from fxmodel.files.golden import GoldenCase
 from fxmodel.fixed.merry import Merry
-from fxmodel.fixed.settings import ReceiverSettings
+from fxmodel.fixed.settings import FEQ_SHIFT_BITS, ReceiverSettings
 from fxmodel.fixed.teq import Teq
 from hdl_tb import hardware
 from hdl_tb.stream import Field
@@ -162,7 +162,7 @@ def feq_plan(case: GoldenCase, _: int | None) -> Plan | None:
     real, imag, shifts = np.array([feq.real, feq.imag, feq.shifts])
     flags = _fft_flags(case, shifts.size)
     rows(case, re, im, flags)
-    entries = packed((real, feq.coef_bits), (imag, feq.coef_bits), (shifts, 7))
+    entries = packed((real, feq.coef_bits), (imag, feq.coef_bits), (shifts, FEQ_SHIFT_BITS))
     vectors = {
         "latency": hardware.FEQ_LATENCY,
         "strobe": ["table_write", "table_addr", "table_data"],

@@ -125,8 +125,7 @@ class Regression:
         waveform = None
         if waves is not None and results:
             shown, plan = next((result for result in results if result[0].problem), results[0])
-            suffix = "fst" if self.simulator.name == "icarus" else "vcd"
-            name = f"{shown.block}-{shown.case}-{shown.check}.{suffix}"
+            name = f"{shown.block}-{shown.case}-{shown.check}.{self.simulator.wave_suffix}"
             with staged(waves) as scratch:
                 self._run({shown.case: replace(plan, checks=[shown.check])}, 0, 1, scratch / name)
                 waveform = waves / name if (scratch / name).exists() else None

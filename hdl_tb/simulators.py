@@ -39,6 +39,10 @@ class Simulator:
     version: str
     packaged_root: Path | None = None
 
+    @property
+    def wave_suffix(self) -> str:
+        return "fst" if self.name == "icarus" else "vcd"
+
     def tools(self) -> Path:
         """A folder with a plain path, from which make can reach tools whose own paths have spaces."""
         cocotb = _package_folder("cocotb")

@@ -72,24 +72,23 @@ def register_tests(
         namespace[test_name(index)] = cocotb.test(name=test_name(index))(test)
 
 
-class StreamBench:
-    def __init__(self, dut: Any, index: int, seed: str, latency: int, fields: Sequence[Field]) -> None:
-        self.dut, self.latency, self.fields, self._index = dut, latency, fields, index
-        self.patience = 4 * latency + 64 if latency < 64 else latency + 256
-        """Clocks of silence after which the design has finished, or hangs."""
-        self.input_ports = ["s_axis_tdata"]
+class Bench:
+    """What any clocked design's bench needs."""
+
+    def __init__(self, dut: Any, index: int, seed: str, clock: Any) -> None:
+        self.dut, self._index, self._clock = dut, index, clock
         self.rng = random.Random(seed)
-        self.taken = 0
-        """Input words taken since the last reset."""
         self.clocks = 0
-        self.taken_at: list[int] = []
-        self.given_at: list[int] = []
-        self._edge = RisingEdge(dut.clk)
+        self._edge = RisingEdge(clock)
         self._four_state = "icarus" in str(cocotb.SIM_NAME).lower()
         self.start_clock()
 
+    def set(self, name: str, value: int) -> None:
+        port = getattr(self.dut, name)
+        port.value = value & (1 << len(port)) - 1
+
     def start_clock(self) -> None:
-        Clock(self.dut.clk, 10, "ns").start(start_high=False)
+        Clock(self._clock, 10, "ns").start(start_high=False)
 
     def garble(self, *signals: Any) -> None:
         """Inputs that mean nothing get X, or noise where the simulator has no X."""
@@ -113,6 +112,19 @@ class StreamBench:
             self.beat()
         await self._edge
         self.clocks += 1
+
+
+class StreamBench(Bench):
+    def __init__(self, dut: Any, index: int, seed: str, latency: int, fields: Sequence[Field]) -> None:
+        super().__init__(dut, index, seed, dut.clk)
+        self.latency, self.fields = latency, fields
+        self.patience = 4 * latency + 64 if latency < 64 else latency + 256
+        """Clocks of silence after which the design has finished, or hangs."""
+        self.input_ports = ["s_axis_tdata"]
+        self.taken = 0
+        """Input words taken since the last reset."""
+        self.taken_at: list[int] = []
+        self.given_at: list[int] = []
 
     async def reset(self) -> None:
         """One clock long, the least that must do."""

@@ -24,6 +24,10 @@ class Verdict:
     """In the fast mode."""
     replay_problems: tuple[str, ...] = ()
     """Stored streams that the model does not reproduce."""
+    latency: int | None = None
+    """Of a user's TEQ, in clocks."""
+    diagnosis: str | None = None
+    """The usual fault that explains its outputs."""
 
     @property
     def tests(self) -> int:
@@ -51,6 +55,8 @@ class Verdict:
             "cases": list(dict.fromkeys(outcome.case for outcome in self.outcomes)),
             "blocks": list(dict.fromkeys(outcome.block for outcome in self.outcomes)),
             "failures": self.failures,
+            "latency": self.latency,
+            "diagnosis": self.diagnosis,
             "clocks_per_second": self.clocks_per_second,
             "waveform": str(self.waveform) if self.waveform else None,
         }

@@ -2,19 +2,29 @@
 
 import json
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 import typer
 from rich import progress as bars
 from rich.console import Console
 
-from fxmodel.errors import BudgetError, FxmodelError, StartupError
+from fxmodel.errors import BudgetError, FxmodelError, InputWarning, StartupError
 from fxmodel.progress import Progress
 
 FAILED = 1
 BAD_INPUT = 2
+_warnings: list[str] = []
+
+
+def _gather(show: Callable[..., None], message: Warning | str, category: type[Warning], *place: Any) -> None:
+    if issubclass(category, InputWarning):
+        _warnings.append(str(message))
+    else:
+        show(message, category, *place)
 
 
 @contextmanager
@@ -32,14 +42,12 @@ def working(as_json: bool) -> Iterator[Progress]:
             tasks[label] = display.add_task(label)
         display.update(tasks[label], completed=done, total=total)
 
+    _warnings.clear()
     try:
-        if console.is_terminal:
-            display.start()
-        try:
+        with warnings.catch_warnings(), display if console.is_terminal else nullcontext():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = partial(_gather, warnings.showwarning)
             yield report
-        finally:
-            if console.is_terminal:
-                display.stop()
     except FxmodelError as error:
         print(f"error: {error}", file=sys.stderr)
         missed = {"passed": False, **vars(error)} if isinstance(error, StartupError | BudgetError) else {}
@@ -49,8 +57,10 @@ def working(as_json: bool) -> Iterator[Progress]:
 
 
 def finish(as_json: bool, result: Mapping[str, Any], summary: str) -> None:
+    if warned := list(dict.fromkeys([*_warnings, *result.get("warnings", ())])):
+        result = {**result, "warnings": warned}
     print(json.dumps(result, allow_nan=False) if as_json else summary)
-    for warning in result.get("warnings", ()):
+    for warning in warned:
         print(f"warning: {warning}", file=sys.stderr)
     if result.get("passed") is False:
         raise typer.Exit(FAILED)

@@ -1,10 +1,27 @@
 """Arguments that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import fxmodel
+from fxmodel.cli.assignments import parse_overrides
+from fxmodel.errors import InputError
+from fxmodel.scenario.builtin import BUILT_IN
+
+if TYPE_CHECKING:
+    from fxmodel.scenario.schema import Scenario
+
+OUT = Path("out")
+SetOrScenario = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[DIR]",
+        help="A golden set or one case. A scenario, or nothing, gives fresh vectors.",
+        show_default=False,
+    ),
+]
 ScenarioName = Annotated[
     str | None,
     typer.Argument(
@@ -24,3 +41,16 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in p
 Sim = Annotated[
     str, typer.Option("--sim", metavar="NAME", help="verilator, icarus, or auto: Verilator if installed.")
 ]
+
+
+def chosen_scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
+    return fxmodel.load_scenario(name, parse_overrides(assignments or []))
+
+
+def chosen_set(source: str | None, assignments: list[str] | None) -> tuple[Path | None, "Scenario"]:
+    """A stored set and what --set says of [rtl]; or no set, and a whole scenario."""
+    if not source or (not Path(source).is_dir() and (source in BUILT_IN or source.endswith(".toml"))):
+        return None, chosen_scenario(source, assignments)
+    if fixed := [text for text in assignments or [] if not text.strip().startswith("rtl.")]:
+        raise InputError(f"--set {fixed[0]}: a stored golden set fixes every key but those of [rtl]")
+    return Path(source), chosen_scenario(None, assignments)

@@ -156,6 +156,10 @@ def verdict(result: Result) -> str:
     ]
     if len(failures) > _MOST_FAILURES:
         lines.append(f"  and {len(failures) - _MOST_FAILURES} more; --json lists all")
+    if result["diagnosis"]:
+        lines.append(f"Diagnosis: {result['diagnosis']}")
+    elif result["latency"] is not None:
+        lines.append(f"Latency: {result['latency']} clocks")
     if result["waveform"]:
         lines.append(f"Waveform: {result['waveform']}")
     return "\n".join(lines)

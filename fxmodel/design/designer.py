@@ -1,17 +1,18 @@
 """One way in to every method: the candidate with the highest exact rate wins."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
 from fxmodel.design.classical import CLASSICAL, Method
 from fxmodel.design.judge import Formula
 from fxmodel.design.max_rate import max_rate
-from fxmodel.design.problem import Problem, by_rate
+from fxmodel.design.problem import Candidate, Problem, by_rate
 from fxmodel.design.symmetry import split_symmetric
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
@@ -66,14 +67,14 @@ class Design:
             return []
         cure = "try max-rate, another delay or length" + ", or a general TEQ" * self.teq.symmetric
         share = f"{100 * self.rate_bps / self.no_teq_bps:.0f}%"
-        return [f"the optimum of {self.teq.method} here carries only {share} of the rate with no TEQ; {cure}"]
+        return [f"the {self.teq.method_name} TEQ here carries only {share} of the rate with no TEQ; {cure}"]
 
     def to_dict(self) -> dict[str, Any]:
         split = split_symmetric(self.taps)
         curve = {"delays": list(self.by_delay), "rate_bps": list(self.by_delay.values())}
         return {
             "format": 1,
-            "method": self.teq.method,
+            "method": self.teq.method_name,
             "symmetric": self.teq.symmetric,
             "taps": self.taps.tolist(),
             "delay": self.delay,
@@ -92,17 +93,27 @@ class Design:
         }
 
 
+def _given(problem: Problem) -> Iterator[Candidate]:
+    """The user's own TEQ, for which only the delay is left to choose."""
+    v = np.array(problem.teq.coefficients, np.float64) @ problem.basis
+    return (problem.score(v, delay) for delay in problem.delays)
+
+
+def _method(teq: Teq) -> Method:
+    return _given if teq.coefficients else METHODS[teq.method]
+
+
 def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: Formula = "exact") -> Design:
     problem = Problem(line, teq, formula)
     candidates = []
     # The matrices are small: more threads only slow them down.
     with threadpool_limits(1):
         progress("Designing", 0, len(problem.delays))
-        for candidate in METHODS[teq.method](problem):
+        for candidate in _method(teq)(problem):
             candidates.append(candidate)
             progress("Designing", len(candidates), len(problem.delays))
         # Shared forms lose digits on a line with next to no noise, so the best are scored again, each alone.
-        finalists = sorted(candidates, key=by_rate)[-(_FINALISTS if teq.method in _SEARCHING else 1) :]
+        finalists = sorted(candidates, key=by_rate)[-(_FINALISTS if teq.method_name in _SEARCHING else 1) :]
         designs = [
             Design(line, teq, taps, c.delay, problem.judge.sinr(taps, c.delay), dict(c.found))
             for c, taps in ((c, problem.taps(c.v)) for c in finalists)
@@ -114,11 +125,11 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: 
 def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int, float]:
     """What the method reaches with each delay that "auto" considers."""
     problem, rates = Problem(line, teq.model_copy(update={"delay": "auto"})), {}
-    if teq.method in _SEARCHING:
+    if teq.method_name in _SEARCHING:
         fixed = (teq.model_copy(update={"delay": delay}) for delay in problem.delays)
         each = (design_for_line(line, one).rate_bps for one in fixed)
     else:
-        each = (candidate.rate_bps for candidate in METHODS[teq.method](problem))
+        each = (candidate.rate_bps for candidate in _method(teq)(problem))
     with threadpool_limits(1):
         for delay, rate in zip(problem.delays, each, strict=True):
             rates[delay] = rate

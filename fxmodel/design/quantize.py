@@ -44,15 +44,22 @@ class Quantizer:
         terms = teq_multipliers(design.taps.size, design.teq.symmetric)
         identity = np.eye(design.taps.size, dtype=np.int64)
         self._unfold = (identity | identity[::-1])[:, :terms] if design.teq.symmetric else identity
-        self._stored = design.taps[:terms] / np.abs(design.taps).max()
+        taps = np.array(design.teq.coefficients or design.taps, np.float64)
+        self._stored = taps[:terms] / np.abs(taps).max()
         self._found: dict[tuple[Codebook, str], IntegerTeq] = {}
 
     def quantize(self, bits: int, teq: Teq) -> IntegerTeq:
-        codebook = Codebook(bits, teq.max_terms)
+        """The user's own coefficients are never searched, and are kept as they are if they fit."""
+        codebook, own = Codebook(bits, teq.max_terms), self._design.teq
         if (key := (codebook, teq.quantizer)) not in self._found:
-            # The largest tap takes the largest code.
-            rounded = self._judged(codebook.nearest(self._stored * highest(bits)), self._design.delay)
-            searching = teq.quantizer == "search" and abs(self._loss(rounded)) > _HARMLESS
+            codes = np.array(own.own_codes[: self._stored.size], np.float64)
+            if not codes.size or (codebook.nearest(codes) != codes).any():
+                # The largest tap takes the largest code.
+                codes = self._stored * highest(bits)
+            rounded = self._judged(codebook.nearest(codes), self._design.delay)
+            searching = (
+                teq.quantizer == "search" and not own.coefficients and abs(self._loss(rounded)) > _HARMLESS
+            )
             self._found[key] = self._search(codebook, teq, rounded) if searching else rounded
         return self._found[key]
 

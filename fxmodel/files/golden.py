@@ -1,6 +1,9 @@
 """Golden sets on disk. A set is a folder of cases; a case is a manifest and a hex file a stream."""
 
 import hashlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,13 +11,14 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
-from fxmodel.files.hexfile import decode_hex, encode_hex
-from fxmodel.files.manifest import Manifest, Stream
-from fxmodel.files.text import read_bytes, read_text
+from fxmodel.files.hexfile import decode_hex, hex_header, hex_lines
+from fxmodel.files.manifest import FORMAT, Index, Manifest, Stream
+from fxmodel.files.tables import write_json
+from fxmodel.files.text import digest, read_bytes, read_text
 from fxmodel.fixed.receiver import Traces
 from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
 
-MANIFEST = "manifest.json"
+MANIFEST, INDEX = "manifest.json", "cases.json"
 _FLAG = "_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
@@ -69,20 +73,60 @@ def streams_of(traces: Traces) -> Streams:
     return {name: (words.reshape(-1), bits) for name, (words, bits) in streams.items()}
 
 
-def write_case(folder: Path, about: str, traces: Traces, more: Streams | None = None) -> None:
+def write_case(folder: Path, about: str, blocks: Iterable[Traces], more: Streams | None = None) -> None:
+    """From one call of a receiver, or from many."""
     folder.mkdir(parents=True, exist_ok=True)
-    entries = {}
-    for name, (words, bits) in (streams_of(traces) | (more or {})).items():
-        signed, file = not name.endswith(_FLAG), f"{name}.hex"
-        data = encode_hex(name, words, bits, signed)
-        (folder / file).write_bytes(data)
-        digest = hashlib.sha256(data).hexdigest()
-        entries[name] = Stream(file=file, bits=bits, signed=signed, count=words.size, sha256=digest)
+    counts, widths = Counter[str](), dict[str, int]()
+    for traces in blocks:
+        for name, (words, bits) in (streams_of(traces) | (more or {})).items():
+            with (folder / f"{name}.hex").open("ab") as file:
+                if name not in widths:
+                    file.write(hex_header(name, bits, not name.endswith(_FLAG)))
+                file.write(hex_lines(words, bits))
+            counts[name], widths[name] = counts[name] + words.size, bits
+    entries = {
+        name: Stream(
+            file=f"{name}.hex",
+            bits=bits,
+            signed=not name.endswith(_FLAG),
+            count=counts[name],
+            sha256=digest(folder / f"{name}.hex").hex(),
+        )
+        for name, bits in widths.items()
+    }
     (folder / MANIFEST).write_bytes(Manifest.describe(about, traces.settings, entries).to_text().encode())
+
+
+def write_index(folder: Path, names: Sequence[str]) -> None:
+    """So that a set that has lost a whole case is noticed."""
+    write_json(folder / INDEX, {"format": FORMAT, "cases": list(names)})
+
+
+def _listed_cases(folder: Path) -> list[str]:
+    if not (folder / INDEX).exists():
+        return []
+    try:
+        return list(Index.parse(read_text(folder / INDEX)).cases)
+    except InputError as error:
+        raise InputError(f"{folder / INDEX}: {error}") from None
+
+
+def written_files(folder: Path) -> list[Path]:
+    """Those of an earlier set that are still as fxmodel wrote them, and so may give way to a new one."""
+    files = []
+    with suppress(InputError):
+        for case in (folder / name for name in _listed_cases(folder)):
+            with suppress(InputError):
+                streams = Manifest.parse(read_text(case / MANIFEST)).streams.values()
+                if not case.is_symlink() and all(digest(case / s.file).hex() == s.sha256 for s in streams):
+                    files += [case / MANIFEST, *(case / stream.file for stream in streams)]
+    return files
 
 
 def _read_stream(folder: Path, name: str, stream: Stream) -> Ints:
     path = folder / stream.file
+    if path.resolve().parent != folder.resolve():
+        raise InputError(f"{path}: a link to a file outside its case's folder")
     data = read_bytes(path, _MAX_STREAM_BYTES)
     words = decode_hex(str(path), data, stream.bits, stream.signed and not name.endswith(_FLAG))
     if words.size != stream.count:
@@ -104,17 +148,32 @@ def read_case(folder: Path) -> GoldenCase:
     return GoldenCase(folder.resolve().name, teq, receiver, streams)
 
 
-def read_golden(folder: Path | str) -> list[GoldenCase]:
-    """All cases of a set, or the one case that the folder is."""
-    folder = Path(folder)
+def case_folders(folder: Path) -> list[Path]:
+    """Of a set, or the one case that the folder is."""
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     if (folder / MANIFEST).exists():
-        return [read_case(folder)]
+        return [folder]
     # Vectors that have lost their manifest are an error, not a case to pass over.
     members = [
         path for path in sorted(folder.iterdir()) if (path / MANIFEST).exists() or any(path.glob("*.hex"))
     ]
+    if lost := [name for name in _listed_cases(folder) if folder / name not in members]:
+        raise InputError(
+            f"{folder}: the set is cut short: its case {lost[0]} is missing. If that is meant, remove {INDEX}"
+        )
     if not members:
         raise InputError(f"{folder}: no golden cases here; each is a folder with a {MANIFEST}")
-    return [read_case(path) for path in members]
+    return members
+
+
+def read_golden(folder: Path | str) -> list[GoldenCase]:
+    """All cases of a set, or the one case that the folder is."""
+    return [read_case(path) for path in case_folders(Path(folder))]
+
+
+def main_case(cases: Sequence[GoldenCase]) -> GoldenCase:
+    """The one that holds the design's own coefficients. Corner cases have others."""
+    if not (steady := [case for case in cases if not case.adapts]):
+        raise InputError("every case here adapts its TEQ, and one with steady coefficients is needed")
+    return next((case for case in steady if case.name == "traffic"), steady[0])

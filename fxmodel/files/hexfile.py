@@ -1,38 +1,97 @@
-"""Streams as $readmemh text: a word a line, under a comment that states the format."""
+"""$readmemh text: two's complement, a word a line. Ours have a comment on top that states the format."""
 
 import re
+from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
+from fxmodel.files.text import MAX_FILE_BYTES, read_lines
 
+HEX_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
 _HEADER = re.compile(r"//.*\b(signed|unsigned), (\d+) bits")
-_WORD = re.compile(r"[0-9a-fA-F]+")
+_WORDS = {16: re.compile(r"(0[xX])?[0-9a-fA-F]+"), 2: re.compile(r"[01]+")}
+_DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
+_VALUES = np.full(256, -1)
+_VALUES[_DIGITS] = np.arange(16)
 
 
 def _describe(bits: int, signed: bool) -> str:
     return f"{'signed' if signed else 'unsigned'}, {bits} bits"
 
 
-def encode_hex(name: str, words: Ints, bits: int, signed: bool) -> bytes:
-    digits, mask = (bits + 3) // 4, (1 << bits) - 1
-    header = f"// {name}: {_describe(bits, signed)}, {words.size} words\n"
-    return (header + "".join(f"{word & mask:0{digits}x}\n" for word in words.tolist())).encode()
+def hex_header(name: str, bits: int, signed: bool) -> bytes:
+    return f"// {name}: {_describe(bits, signed)}\n".encode()
+
+
+def stated_format(first_line: str) -> tuple[int, bool] | None:
+    """The width, and whether it is signed."""
+    found = _HEADER.match(first_line)
+    return (int(found[2]), found[1] == "signed") if found else None
+
+
+def _places(bits: int) -> Ints:
+    return 4 * np.arange((bits + 3) // 4)[::-1]
+
+
+def hex_lines(words: Ints, bits: int) -> bytes:
+    digits = _DIGITS[(words[:, None] & (1 << bits) - 1) >> _places(bits) & 15]
+    return np.pad(digits, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes()
+
+
+def signed_word(where: str, word: str, bits: int, radix: int = 16) -> int:
+    if not _WORDS[radix].fullmatch(word) or (value := int(word, radix)) >> bits:
+        raise InputError(
+            f"{where}: {word[:40]!r} is not a {bits}-bit {'hex' if radix == 16 else 'binary'} word"
+        )
+    return value - (value >> (bits - 1) << bits)
+
+
+def _decode_regular(body: bytes, bits: int) -> Ints | None:
+    """Quickly, if every line is as `hex_lines` writes it."""
+    places = _places(bits)
+    if len(body) % (places.size + 1):
+        return None
+    rows = np.frombuffer(body, np.uint8).reshape(-1, places.size + 1)
+    codes, regular = np.zeros(len(rows), np.int64), bool((rows[:, -1] == ord("\n")).all())
+    for column, place in enumerate(places.tolist()):
+        digits = _VALUES[rows[:, column]]
+        regular &= bool(((digits >= 0) & (digits >> (bits - place) == 0)).all())
+        codes |= digits << place
+    return codes if regular else None
 
 
 def decode_hex(where: str, data: bytes, bits: int, signed: bool) -> Ints:
-    lines = data.decode("utf-8-sig", errors="replace").splitlines()
-    stated = _HEADER.match(lines[0]) if lines else None
-    if stated and (int(stated[2]), stated[1] == "signed") != (bits, signed):
+    first, _, body = data.partition(b"\n")
+    stated = stated_format(first.decode("utf-8-sig", errors="replace"))
+    if stated and stated != (bits, signed):
         raise InputError(
-            f"{where}: the file says {stated[1]}, {stated[2]} bits, the manifest {_describe(bits, signed)}"
+            f"{where}: the file says {_describe(*stated)}, the manifest {_describe(bits, signed)}"
         )
-    words = []
-    for number, line in enumerate(lines, start=1):
-        if word := line.partition("//")[0].strip():
-            if not _WORD.fullmatch(word) or int(word, 16) >> bits:
-                raise InputError(f"{where}, line {number}: {word[:40]!r} is not a {bits}-bit hex word")
-            words.append(int(word, 16))
-    codes = np.array(words, np.int64)
+    codes = _decode_regular(body, bits) if stated else None
+    if codes is None:
+        lines = enumerate(data.decode("utf-8-sig", errors="replace").splitlines(), start=1)
+        words = ((number, line.partition("//")[0].strip()) for number, line in lines)
+        codes = np.array(
+            [signed_word(f"{where}, line {n}", word, bits) for n, word in words if word], np.int64
+        )
+    codes &= (1 << bits) - 1
     return codes - ((codes >> (bits - 1)) << bits) if signed else codes
+
+
+def hex_words(path: Path, most_bytes: int | None = MAX_FILE_BYTES) -> Iterator[tuple[int, str]]:
+    """Of anyone's file, each with its line's number. An address must be the one that comes next."""
+    count, in_comment = 0, False
+    for number, line in enumerate(read_lines(path, most_bytes), start=1):
+        if in_comment or "/" in line or "#" in line:
+            line = re.sub(r"/\*.*?\*/|(//|#).*", " ", "/*" * in_comment + line)
+            line, opened, _ = line.partition("/*")
+            in_comment = bool(opened)
+        for word in line.replace("_", "").replace(",", " ").split():
+            if not word.startswith("@"):
+                count += 1
+                yield number, word.strip('"')
+            elif signed_word(f"{path}, line {number}", word[1:], 62) != count:
+                raise InputError(f"{path}, line {number}: {word} leaves a gap, since @{count:x} comes next")

@@ -78,18 +78,46 @@ class _Merry(_Entry):
     gears: int
 
 
+_Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
+"""Of a file beside this one."""
+
+
+class _Versioned(_Entry):
+    format: int
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        try:
+            fields = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"not valid JSON: {error}") from None
+        version = fields.get("format") if isinstance(fields, dict) else None
+        if version != FORMAT:
+            raise InputError(f"its format is {version!r}, and this fxmodel reads format {FORMAT}")
+        try:
+            return cls.model_validate_json(text)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InputError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+
+class Index(_Versioned):
+    """A set's cases.json."""
+
+    cases: tuple[_Name, ...]
+
+
 class Stream(_Entry):
-    file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]*$")]
+    file: _Name
     bits: Annotated[int, Field(ge=1, le=MAX_SUM_BITS)]
     signed: bool = True
     count: Annotated[int, Field(ge=0)]
     sha256: str
 
 
-class Manifest(_Entry):
+class Manifest(_Versioned):
     """Word widths stand once, with the streams. A case for the TEQ alone leaves the other blocks out."""
 
-    format: int
     about: str = ""
     adc: _Adc | None = None
     teq: _Teq
@@ -123,21 +151,6 @@ class Manifest(_Entry):
             merry=_Merry(**vars(settings.merry)) if settings.merry else None,
             streams=streams,
         )
-
-    @classmethod
-    def parse(cls, text: str) -> Self:
-        try:
-            fields = json.loads(text)
-        except json.JSONDecodeError as error:
-            raise InputError(f"not valid JSON: {error}") from None
-        version = fields.get("format") if isinstance(fields, dict) else None
-        if version != FORMAT:
-            raise InputError(f"its format is {version!r}, and this fxmodel reads format {FORMAT}")
-        try:
-            return cls.model_validate_json(text)
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}") from None
 
     def to_text(self) -> str:
         text = self.model_dump_json(indent=2, exclude_none=True)

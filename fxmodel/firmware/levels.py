@@ -69,11 +69,12 @@ def shift_to_fit(peak: float, bits: int) -> int:
 
 
 def scaled_teq(scenario: Scenario, taps: Sequence[int], peak: float) -> TeqSettings:
-    """The scenario's TEQ, with the least shift at which this peak of its sum fits the output."""
-    bits = scenario.bits
-    shift = min(
-        max(shift_to_fit(peak, bits.teq_out), 0), teq_sum_bits(bits.adc, bits.teq_coef, len(taps)) - 1
-    )
+    """The scenario's TEQ. An automatic shift is the least at which this peak of its sum fits the output."""
+    bits, shift = scenario.bits, scenario.scaling.teq_shift
+    if shift == "auto":
+        shift = min(
+            max(shift_to_fit(peak, bits.teq_out), 0), teq_sum_bits(bits.adc, bits.teq_coef, len(taps)) - 1
+        )
     return TeqSettings(
         tuple(taps), bits.teq_coef, bits.adc, shift, scenario.node("teq_out"), scenario.teq.symmetric
     )

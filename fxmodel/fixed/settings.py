@@ -23,6 +23,7 @@ from fxmodel.fixed.formats import (
 )
 
 MAX_TAPS = 256
+FEQ_SHIFT_BITS = 7
 FFT_SIZES = tuple(1 << order for order in range(6, 14))
 
 

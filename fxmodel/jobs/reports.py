@@ -6,7 +6,7 @@ from typing import Any
 
 from fxmodel import report
 from fxmodel.errors import InputError, StartupError
-from fxmodel.files.golden import read_golden
+from fxmodel.files.golden import read_golden, written_files
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
 from fxmodel.jobs.receiver import firmware_of, write_cases
@@ -70,7 +70,7 @@ def run(
 ) -> Run:
     """Design, write golden vectors, verify the TEQ against them, study word lengths, and report."""
     scenario, found = load_scenario(scenario), find_simulator(simulator)
-    with staged(Path(out)) as scratch:
+    with staged(Path(out), written_files(Path(out) / "golden")) as scratch:
         _, firmware = firmware_of(scenario, progress)
         write_cases(scenario, firmware, scratch / "golden")
 

@@ -1,21 +1,24 @@
 """Jobs on the Verilog."""
 
-import tempfile
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden import GoldenCase, read_golden
+from fxmodel.files.golden import GoldenCase, main_case, read_golden
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_json
-from fxmodel.fixed.settings import MerrySettings
-from fxmodel.jobs.receiver import firmware_of, write_cases
+from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
+from fxmodel.jobs.receiver import firmware_of, scratch_set
 from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.schema import Scenario
+from fxmodel.vectors.cases import probe_cases
 from fxmodel.vectors.replay import replay
 from fxmodel.vectors.startup_cases import merry_case
+from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.simulators import find_simulator
 from hdl_tb.synthesis import FAMILIES, Synthesis, synthesise
@@ -25,68 +28,84 @@ from hdl_tb.verdict import Verdict
 _LONGEST_SOAK = 50_000_000
 
 
-def verify_cases(
-    cases: Sequence[GoldenCase], regression: Regression, blocks: Sequence[str], waves: Path | None
-) -> Verdict:
-    verdict = regression.run(cases, blocks, waves)
+def _with_replay(verdict: Verdict, cases: Sequence[GoldenCase]) -> Verdict:
     return replace(verdict, replay_problems=tuple(problem for case in cases for problem in replay(case)))
 
 
-def _report_verdict(verdict: Verdict, junit: Path | str | None) -> Verdict:
-    if junit is not None:
-        with staged(Path(junit).parent) as scratch:
-            (scratch / Path(junit).name).write_text(verdict.to_junit(), encoding="utf-8")
-    return verdict
+def verify_cases(
+    cases: Sequence[GoldenCase], regression: Regression, blocks: Sequence[str], waves: Path | None
+) -> Verdict:
+    return _with_replay(regression.run(cases, blocks, waves), cases)
+
+
+def _verify_dut(cases: Sequence[GoldenCase], check: DutCheck, waves: Path | None) -> Verdict:
+    main = main_case(cases)
+    others = [*(case for case in cases if case is not main), *probe_cases(main.teq)]
+    return _with_replay(check.run(main, others, waves), cases)
+
+
+def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCase:
+    if not 0 < samples <= _LONGEST_SOAK:
+        raise InputError(
+            f"a soak takes up to {_LONGEST_SOAK} samples, not {samples}; repeat it with other seeds"
+        )
+    _, firmware = firmware_of(scenario, progress)
+    line, settings = firmware.design.line, firmware.set_up(scenario).settings
+    case = merry_case(scenario, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period))
+    return GoldenCase.of("soak", case.traces)
 
 
 def verify(
-    golden: Path | str,
+    golden: Path | str | None = None,
     *,
-    blocks: Sequence[str] = BLOCKS,
-    simulator: str = "auto",
-    multipliers: int | None = None,
-    waves: Path | str | None = None,
-    junit: Path | str | None = None,
-    progress: Progress = silent,
-) -> Verdict:
-    """Run the RTL and the model against a stored set or one case. `waves` is a folder, `junit` a file."""
-    regression = Regression(find_simulator(simulator), multipliers, progress)
-    verdict = verify_cases(read_golden(golden), regression, blocks, None if waves is None else Path(waves))
-    return _report_verdict(verdict, junit)
-
-
-def verify_scenario(
     scenario: Source = None,
-    *,
-    blocks: Sequence[str] = BLOCKS,
+    dut: Path | str | None = None,
+    blocks: Sequence[str] | None = None,
     soak: int = 0,
     simulator: str = "auto",
     waves: Path | str | None = None,
     junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """`verify` on vectors that are not kept, or in the fast mode on a `soak` of adapting samples."""
-    scenario = load_scenario(scenario)
-    regression = Regression(find_simulator(simulator), scenario.rtl.most_multipliers, progress)
-    if not 0 <= soak <= _LONGEST_SOAK:
-        raise InputError(
-            f"a soak takes up to {_LONGEST_SOAK} samples, not {soak}; repeat it with other seeds"
-        )
-    _, firmware = firmware_of(scenario, progress)
-    line = firmware.design.line
-    if soak:
-        far_end, settings = FarEnd(line, scenario.sim.seed), firmware.set_up(scenario).settings
-        cases = [
-            GoldenCase.of("soak", merry_case(scenario, far_end, settings, -(-soak // line.period)).traces)
-        ]
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            write_cases(scenario, firmware, Path(folder))
-            cases = read_golden(folder)
-    verdict = verify_cases(
-        cases, regression, ["fast"] if soak else blocks, None if waves is None else Path(waves)
+    """Run the RTL and the model against a stored set or one case, or else against the scenario's vectors.
+
+    With `golden`, the scenario gives only [rtl]. `dut` is the port map of a TEQ to run in place of ours.
+    `soak` is a number of adapting samples for the fast mode. `waves` is a folder, and `junit` a file.
+    """
+    scenario, found, waves = (
+        load_scenario(scenario),
+        find_simulator(simulator),
+        None if waves is None else Path(waves),
     )
-    return _report_verdict(verdict, junit)
+    if soak and golden is not None:
+        raise InputError("--soak makes its own vectors, so it takes a scenario and not a golden set")
+    if dut is not None and (soak or blocks):
+        raise InputError("--dut runs your TEQ alone, so it takes neither --block nor --soak")
+    check = None if dut is None else DutCheck(Path(dut), found, progress)
+    if soak:
+        cases, blocks = [_soak_case(scenario, soak, progress)], ["fast"]
+    else:
+        with scratch_set(scenario, progress) if golden is None else nullcontext(golden) as folder:
+            cases = read_golden(folder)
+    if check:
+        verdict = _verify_dut(cases, check, waves)
+    else:
+        regression = Regression(found, scenario.rtl.most_multipliers, progress)
+        verdict = verify_cases(cases, regression, blocks or BLOCKS, waves)
+    if junit is not None:
+        with staged(Path(junit).parent) as scratch:
+            (scratch / Path(junit).name).write_text(verdict.to_junit(), encoding="utf-8")
+    return verdict
+
+
+def as_built(scenario: Scenario, settings: ReceiverSettings) -> ReceiverSettings:
+    """With a MERRY engine if the scenario asks for one, and it can have one."""
+    if not (scenario.rtl.merry and scenario.rtl.most_multipliers != 0 and settings.prefix.prefix):
+        return settings
+    empty = (0,) * len(settings.teq.stored_coefficients)
+    return replace(
+        settings, merry=MerrySettings(empty, scenario.bits.merry_coef, scenario.rounding.merry_coef)
+    )
 
 
 def synth(
@@ -105,10 +124,5 @@ def synth(
             write_json(scratch / "synth.json", result.to_dict())
         return result
     scenario, firmware = firmware_of(scenario, progress)
-    settings, multipliers = firmware.set_up(scenario).settings, scenario.rtl.most_multipliers
-    if scenario.rtl.merry and multipliers != 0 and settings.prefix.prefix:
-        empty = (0,) * len(settings.teq.stored_coefficients)
-        settings = replace(
-            settings, merry=MerrySettings(empty, scenario.bits.merry_coef, scenario.rounding.merry_coef)
-        )
-    return synthesise(settings, multipliers, blocks, families, timing, progress)
+    settings = as_built(scenario, firmware.set_up(scenario).settings)
+    return synthesise(settings, scenario.rtl.most_multipliers, blocks, families, timing, progress)

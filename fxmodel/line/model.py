@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 from scipy import signal
 
 from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError
-from fxmodel.files.response import read_response
+from fxmodel.files.response import MAX_RESPONSE, Sweep, read_channel, read_psd
 from fxmodel.line.filters import Filters
-from fxmodel.line.loops import CSA_LOOPS, Loop, insertion_gain, through_metres
+from fxmodel.line.loops import CSA_LOOPS, TERMINATION_OHMS, Loop, insertion_gain, through_metres
+from fxmodel.line.measured import check_coverage, taps_of, warn_if_cut_off
 from fxmodel.line.noise import Spectrum, adsl_upstream, aliased, fext_gain, from_db, next_gain, shaping_filter
-from fxmodel.line.response import MAX_RESPONSE, sampled_response
+from fxmodel.line.response import sampled_response
 from fxmodel.scenario.line_sections import METRES_PER_FOOT, CableSection
 from fxmodel.scenario.profiles import Profile
 from fxmodel.scenario.schema import Scenario
@@ -23,6 +25,11 @@ _PEAK_RANGE = (1e-30, 1e30)
 
 def used_tones(link: Profile) -> Ints:
     return np.unique(np.concatenate([np.arange(first, last + 1) for first, last in link.tones]))
+
+
+def _band(link: Profile) -> tuple[float, float]:
+    first, last = used_tones(link)[[0, -1]] * link.sample_rate / link.fft_size
+    return first, last
 
 
 def transmit_psd(link: Profile) -> Reals:
@@ -108,8 +115,13 @@ def _line_noise(scenario: Scenario, loop_power_gain: Spectrum, loop_feet: float)
 
     near_end = own if (noise.next_from or link.next_from) == "self" else adsl_upstream
 
+    hertz, background = np.zeros(1), np.array([noise.awgn_dbm_hz])
+    if noise.file:
+        hertz, background = read_psd(noise.file)
+        check_coverage(noise.file, hertz, _band(link))
+
     def total(f: Reals) -> Reals:
-        level = np.full(f.shape, from_db(noise.awgn_dbm_hz))
+        level = from_db(np.interp(f, hertz, background))
         if noise.next_disturbers:
             level += near_end(f) * next_gain(f, noise.next_disturbers)
         if noise.fext_disturbers:
@@ -140,9 +152,17 @@ def line_from_response(scenario: Scenario, response: Reals) -> Line:
     return Line(link, response, shaping_filter(noise, link.sample_rate, link.fft_size))
 
 
+def _read_taps(scenario: Scenario, path: Path) -> Reals:
+    link = scenario.link.resolved
+    found = read_channel(path, link.sample_rate, TERMINATION_OHMS, scenario.channel.columns)
+    taps = taps_of(found, link.sample_rate, _band(link)) if isinstance(found, Sweep) else found
+    warn_if_cut_off(path, taps)
+    return taps
+
+
 def build_line(scenario: Scenario) -> Line:
     if scenario.channel.file:
-        return line_from_response(scenario, read_response(scenario.channel.file))
+        return line_from_response(scenario, _read_taps(scenario, scenario.channel.file))
     link, loop, filters = scenario.link.resolved, loop_of(scenario), filters_of(scenario)
     response = sampled_response(lambda f: insertion_gain(loop, f) * filters.gain(f), link.sample_rate)
     noise = _line_noise(

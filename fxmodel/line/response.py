@@ -6,16 +6,16 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError
+from fxmodel.files.response import MAX_RESPONSE
 from fxmodel.line.filters import IMAGES
 
-MAX_RESPONSE = 1 << 17
 TAIL_ENERGY = 1e-9
 """The share of the energy that lies beyond the point where the response starts to fade out."""
 
 _FIRST_GRID = 1 << 15
 
 
-def _fade(length: int) -> Reals:
+def fade(length: int) -> Reals:
     return np.sin(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1)) ** 2
 
 
@@ -40,8 +40,8 @@ def sampled_response(
         if length <= 3 * taps.size // 4:
             taps = taps[:length].copy()
             onset = int(np.argmax(np.abs(taps) > 0.05 * np.abs(taps).max()))
-            taps[: onset // 2] *= _fade(onset // 2)
-            taps[body:] *= _fade(length - body)[::-1]
+            taps[: onset // 2] *= fade(onset // 2)
+            taps[body:] *= fade(length - body)[::-1]
             return taps
         grid *= 2
     raise InputError(

@@ -42,7 +42,7 @@ def render_comparison(comparison: Comparison) -> str:
 
 def delay_plot(scenario: Scenario, design: Design) -> Plot:
     rates = [rate / 1e6 for rate in design.by_delay.values()]
-    curves = {f"{design.teq.method}, {title_of(scenario)}": (list(design.by_delay), rates)}
+    curves = {f"{design.teq.method_name}, {title_of(scenario)}": (list(design.by_delay), rates)}
     return curves_plot(Figure("Rate against delay.", "Delay", "Mbit/s", curves))
 
 

@@ -1,6 +1,5 @@
 """Scenarios from built-in names, TOML files and overrides."""
 
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,8 +7,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from fxmodel.errors import InputError
-from fxmodel.files.text import read_text
+from fxmodel.files.toml import lower_keys, read_toml
+from fxmodel.fixed.formats import bits_needed
 from fxmodel.scenario.builtin import BUILT_IN
+from fxmodel.scenario.forgiving import forgiven
 from fxmodel.scenario.line_sections import CHANNEL_SOURCES
 from fxmodel.scenario.messages import explain, nearest, unknown_key
 from fxmodel.scenario.schema import FILE_KEYS, Scenario
@@ -39,12 +40,23 @@ def _read_file(path: Path) -> dict[str, Any]:
         close = nearest(str(path), BUILT_IN)
         hint = f"did you mean {close}?" if close else f"those are {', '.join(BUILT_IN)}"
         raise InputError(f"{path}: no such file or built-in scenario; {hint}")
-    try:
-        tables = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}") from None
+    tables: dict[str, Any] = forgiven(lower_keys(path, read_toml(path)))
     _anchor_files(tables, path.parent)
     return tables
+
+
+def _with_own_taps(scenario: Scenario, path: Path) -> Scenario:
+    """The coefficients move into the scenario, which then needs their file no more."""
+    # Imported here, since NumPy is slow to load and most scenarios do without it.
+    from fxmodel.files.coefficients import read_coefficients
+
+    given = "teq_coef" in scenario.bits.model_fields_set
+    values, stated = read_coefficients(path, scenario.bits.teq_coef if given else None)
+    scenario = load_scenario(scenario, {"teq.file": None, "teq.coefficients": values})
+    needed = max(map(bits_needed, scenario.teq.own_codes), default=0)
+    if given or not (stated or needed > scenario.bits.teq_coef):
+        return scenario
+    return load_scenario(scenario, {"bits.teq_coef": stated or needed})
 
 
 def _anchor_files(tables: dict[str, Any], folder: Path) -> None:
@@ -84,4 +96,4 @@ def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = N
         raise InputError(where + explain(error)) from None
     if problem := next(filter(None, map(unknown_key, scenario.study.grid)), None):
         raise InputError(f"{where}study.grid: {problem}")
-    return scenario
+    return _with_own_taps(scenario, scenario.teq.file) if scenario.teq.file else scenario

@@ -1,13 +1,14 @@
 """The sections that describe the receiver and its RTL."""
 
-from typing import Annotated, Literal, Self, get_args
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.formats import Overflow, Rounding
 from fxmodel.fixed.settings import MAX_TAPS
 from fxmodel.scenario.profiles import LoopName
-from fxmodel.scenario.section import Count, Probability, Section, Width, either
+from fxmodel.scenario.section import Count, Positive, Probability, Section, Width, either
 
 MethodName = Literal[
     "max-rate",
@@ -40,6 +41,10 @@ class Teq(Section):
     """Linear phase, with half the multipliers."""
     delay: Samples = "auto"
     """The window holds taps delay to delay + prefix of channel * TEQ, counted from 0."""
+    coefficients: Annotated[tuple[StrictFloat, ...], Field(max_length=MAX_TAPS)] = ()
+    """Your own TEQ, in place of a design. Whole numbers are used as they are, and others are scaled."""
+    file: Path | None = None
+    """The same from text, .coe, .fcf, hex, .npy or .mat."""
     quantizer: Literal["search", "round"] = "search"
     """How taps become integers: chosen for the exact bit rate, or rounded."""
     max_terms: Annotated[StrictInt, Field(ge=1, le=4)] | None = None
@@ -58,6 +63,37 @@ class Teq(Section):
     """The tap of channel * TEQ around which eigenfilter and schur-speidel gather the energy."""
     mse_slack_db: Annotated[StrictFloat, Field(gt=0, le=60)] = 2.0
     """How far max-gsnr may let the mean square error rise above its least."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shape_of_own(cls, keys: Any) -> Any:
+        """The user's coefficients decide `taps` and `symmetric`."""
+        given = keys.get("coefficients") if isinstance(keys, dict) else None
+        if not (given and isinstance(given, list | tuple) and all(type(w) in (int, float) for w in given)):
+            return keys
+        if not any(given):
+            raise ValueError("teq.coefficients are all zero")
+        # A designer's output is symmetric only to its last digits.
+        slack = 0 if all(float(w).is_integer() for w in given) else 1e-9 * max(map(abs, given))
+        symmetric = all(abs(a - b) <= slack for a, b in zip(given, reversed(given), strict=True))
+        return keys | {"taps": min(len(given), MAX_TAPS), "symmetric": symmetric}
+
+    @property
+    def method_name(self) -> str:
+        return "given" if self.coefficients else self.method
+
+    @property
+    def own_codes(self) -> tuple[int, ...]:
+        """The user's coefficients, if they are all whole numbers."""
+        return (
+            tuple(map(int, self.coefficients))
+            if all(w.is_integer() for w in map(float, self.coefficients))
+            else ()
+        )
+
+    def designed(self, **keys: Any) -> Self:
+        """With these keys changed, and without the user's coefficients."""
+        return self.model_copy(update={"coefficients": (), **keys})
 
 
 class Bits(Section):
@@ -116,6 +152,10 @@ class Scaling(Section):
     """The least full scale over the RMS level at the nodes behind the ADC."""
     overflow_probability: Probability | None = None
     """In place of headroom_db: the share of symbols that may overflow the TEQ, or one FFT stage."""
+    teq_shift: Annotated[
+        Annotated[Count, Field(le=62)] | Literal["auto"], either('"auto" or from 0 to 62')
+    ] = "auto"
+    """The bits that the TEQ's sum drops. Set it to match a TEQ of your own."""
     fft_schedule: Annotated[
         Literal["auto", "halve"] | tuple[Shift, ...], either('"auto", "halve" or a list of 0s and 1s')
     ] = "auto"
@@ -153,6 +193,27 @@ class Showtime(Section):
     """At least this many are sent."""
     extra_noise_db: Annotated[StrictFloat, Field(ge=0, le=100)] = 0.0
     """Raises the noise once the bits are loaded."""
+
+
+class Capture(Section):
+    """Recorded ADC samples, which `golden` runs through the receiver as one more case."""
+
+    file: Path | None = None
+    """Text, CSV, hex, .npy, WAV or raw binary."""
+    raw_type: Literal["int8", "int16le", "int16be", "int32le", "int32be", "float32le", "float64le"] | None = (
+        None
+    )
+    """Each word of a raw binary file."""
+    column: Annotated[StrictInt, Field(ge=1)] | None = None
+    """Of a table, or the channel of a WAV file, counted from 1."""
+    offset_binary: StrictBool = False
+    """The codes are unsigned, with 0 at mid-scale."""
+    shift: Annotated[StrictInt, Field(ge=0, le=30)] = 0
+    """Unused low bits, where the codes are left-justified in wider words."""
+    full_scale: Positive | None = None
+    """For samples that are not codes, such as volts: the value of the ADC's full scale."""
+    skip: Count = 0
+    """Samples before the transmitter starts a symbol."""
 
 
 class Rtl(Section):

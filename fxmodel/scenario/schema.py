@@ -10,11 +10,21 @@ from fxmodel.fixed.formats import Node, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
 from fxmodel.scenario.profiles import LoopName
-from fxmodel.scenario.receiver_sections import Adapt, Bits, Overflows, Roundings, Rtl, Scaling, Showtime, Teq
+from fxmodel.scenario.receiver_sections import (
+    Adapt,
+    Bits,
+    Capture,
+    Overflows,
+    Roundings,
+    Rtl,
+    Scaling,
+    Showtime,
+    Teq,
+)
 from fxmodel.scenario.section import Section, either
 from fxmodel.scenario.study_sections import Golden, Optimize, Sim, Study
 
-FILE_KEYS = ("channel.file",)
+FILE_KEYS = ("channel.file", "noise.file", "teq.file", "capture.file")
 """Those that name a file, relative to the scenario's own."""
 
 
@@ -32,6 +42,7 @@ class Scenario(Section):
     scaling: Scaling = Scaling()
     adapt: Adapt = Adapt()
     showtime: Showtime = Showtime()
+    capture: Capture = Capture()
     rtl: Rtl = Rtl()
     sim: Sim = Sim()
     golden: Golden = Golden()

@@ -14,12 +14,17 @@ _EXAMPLES: dict[str, Any] = {
     "sections": [{"cable": "26awg", "feet": 9000}, {"cable": "24awg", "metres": 120, "bridged_tap": True}],
     "metres": 3000.0,
     "change_loop": "csa7",
-    "file": "h.txt",
     "max_terms": 2,
+    "raw_type": "int16le",
+    "column": 2,
+    "full_scale": 1.0,
     "overflow_probability": 1e-7,
     "max_power_dbm": 20.0,
     "fext_feet": 9000.0,
 }
+
+
+_FILES = {"channel": "h.txt", "noise": "noise.csv", "teq": "teq.coe", "capture": "adc.wav"}
 
 
 def _toml(value: Any) -> str:
@@ -32,7 +37,9 @@ def _toml(value: Any) -> str:
         return "{ " + ", ".join(pairs) + " }" if value else "{}"
     if isinstance(value, tuple | list):
         return "[" + ", ".join(map(_toml, value)) + "]"
-    return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _choices(annotation: Any) -> list[str]:
@@ -53,6 +60,7 @@ def scenario_text(scenario: Scenario, folder: Path = Path()) -> str:
     for name, section in scenario:
         if not isinstance(section, Section):
             continue
+        implied["file"] = _FILES.get(name)
         lines += ["", f"# {section.__doc__}", f"[{name}]"]
         for key, value in section:
             field = type(section).model_fields[key]

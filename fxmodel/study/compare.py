@@ -56,13 +56,11 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
     ceiling = ceiling_bps(line, scenario.teq, progress)
     # Loads the compiled kernels, so that the first method's time does not include that.
     design_for_line(line, Teq(method="mssnr", delay=0))
-    plan = list(product(METHODS, (False, True)))
-    for done, (method, symmetric) in enumerate(plan):
+    plan = [scenario.teq.designed(method=m, symmetric=s) for m, s in product(METHODS, (False, True))]
+    plan += [scenario.teq] if scenario.teq.coefficients else []
+    for done, teq in enumerate(plan):
         progress("Comparing methods", done, len(plan))
-        teq, start = (
-            scenario.teq.model_copy(update={"method": method, "symmetric": symmetric}),
-            time.monotonic(),
-        )
+        method, symmetric, start = teq.method_name, teq.symmetric, time.monotonic()
         try:
             design = design_for_line(line, teq)
         except InputError as error:

@@ -1,10 +1,9 @@
 """Bit-rate loss against the width and the rounding mode of each node, one node at a time."""
 
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fxmodel.errors import InputError, StartupError
+from fxmodel.errors import InputError, StartupError, warn
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
@@ -121,9 +120,8 @@ class WordLengthStudy:
 def _all_wide(scenario: Scenario) -> Scenario:
     changes: dict[str, Any] = {f"bits.{node}": WIDE_BITS for node in NODES}
     changes |= {f"rounding.{node}": Rounding.HALF_EVEN for node in Roundings.model_fields}
-    return load_scenario(
-        scenario, changes | {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB, "teq.max_terms": None}
-    )
+    changes |= {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB, "scaling.teq_shift": "auto"}
+    return load_scenario(scenario, changes | {"teq.max_terms": None})
 
 
 def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, Any]:
@@ -140,9 +138,11 @@ def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, A
 def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[Point]:
     """Ends at the first width that MERRY cannot take, and is empty where the modem cannot train."""
     places, points = [(bits, mode) for bits in widths for mode in modes_of(ADAPTING)], []
-    with suppress(InputError, StartupError):
+    try:
         for (bits, mode), found in zip(places, register_losses(scenario, line, places), strict=True):
             points.append(Point(ADAPTING, bits, mode, *found))
+    except (InputError, StartupError) as error:
+        warn(f"the study has no {ADAPTING} curve{' at its widest' * bool(points)}: {error}")
     return sorted(points, key=lambda point: modes_of(ADAPTING).index(point.rounding))
 
 
@@ -170,5 +170,6 @@ def study_word_lengths(
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     all_fewest = None
     if None not in fewest.values():
-        (all_fewest,) = measure(firmware, [firmware.set_up(load_scenario(scenario, fewest))], scenario.sim)
+        narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
+        (all_fewest,) = measure(firmware, [firmware.set_up(narrow)], scenario.sim)
     return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmware))

@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden import Streams
+from fxmodel.files.golden import GoldenCase, Streams
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.receiver import Receiver, Traces
 from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
+from fxmodel.fixed.teq import Teq
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
+
+_PROBE_SAMPLES = 1024
+_TIE_TRIES, _TIES = 1 << 14, 64
 
 
 @dataclass(frozen=True)
@@ -86,3 +90,29 @@ def golden_cases(line: Line, settings: ReceiverSettings, symbols: int, seed: int
     ):
         stimulus = np.resize(pattern, max(pattern.size, one_symbol))
         yield Case(name, about, Receiver(replace(settings, teq=variant)).process(stimulus))
+
+
+def _own_ties(teq: TeqSettings, rng: np.random.Generator) -> Ints:
+    """Bursts that end on a tie for these very taps. One sample is solved for, and the rest are random."""
+    taps = np.array(teq.coefficients[::-1])
+    solved = int(np.argmin(np.where(taps, taps & -taps, np.inf)))
+    weight, whole = int(taps[solved]), 1 << teq.shift
+    power = min(weight & -weight, whole)
+    bursts = rng.integers(lowest(teq.in_bits), highest(teq.in_bits) + 1, (_TIE_TRIES, teq.taps))
+    bursts >>= rng.integers(0, teq.in_bits, (_TIE_TRIES, 1))
+    bursts[:, solved] = 0
+    # In Python's integers, since the product with the inverse can pass 64 bits.
+    owed, modulus = (whole // 2 - bursts @ taps).astype(object) // power, whole // power
+    codes = (owed * pow(weight // power, -1, modulus) + modulus // 2) % modulus - modulus // 2
+    bursts[:, solved] = codes
+    fits = (bursts[:, solved] >= lowest(teq.in_bits)) & (bursts[:, solved] <= highest(teq.in_bits))
+    inside = np.abs(bursts @ taps) >> teq.shift < highest(teq.out.bits)
+    return np.append(bursts[fits & inside][:_TIES], 0)
+
+
+def probe_cases(teq: TeqSettings) -> Iterator[GoldenCase]:
+    """The corners, for a design whose coefficients cannot be changed."""
+    rng = np.random.default_rng(0)
+    stimuli = {"random": _random(teq, rng, _PROBE_SAMPLES)[1], "full_scale": _full_scale(teq)[1]}
+    for name, inputs in (stimuli | {"ties": _own_ties(teq, rng)}).items():
+        yield GoldenCase(f"probe_{name}", teq, None, {"teq_in": inputs, "teq_out": Teq(teq).process(inputs)})

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.errors import InputError, StartupError
+from fxmodel.errors import InputError, StartupError, warn
 from fxmodel.files.golden import Streams
 from fxmodel.firmware.channel_estimate import ESTIMATE_BITS, REVERB_SYMBOLS, ChannelEstimate, estimate_channel
 from fxmodel.firmware.feq_preset import UNIT_BITS, preset_feq, preset_phases, real_gains
@@ -75,8 +75,12 @@ def merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings, 
 def startup_cases(scenario: Scenario, line: Line, settings: ReceiverSettings) -> Iterator[Case]:
     """Those that the scenario allows: the preset needs a symmetric TEQ and a signal, and MERRY a prefix."""
     far_end = FarEnd(line, scenario.sim.seed)
-    for make in (_preset_case, merry_case) if settings.teq.symmetric else (merry_case,):
+    for name, make, applies in (
+        ("preset", _preset_case, settings.teq.symmetric),
+        ("merry", merry_case, settings.prefix.prefix),
+    ):
         try:
-            yield make(scenario, far_end, settings)
-        except (InputError, StartupError):
-            continue
+            if applies:
+                yield make(scenario, far_end, settings)
+        except (InputError, StartupError) as error:
+            warn(f"the golden set has no {name} case: {error}")

@@ -1,11 +1,11 @@
-"""Runs the benchmarks on one core. Arguments pick some by name."""
+"""Runs the benchmarks on one core, unless one says otherwise. Arguments pick some by name."""
 
-import os
 import sys
 
 from threadpoolctl import threadpool_limits
 
-from tests.benchmarks import design_speed, model_speed, whole_jobs
+from tests.benchmarks import design_speed, model_speed, studies, whole_jobs
+from tests.benchmarks.timing import on_cores
 
 BENCHMARKS = [
     model_speed.teq_speed,
@@ -16,10 +16,12 @@ BENCHMARKS = [
     whole_jobs.fast_mode,
     whole_jobs.second_run,
     whole_jobs.million_symbols,
+    whole_jobs.long_capture,
+    studies.optimiser,
+    studies.grid_scaling,
 ]
 
-os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 chosen = [benchmark for benchmark in BENCHMARKS if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1]
-with threadpool_limits(1):
+with threadpool_limits(1), on_cores(1):
     results = [met for benchmark in chosen for met in benchmark()]
 sys.exit(0 if results and all(results) else 1)

@@ -17,7 +17,7 @@ from fxmodel.study.optimize.resources import DEVICES, block_resources, price, st
 from hdl_tb.synthesis import cost_of, parameters_of
 
 BLOCKS = ("teq", "fft", "feq")
-FITTED, HELD_OUT = range(16), range(100, 105)
+FITTED, HELD_OUT = range(16), range(200, 205)
 
 
 def random_receiver(seed):

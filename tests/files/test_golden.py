@@ -1,16 +1,17 @@
+import shutil
+
 import numpy as np
 import pytest
 
 from fxmodel import InputError, read_golden
-from fxmodel.files.hexfile import decode_hex, encode_hex
-from fxmodel.files.staging import staged
-from tests.support import edit_manifest, edit_stream
+from fxmodel.files.hexfile import decode_hex, hex_header, hex_lines
+from tests.support import COMMITTED, edit_manifest, edit_stream
 
 
 def test_hex_is_twos_complement_masked_to_the_width():
     words = np.array([-3, 100, -4096, 4095])
-    data = encode_hex("x", words, 13, signed=True)
-    assert data == b"// x: signed, 13 bits, 4 words\n1ffd\n0064\n1000\n0fff\n"
+    data = hex_header("x", 13, signed=True) + hex_lines(words, 13)
+    assert data == b"// x: signed, 13 bits\n1ffd\n0064\n1000\n0fff\n"
     assert decode_hex("x", data, 13, signed=True).tolist() == words.tolist()
 
 
@@ -62,21 +63,18 @@ def test_a_manifest_for_the_teq_alone_is_enough(case_copy):
     assert (case.teq, case.receiver) == (full.teq, None)
 
 
-def test_staged_output_is_all_or_nothing_and_spares_other_files(tmp_path):
-    (tmp_path / "mine.txt").write_text("mine")
-    (tmp_path / "result").write_text("old")
-    with pytest.raises(KeyboardInterrupt), staged(tmp_path) as scratch:
-        (scratch / "result").write_text("new")
-        raise KeyboardInterrupt
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
-        "mine.txt": "mine",
-        "result": "old",
-    }
-    with staged(tmp_path) as scratch:
-        (scratch / "result").write_text("new")
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
-        "mine.txt": "mine",
-        "result": "new",
-    }
-    with pytest.raises(InputError, match="is a file"), staged(tmp_path / "result" / "below"):
-        pass
+def test_a_set_that_lost_a_case_or_has_a_later_index_is_refused(tmp_path):
+    folder = shutil.copytree(COMMITTED, tmp_path / "set")
+    shutil.rmtree(folder / "ties")
+    with pytest.raises(InputError, match="cut short: its case ties is missing"):
+        read_golden(folder)
+    (folder / "cases.json").write_text('{"format": 2}')
+    with pytest.raises(InputError, match="its format is 2"):
+        read_golden(folder)
+
+
+def test_a_stream_cannot_be_a_link_out_of_its_folder(case_copy, tmp_path):
+    outside = (case_copy / "teq_in.hex").rename(tmp_path / "outside.hex")
+    (case_copy / "teq_in.hex").symlink_to(outside)
+    with pytest.raises(InputError, match="outside its case's folder"):
+        read_golden(case_copy)

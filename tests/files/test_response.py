@@ -1,46 +1,214 @@
-import pytest
+import pickle
 
-from fxmodel import InputError
-from fxmodel.files.response import read_response
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from fxmodel import InputError, InputWarning, design_teq, load_scenario
+from fxmodel.files.response import MAX_RESPONSE, read_channel
+from fxmodel.line.loading import rate_bps
+from fxmodel.line.loops import CSA_LOOPS, insertion_gain
+from fxmodel.line.model import build_line
+from fxmodel.line.sinr import isi_free_snr
+from tests.support import ROOT, dmtteq_taps
+
+RATE = 2.208e6
+TAPS = [0.5, -0.25, 0.001, 0.125]
+pytestmark = pytest.mark.filterwarnings("error::fxmodel.InputWarning")
+
+
+def read(data, tmp_path, name="h.csv", **options):
+    (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+    return read_channel(tmp_path / name, RATE, 100, **options)
+
+
+def timed(heading, row, unit=1):
+    return heading + "".join(row.format(n / RATE / unit, tap) for n, tap in enumerate(TAPS))
 
 
 @pytest.mark.parametrize(
     "data",
     [
-        b"0.5\n-0.25\n1e-3\n",
-        b"  5.0000000e-001  -2.5000000e-001   1.0000000e-003\r\n",
-        b"0.5, -0.25, 0.001",
-        "tap\n\uff10.\uff15\n-0.25\n0.001".encode(),
-        b"% by Octave\n\nLoop 4, measured\nh\n0.5 # peak\n# gap\n-.25\n+0.001\n\n\n",
-        '"tap"\r\n"0.5"\r\n"\N{MINUS SIGN}0.25"\r\n"0.001"\r\n'.encode("utf-16"),
-        b"\xef\xbb\xbf0.5,\r-0.25,\r0.001,\r",
+        "0.5\n-0.25\n1e-3\n.125",
+        "  5.0000000e-001  -2.5000000e-001   1.0000000e-003  1.25D-01\r\n",
+        "0.5, -0.25, 0.001, 0.125",
+        "h = [0.5 -0.25 0.001 0.125];",
+        "taps,0.5,-0.25,0.001,0.125",
+        "0,5\n-0,25\n0,001\n0,125\n",
+        "0,5;-0,25;0,001;0,125\n",
+        '"0,5","-0,25","0,001","0,125"',
+        "tap\n\uff10.\uff15\n-0.25\n0.001\n0.125",
+        "% by Octave\n\nLoop 4, measured\nh\n0.5 # peak\n# gap\n-.25\n+0.001\n0.125\n\n\n",
+        "2026-03-01 12:00\nLoop of 4 km\n0.5\r\r\n-0.25\r\r\n0.001\r\r\n0.125\r\r\n",
+        '"tap"\r\n"0.5"\r\n"\N{MINUS SIGN}0.25"\r\n"0.001"\r\n"0.125"'.encode("utf-16"),
+        "0.5\n-0.25\n0.001\n0.125\n".encode("utf-16-le"),
+        b"\xef\xbb\xbf0.5,\r-0.25,\r0.001,\r0.125,\r",
+        ",h\n0,0.5\n1,-0.25\n2,0.001\n3,0.125",
+        ";;\n;Tap;Wert\n;1;0,5\n;;\n;2;-0,25\n;3;0,001\n;4;0,125",
+        timed("", "{:.3e} {}\n"),
+        timed("value,time\n", "{1},{0}\n"),
+        timed("# Time (s)  h(t)\n", "{:.9f}\t{}\n\n"),
+        timed("Scope 1;\nsep=;\nZEIT [µs];Wert\n", "{:.4f};{}\n", 1e-6).replace(".", ",").encode("cp1252"),
+        timed('"TIME","CH1"\n"ns","V"\n', '"{:.1f}","{}"\r\n', 1e-9),
+        "time_us,0,0.4529,0.9058,1.3587\nvalue,0.5,-0.25,0.001,0.125",
     ],
 )
 def test_forms_of_the_same_taps(data, tmp_path):
-    (tmp_path / "h.txt").write_bytes(data)
-    assert read_response(tmp_path / "h.txt").tolist() == [0.5, -0.25, 0.001]
+    assert read(data, tmp_path).tolist() == TAPS
 
 
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "no taps"),
-        (b"0.5\nNaN\n", "line 2"),
-        (b"NaN\n0.5\n", "line 1"),
-        (b'tap\n""\n0.5\n', "line 2: .* may be a tap"),
-        (b"tap\nabout 0.25\n0.5\n", "line 2: .* may be a tap"),
-        (b"O.5\n0.5x\n", "line"),
-        (b"0.5\n#N/A\n0.1\n", "line 2"),
-        (b"0.5\n1e999\n", "line 2"),
-        (b"0.5\n\n0.25\n", "line 2: empty"),
-        (b"0,5\n0,25\n", "decimal points"),
-        (b"0,5;0,25\n", "decimal commas"),
-        (b"0.5,,0.25\n", "not a finite number"),
-        (b"0 0.5\n1 0.25\n", "one column or one row"),
+        ("", "no numbers"),
+        ("0.5\nNaN\n", "line 2"),
+        ("NaN\n0.5\n", "line 1"),
+        ('tap\n""\n0.5\n', "line 2: .* may be a value"),
+        ("tap\nabout 0.25\n0.5\n", "line 2: .* may be a value"),
+        ("O.5\n0.5\n", "line 1"),
+        ("0.5\n#N/A\n0.1\n", "line 2"),
+        ("0.5\n1e999\n", "line 2"),
+        ('0.5\n""\n0.25\n', "line 2: a gap"),
+        ("0,0.5\n1,\n2,0.25\n", "line 2: a gap in column 2"),
+        ("0.5,,0.25\n", "a gap"),
+        ("0.5\n0.25 0.1\n0.3\n", "line 2: 2 values"),
+        ("0.5\n0.25\nTotal\n", "line 3"),
+        ("0,5;1\n0.25;2\n", "line 2: .* among decimal commas"),
+        ("1,234\n-567\n", "line 1: .* part the thousands"),
+        ("0;1.200\n1;-3\n", "line 1: .* part the thousands"),
+        ("time,h\n0,\n1e-6,\n", "column 2 has only a heading"),
+        ("time\n0\n1e-6\n", "no values"),
+        ("0,5", "one value or two"),
+        ("0 1\n1 2\n2 3\n4 1\n", "line 4: uneven index steps"),
+        ("t,h\n0,1\n4.529e-7,2\n9.058e-7,3\n1.8116e-6,1\n", "line 5: uneven time steps"),
+        ("0 1\n1e-6 2\n2e-6 3\n", "line 2: its sample rate is 1000000 Hz"),
+        ("Hz,dB\n1,-3\n2,-4\n", "needs its phase"),
+        ("1,3,4\n2,5,6\n3,1,1\n4,1,1", "is not clear"),
+        ("f,dB,phase\n1,-3,-1\n2,-4,-2\n", "is not clear"),
+        ("f,re,im\n2,0,1\n1,0,1\n", "line 3: the frequencies must"),
         (b"\x93NUMPY\x01\x00", "not a text file"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_refused(data, message, tmp_path):
-    (tmp_path / "h.txt").write_bytes(data)
-    with pytest.raises(InputError, match=message):
-        read_response(tmp_path / "h.txt")
+    with pytest.raises(InputError, match=f"h.csv.*{message}"):
+        read(data, tmp_path)
+
+
+def test_an_empty_line_in_one_column_is_skipped_but_not_silently(tmp_path):
+    with pytest.warns(InputWarning, match="line 3: skipped an empty line"):
+        assert read("0.5\n-0.25\n\n0.001\n0.125", tmp_path).tolist() == TAPS
+
+
+def test_so_is_a_title_that_starts_with_a_number(tmp_path):
+    with pytest.warns(InputWarning, match="line 1: .* taken for a title"):
+        assert read("4 km of 26 AWG\n0.5\n-0.25\n0.001\n0.125", tmp_path).tolist() == TAPS
+
+
+def test_numpy_and_matlab_arrays(tmp_path):
+    np.save(tmp_path / "h.npy", np.array([TAPS], ">f8"))
+    savemat(tmp_path / "h.mat", {"h": np.column_stack([np.arange(4) / RATE, TAPS]), "Fs": RATE, "note": "x"})
+    savemat(tmp_path / "two.mat", {"a": TAPS, "b": [1, 2]}, do_compression=True)
+    savemat(tmp_path / "slow.mat", {"h": TAPS, "fs": 1e6})
+    for name in ("h.npy", "h.mat", "two.mat:a"):
+        assert read_channel(tmp_path / name, RATE, 100).tolist() == TAPS
+    for name, message in (("two.mat", "variables are a, b"), ("slow.mat", "sample rate is 1000000")):
+        with pytest.raises(InputError, match=message):
+            read_channel(tmp_path / name, RATE, 100)
+
+
+class Trap:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return open, (str(self.path), "w")
+
+
+@pytest.mark.parametrize("name", ["h.npy", "object.npy", "h.mat", "h.s2p", "h.txt"])
+def test_nothing_is_unpickled(name, tmp_path):
+    (tmp_path / name).write_bytes(pickle.dumps(Trap(tmp_path / "sprung"), protocol=0))
+    np.save(tmp_path / "object.npy", np.array([Trap(tmp_path / "sprung")]))
+    with pytest.raises(InputError):
+        read_channel(tmp_path / name, RATE, 100)
+    assert not (tmp_path / "sprung").exists()
+
+
+def test_sizes_are_refused_before_the_data_is_read(tmp_path):
+    savemat(tmp_path / "h.mat", {"h": np.zeros(4 * MAX_RESPONSE)}, do_compression=True)
+    np.save(tmp_path / "h.npy", np.ones(100))
+    (tmp_path / "h.npy").write_bytes((tmp_path / "h.npy").read_bytes()[:-8])
+    with (tmp_path / "h.txt").open("w") as file:
+        file.truncate(1 << 30)
+    for name, message in (("h.mat", "the limit is"), ("h.npy", "cut short"), ("h.txt", "limit of 64 MB")):
+        with pytest.raises(InputError, match=message):
+            read_channel(tmp_path / name, RATE, 100)
+
+
+def line_of(path, **keys):
+    return build_line(load_scenario(None, {"channel.file": path} | keys))
+
+
+@pytest.mark.filterwarnings("ignore::fxmodel.InputWarning")
+def test_the_toolboxs_time_files():
+    taps = dmtteq_taps(4)
+    assert line_of(ROOT.parent / "shared" / "data" / "dmtteq" / "csaloop4.time").response == pytest.approx(
+        taps
+    )
+
+
+def test_a_response_that_is_cut_off_gets_a_warning(tmp_path):
+    np.savetxt(tmp_path / "h.txt", 0.01 * 0.97 ** np.arange(100))
+    with pytest.warns(InputWarning, match="cut off before its tail has died away: it ends 25 dB"):
+        line_of(tmp_path / "h.txt")
+
+
+def test_the_dft_of_taps_gives_those_taps(tmp_path):
+    taps = np.roll(0.01 * 0.9 ** np.arange(512) * np.cos(np.arange(512)), 20)
+    gains, hertz = np.fft.rfft(taps), np.arange(257) * RATE / 512
+    np.savetxt(tmp_path / "a.csv", np.column_stack([hertz, gains.real, gains.imag]), delimiter=",")
+    polar = np.column_stack(
+        [hertz / 1e6, 20 * np.log10(np.abs(gains)), np.unwrap(np.angle(gains)) * 180 / np.pi]
+    )
+    np.savetxt(
+        tmp_path / "b.csv", polar, delimiter=";", header="FREQ (MHz);S21 (dB);Phase (°)", encoding="cp1252"
+    )
+    np.savetxt(tmp_path / "c.txt", polar.T)
+    np.save(tmp_path / "d.npy", np.column_stack([hertz, gains]))
+    named = {"channel.columns": ["MHz", "dB", "deg"]}
+    for name, keys in (("a.csv", {}), ("b.csv", {}), ("c.txt", named), ("d.npy", {})):
+        assert line_of(tmp_path / name, **keys).response == pytest.approx(taps, abs=1e-12)
+
+
+@pytest.mark.parametrize("hertz", [np.linspace(1e4, 2e6, 1601), np.geomspace(1e3, 1.1e6, 801)])
+def test_a_network_analysers_sweep_carries_what_its_loop_does(hertz, tmp_path):
+    gains = insertion_gain(CSA_LOOPS["csa6"], hertz)
+    np.savetxt(tmp_path / "h.txt", np.column_stack([hertz, gains.real, gains.imag]), header="Hz re im")
+    design = design_teq(load_scenario(None, {"channel.file": tmp_path / "h.txt", "teq.method": "mmse"}))
+    # The closed form: no filter, white noise 100 dB below what is sent.
+    snr = 1e10 * np.abs(insertion_gain(CSA_LOOPS["csa6"], design.line.tones * RATE / 512)) ** 2
+    assert np.abs(10 * np.log10(isi_free_snr(design.line) / snr)).max() < 0.1
+    assert design.rate_bps > 0.96 * rate_bps(design.line, snr)
+
+
+def test_touchstone_is_renormalised_to_the_line(tmp_path):
+    def series_resistor(top):
+        # 200 ohm in series passes 1/3 between 50 ohm ends, and 1/2 between 100 ohm ends.
+        rows = [f"{mhz:.4f} {2 / 3} 0 {1 / 3} 0 {1 / 3} 0 {2 / 3} 0" for mhz in np.linspace(0, top, 129)]
+        (tmp_path / "r.S2P").write_text(
+            "\r\n".join(["! by a VNA, 20 °C", "# MHz S MA R 50", *rows]), "utf-16"
+        )
+        return line_of(tmp_path / "r.S2P").response
+
+    assert series_resistor(1.104)[:3] == pytest.approx([0.5, 0, 0], abs=1e-6)
+    with pytest.raises(InputError, match="covers 0 to 500000 Hz"):
+        series_resistor(0.5)
+
+
+def test_a_noise_table_takes_the_place_of_white_noise(tmp_path):
+    (tmp_path / "h.txt").write_text("0.01")
+    (tmp_path / "n.csv").write_text("Frequency (kHz);PSD (dBm/Hz)\n0;-120,5\n1104;-130,5\n")
+    line = line_of(tmp_path / "h.txt", **{"noise.file": tmp_path / "n.csv"})
+    assert 10 * np.log10(isi_free_snr(line)) == pytest.approx(40.5 + 10 * line.tones / 256, abs=0.05)
+    (tmp_path / "n.csv").write_text("Hz,dBm\n0,-120\n2e6,-130\n")
+    with pytest.raises(InputError, match="must be in dBm/Hz"):
+        line_of(tmp_path / "h.txt", **{"noise.file": tmp_path / "n.csv"})

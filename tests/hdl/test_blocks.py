@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from fxmodel import ToolError, load_scenario, read_golden, verify, verify_scenario
+from fxmodel import ToolError, load_scenario, read_golden, verify
 from fxmodel.rtl import SOURCES
 from hdl_tb.lint import lint
 from hdl_tb.regression import BLOCKS, PLANNERS, Regression
@@ -133,7 +133,7 @@ def test_junit_names_each_test_and_failure(case_copy, tmp_path):
     [("adsl-down", 10**7), ("adsl-up", 10**6), ("gfast-106b", 10**6)] if LONG else [("adsl-up", 50_000)],
 )
 def test_a_soak_with_adaptation_under_verilator(profile, samples):
-    verdict = verify_scenario(
-        load_scenario(profile, {"teq.method": "mssnr"}), soak=samples, simulator="verilator"
+    verdict = verify(
+        scenario=load_scenario(profile, {"teq.method": "mssnr"}), soak=samples, simulator="verilator"
     )
     assert (verdict.failures, verdict.tests) == ([], 1)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, verify
+from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, load_scenario, verify
 from fxmodel.files.golden import GoldenCase
 from fxmodel.rtl import SOURCES
 from hdl_tb.hardware import teq_parameters
@@ -23,7 +23,12 @@ def case_from_python_integers(teq, samples):
 
 
 def test_the_committed_set_passes_with_one_multiplier():
-    verdict = verify(COMMITTED / "ties", blocks=["teq"], simulator="icarus", multipliers=1)
+    verdict = verify(
+        COMMITTED / "ties",
+        blocks=["teq"],
+        simulator="icarus",
+        scenario=load_scenario(None, {"rtl.multipliers": 1}),
+    )
     assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 6, "icarus")
 
 

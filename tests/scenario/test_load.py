@@ -81,3 +81,30 @@ def test_missing_and_broken_files_are_named(tmp_path):
     ]:
         with pytest.raises(InputError, match=message):
             load_scenario(source)
+
+
+def test_capitals_and_quoted_numbers_mean_the_same(tmp_path):
+    text = '[Link]\nGap_dB = "9,8"\n[CHANNEL]\nloop = "CSA2"\n[teq]\ntaps = " 9"\nsymmetric = "FALSE"\n'
+    (tmp_path / "s.toml").write_text(text)
+    found = load_scenario(tmp_path / "s.toml")
+    assert (found.link.gap_db, found.channel.loop, found.teq.taps, found.teq.symmetric) == (
+        9.8,
+        "csa2",
+        9,
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[link]\ngap_db = 9,8", "line 2.*decimal point"),
+        ('[channel]\nfile = "C:\\data\\h.txt"', "line 2.*single quotes"),
+        ("[teq]\ntaps = 3\nTaps = 4", "taps is given twice"),
+        ('[sim]\nsymbols = "1,000"', "sim.symbols should be a valid integer"),
+    ],
+)
+def test_slips_in_a_scenario_file_get_their_cure(text, message, tmp_path):
+    (tmp_path / "s.toml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_scenario(tmp_path / "s.toml")

@@ -6,12 +6,11 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.design.designer import design_for_line
 from fxmodel.errors import FxmodelError
-from fxmodel.files.text import digest
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.model import build_line
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
-from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, identity
+from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity
 from fxmodel.study.grid.store import Result
 
 
@@ -23,7 +22,7 @@ def _firmware(settings: str, files: tuple[bytes, ...]) -> Firmware:
 
 def _result(scenario: Scenario) -> Result:
     settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
-    found = simulate_with(scenario, _firmware(settings, tuple(map(digest, scenario.files.values()))))
+    found = simulate_with(scenario, _firmware(settings, file_digests(scenario)))
     return {
         "design_rate_bps": found.design.rate_bps,
         "float_rate_bps": found.float_rate_bps,

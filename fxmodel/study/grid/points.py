@@ -11,7 +11,7 @@ from typing import Any
 
 import fxmodel
 from fxmodel.cache import fingerprint
-from fxmodel.files.text import digest
+from fxmodel.files.text import digest, split_variable
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.schema import Scenario
 
@@ -53,7 +53,13 @@ class Grid:
             yield {key: named[key] for key in self.axes}
 
 
+def file_digests(scenario: Scenario) -> tuple[bytes, ...]:
+    return tuple(
+        digest(split_variable(path)[0]) for path in (scenario.channel.file, scenario.noise.file) if path
+    )
+
+
 def identity(scenario: Scenario) -> str:
     """Of everything that a point's result depends on."""
     settings = json.dumps(scenario.model_dump(mode="json"), sort_keys=True)
-    return fingerprint([code_version().encode(), settings.encode(), *map(digest, scenario.files.values())])
+    return fingerprint([code_version().encode(), settings.encode(), *file_digests(scenario)])

@@ -30,6 +30,8 @@ class Resources:
 class Device:
     capacity: Resources
     dsp_ports: tuple[int, int]
+    spare_bits: int
+    """An operand can be this much wider than a port and take a row of LUTs, not another block."""
     ram_threshold: int
     """A memory takes block RAM from this many bits a block."""
     rom_threshold: int
@@ -44,6 +46,7 @@ DEVICES = {
     "ecp5": Device(
         Resources(83_640, 83_640, 156, 3744),
         (18, 18),
+        1,
         2048,
         2048,
         {
@@ -51,20 +54,21 @@ DEVICES = {
             "fft": ((11.3, 8.55, 0.591, 3.64, 2.2, 1.96, 0.0297, 0.0), (8.21, 3.43, 13.1, 0.0216)),
             "feq": ((21.9, 31.1, 1.17, 0.0, 0.0, 0.588, 0.106), (83.5, 13.8, 11.0, 0.0)),
         },
-        Resources(350, 400, 0, 0),
+        Resources(180, 315, 0, 0),
     ),
     # An XC7A100T.
     "xc7": Device(
         Resources(63_400, 126_800, 240, 4860),
         (25, 18),
-        3100,
+        0,
+        2800,
         8256,
         {
-            "teq": ((0.449, 0.887, 0.0, 1.82, 1.5, 0.701, 0.0), (1.09, 0.157, 0.915, 1.57)),
-            "fft": ((9.38, 3.96, 0.0, 1.8, 0.0, 1.5, 0.0, 0.0343), (9.11, 0.0, 5.1, 0.0)),
-            "feq": ((14.4, 4.59, 0.442, 1.71, 2.15, 2.38, 0.0188), (77.7, 5.21, 5.44, 0.746)),
+            "teq": ((0.509, 0.873, 0.0, 1.89, 1.58, 0.549, 0.0), (1.07, 0.168, 0.94, 1.4)),
+            "fft": ((9.03, 5.3, 0.0, 1.07, 0.0, 1.54, 0.003, 0.0358), (8.52, 0.0, 5.83, 0.0)),
+            "feq": ((13.7, 6.5, 0.381, 0.977, 2.25, 2.29, 0.0217), (67.7, 4.84, 7.01, 0.709)),
         },
-        Resources(250, 400, 0, 0),
+        Resources(150, 315, 0, 0),
     ),
 }
 
@@ -77,10 +81,11 @@ class Structure(NamedTuple):
 
 
 def _product(a_bits: int, b_bits: int, device: Device) -> tuple[int, int]:
-    """DSP blocks, and adder bits around them. One bit too many for a port is a row of LUTs, not a block."""
+    """DSP blocks, and adder bits around them."""
     widths = max(a_bits, b_bits), min(a_bits, b_bits)
     pieces = [
-        max(math.ceil((bits - 1) / port), 1) for bits, port in zip(widths, device.dsp_ports, strict=True)
+        max(math.ceil((bits - device.spare_bits) / port), 1)
+        for bits, port in zip(widths, device.dsp_ports, strict=True)
     ]
     rows = math.prod(math.ceil(bits / port) for bits, port in zip(widths, device.dsp_ports, strict=True))
     return math.prod(pieces), (rows - 1) * (a_bits + b_bits)

@@ -63,6 +63,8 @@ class Space:
     def __init__(self, scenario: Scenario, firmwares: Sequence[Firmware]) -> None:
         self.scenario, self.firmwares = scenario, firmwares
         self.free = [node for node in PATH_NODES if node not in scenario.optimize.fixed]
+        if scenario.teq.own_codes and "teq_coef" in self.free:
+            self.free.remove("teq_coef")
         self.known: dict[Choice, Estimate] = {}
         self._models = [NoiseModel(firmware) for firmware in firmwares]
 
@@ -89,6 +91,7 @@ class Space:
             "scaling.overflow_probability": float(
                 f"{_POINT_SHARE * self.scenario.optimize.clip_probability:g}"
             ),
+            "scaling.teq_shift": "auto",
             "scaling.fft_schedule": "auto",
             "rtl.merry": False,
         }

@@ -1,0 +1,138 @@
+"""The commands that lead to hardware."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import fxmodel
+from fxmodel.cli import summaries
+from fxmodel.cli.console import finish, working
+from fxmodel.cli.options import (
+    OUT,
+    AsJson,
+    Assignments,
+    MaybeOut,
+    Out,
+    ScenarioName,
+    SetOrScenario,
+    Sim,
+    chosen_scenario,
+    chosen_set,
+)
+
+
+def golden(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    capture: Annotated[
+        Path | None,
+        typer.Option("--capture", metavar="FILE", help="Recorded ADC samples, for one more case."),
+    ] = None,
+    out: Out = OUT / "golden",
+    as_json: AsJson = False,
+) -> None:
+    """Write a set of golden vectors."""
+    with working(as_json) as progress:
+        chosen = fxmodel.load_scenario(
+            chosen_scenario(scenario, assignments), {"capture.file": capture} if capture else {}
+        )
+        names = [case.name for case in fxmodel.write_golden(chosen, out, progress=progress)]
+    finish(as_json, {"folder": str(out), "cases": names}, f"Wrote {out}: {', '.join(names)}")
+
+
+def verify(
+    source: SetOrScenario = None,
+    assignments: Assignments = None,
+    dut: Annotated[
+        Path | None,
+        typer.Option("--dut", metavar="FILE", help="The port map of your own TEQ, to run instead."),
+    ] = None,
+    sim: Sim = "auto",
+    blocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--block",
+            metavar="NAME",
+            help="teq, prefix, fft, feq, merry, receiver, or fast: the receiver in a Verilog harness. "
+            "Repeatable. The default is all but fast.",
+        ),
+    ] = None,
+    soak: Annotated[
+        int,
+        typer.Option("--soak", metavar="SAMPLES", help="Run this many adapting samples in the fast mode."),
+    ] = 0,
+    junit: Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
+    waves: Annotated[
+        bool, typer.Option("--waves", help="Leave the first failing test's waveform in --out.")
+    ] = False,
+    out: Out = OUT,
+    as_json: AsJson = False,
+) -> None:
+    """Run the cocotb regression of the Verilog against golden vectors."""
+    with working(as_json) as progress:
+        folder, scenario = chosen_set(source, assignments)
+        result = fxmodel.verify(
+            folder,
+            scenario=scenario,
+            dut=dut,
+            blocks=blocks,
+            soak=soak,
+            simulator=sim,
+            waves=out if waves else None,
+            junit=junit,
+            progress=progress,
+        ).to_dict()
+    finish(as_json, result, summaries.verdict(result))
+
+
+def synth(
+    scenario: ScenarioName = None,
+    assignments: Assignments = None,
+    blocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--block",
+            metavar="NAME",
+            help="teq, prefix, fft, feq, merry or receiver. The default is teq and receiver.",
+        ),
+    ] = None,
+    families: Annotated[
+        list[str] | None,
+        typer.Option("--family", metavar="NAME", help="xc7, ecp5 or ice40. The default is all."),
+    ] = None,
+    timing: Annotated[bool, typer.Option(help="Place and route on ECP5, for Fmax.")] = True,
+    out: MaybeOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Synthesise the Verilog, and give its cost in an FPGA."""
+    chosen: dict[str, Any] = {
+        key: value for key, value in (("blocks", blocks), ("families", families)) if value
+    }
+    with working(as_json) as progress:
+        result = fxmodel.synth(
+            chosen_scenario(scenario, assignments), out, timing=timing, progress=progress, **chosen
+        )
+    finish(as_json, result.to_dict(), summaries.synthesis(result.to_dict()))
+
+
+def export(
+    source: SetOrScenario = None,
+    assignments: Assignments = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--format", metavar="NAME", help="coe, mif, hex, c, verilog, csv, mat or rtl. The default is all."
+        ),
+    ] = None,
+    name: Annotated[
+        str, typer.Option("--name", metavar="NAME", help="Starts the names in the headers.")
+    ] = "fxmodel",
+    out: Out = OUT / "export",
+    as_json: AsJson = False,
+) -> None:
+    """Write the tables for other tools, and the RTL as a folder that stands alone."""
+    with working(as_json) as progress:
+        folder, scenario = chosen_set(source, assignments)
+        result = fxmodel.export(scenario, out, golden=folder, formats=formats, name=name, progress=progress)
+    finish(as_json, result.to_dict(), f"Wrote {len(result.files)} files in {out}")

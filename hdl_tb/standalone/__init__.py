@@ -1,0 +1,1 @@
+"""The RTL as a folder that needs no Python."""

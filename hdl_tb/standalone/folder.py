@@ -1,0 +1,91 @@
+"""Writes the Verilog, its parameters, the vectors and a plain bench."""
+
+import re
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from fxmodel.errors import InputError
+from fxmodel.files.golden import MANIFEST, GoldenCase, write_index
+from fxmodel.files.hexfile import hex_header, hex_lines
+from fxmodel.fixed.settings import ReceiverSettings
+from fxmodel.rtl import FOLDER, SOURCES
+from hdl_tb.hardware import Parameters, receiver_parameters, teq_phases
+from hdl_tb.receiver_plans import start_writes, table_writes
+
+_READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
+
+
+def _with_defaults(source: str, parameters: Parameters) -> str:
+    for name, value in parameters.items():
+        source = re.sub(rf"(parameter [^=\n]*\b{name} *= )[^,\n]+", rf"\g<1>{value}", source, count=1)
+    return source
+
+
+def _write_case(
+    case: GoldenCase, settings: ReceiverSettings, source: Path, folder: Path
+) -> dict[str, object]:
+    folder.mkdir(parents=True)
+    for path in [source / MANIFEST, *source.glob("*.hex")]:
+        shutil.copyfile(path, folder / path.name)
+    for stream in _READ:
+        if stream not in case.streams or not (folder / f"{stream}.hex").exists():
+            raise InputError(f"case {case.name} has no {stream}.hex, which the exported bench reads")
+    writes = np.array(
+        [address << 32 | word for address, word in [*table_writes(settings), *start_writes(settings)]]
+    )
+    (folder / "setup.mem").write_bytes(
+        hex_header("{address, word}", 44, signed=False) + hex_lines(writes, 44)
+    )
+    inputs, outputs = case.streams["teq_in"].size, case.streams["feq_out_re"].size
+    return {"name": folder.name, "writes": writes.size, "inputs": inputs, "outputs": outputs}
+
+
+def write_standalone(
+    folder: Path,
+    cases: Mapping[Path, GoldenCase],
+    settings: ReceiverSettings,
+    multipliers: int | None,
+    name: str,
+) -> None:
+    """A core built for `settings`, with those of the cases that it can run."""
+    parameters, runs = receiver_parameters(settings, multipliers), list[dict[str, object]]()
+    own = {key: value for key, value in parameters.items() if not key.startswith("MERRY")}
+    for source, case in cases.items():
+        if (
+            case.receiver
+            and not case.adapts
+            and own.items() <= receiver_parameters(case.receiver, multipliers).items()
+        ):
+            # The name stands in Verilog and in YAML.
+            plain = case.name if re.fullmatch(r"\w{1,40}", case.name, re.ASCII) else f"case{len(runs)}"
+            runs.append(_write_case(case, case.receiver, source, folder / "vectors" / plain))
+    write_index(folder / "vectors", [str(run["name"]) for run in runs])
+
+    (folder / "src").mkdir()
+    for path in (*SOURCES["receiver"], FOLDER / "fxmodel_registers.h"):
+        text = path.read_text(encoding="utf-8")
+        text = _with_defaults(text, parameters) if path.stem == "receiver" else text
+        (folder / "src" / path.name).write_text(text, encoding="utf-8")
+
+    templates = Environment(
+        loader=PackageLoader("hdl_tb.standalone"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    values = {
+        "name": name,
+        "parameters": parameters,
+        "sources": [f"src/{path.name}" for path in SOURCES["receiver"]],
+        "cases": runs,
+        "files": ["setup.mem", *(f"{stream}.hex" for stream in _READ)],
+        "patience": 4 * settings.fft.size + 64 * teq_phases(settings.teq, multipliers),
+    }
+    for template in templates.list_templates():
+        target = folder / template.removesuffix(".jinja").replace("NAME", name)
+        target.write_text(templates.get_template(template).render(values), encoding="utf-8")
+    (folder / "run.sh").chmod(0o755)

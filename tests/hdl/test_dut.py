@@ -1,0 +1,128 @@
+import shutil
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fxmodel import InputError, Node, TeqSettings, ToolError, load_scenario, verify, write_golden
+from fxmodel.vectors.cases import probe_cases
+from tests.support import LONG, ROOT, needs_icarus
+
+pytestmark = needs_icarus
+DUTS = Path(__file__).parent / "duts"
+KEYS = {"bits.teq_coef": 10, "bits.teq_out": 14, "scaling.teq_shift": 9, "golden.symbols": 4}
+TAPS = {"direct": [447, -512, 301, -120, 35], "pipelined": [90, -411, 336, 336, -411, 90]}
+PORTS = {
+    "direct": 'clock = "clk"\nreset = "rst"\nin_data = "x"\nout_data = "y"\n',
+    "pipelined": """clock = "aclk"
+reset_n = "aresetn"
+in_data = "s_data"
+in_valid = "s_valid"
+in_ready = "s_ready"
+out_data = "m_data"
+out_valid = "m_valid"
+out_ready = "m_ready"
+coef_addr = "w_addr"
+coef_data = "w_data"
+coef_write = "w_en"
+[constants]
+enable = 1
+""",
+}
+
+
+@pytest.fixture(scope="module")
+def vectors(tmp_path_factory):
+    @cache
+    def write(top):
+        folder = tmp_path_factory.mktemp(top)
+        write_golden(load_scenario("adsl-up", KEYS | {"teq.coefficients": TAPS[top]}), folder)
+        return folder
+
+    return write
+
+
+@pytest.fixture
+def run(vectors, tmp_path):
+    home = shutil.copytree(DUTS, tmp_path / "my $(design) é")
+
+    def run(top, fault=0, simulator="icarus", edit=lambda text: text, **options):
+        source = next(home.glob(f"{top}.*v")).name
+        text = f'sources = ["{source}"]\ntop = "{top}"\nparameters.FAULT = {fault}\n[ports]\n{PORTS[top]}'
+        (home / "dut.toml").write_text(edit(text))
+        return verify(vectors(top), dut=home / "dut.toml", simulator=simulator, **options)
+
+    run.home = home
+    return run
+
+
+@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 5), ("pipelined", 3, 13)])
+def test_independent_teqs_pass(top, latency, tests, run):
+    verdict = run(top)
+    assert (verdict.failures, verdict.latency, verdict.tests) == ([], latency, tests)
+
+
+@pytest.mark.parametrize("simulator", ["verilator", "icarus"] if LONG else ["verilator"])
+def test_the_worked_example_passes(simulator):
+    example = ROOT / "docs" / "examples" / "own-teq"
+    verdict = verify(scenario=example / "scenario.toml", dut=example / "dut.toml", simulator=simulator)
+    assert (verdict.failures, verdict.latency) == ([], 2)
+
+
+@pytest.mark.parametrize(
+    ("top", "fault", "diagnosis"),
+    [
+        ("direct", 1, "another rounding mode: floor, where the vectors have half-even"),
+        ("direct", 7, "another rounding mode: half-up, where the vectors have half-even"),
+        ("direct", 2, "wrap on overflow, where the vectors saturate"),
+        ("direct", 3, "a shift off by one: 10, where the vectors have 9"),
+        ("direct", 4, "reversed taps: coefficient 0"),
+        ("direct", 5, "an unsigned operand"),
+        ("direct", 6, "an unsigned operand"),
+        ("direct", 8, "another rounding mode: half-up, where the vectors have half-even; and wrap"),
+        ("direct", 9, "only the first outputs are wrong"),
+        ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
+        ("pipelined", 2, "reversed taps: the stored half"),
+        ("pipelined", 3, "out_valid is early"),
+    ],
+)
+def test_a_planted_fault_fails_with_its_diagnosis(top, fault, diagnosis, run):
+    verdict = run(top, fault)
+    assert not verdict.passed
+    assert verdict.diagnosis.startswith(diagnosis)
+    assert "; or " not in verdict.diagnosis
+
+
+def test_an_edit_of_an_included_file_is_built_and_leaves_a_waveform(run, tmp_path):
+    assert run("direct").passed
+    taps = run.home / "direct_taps.vh"
+    taps.write_text(taps.read_text().replace("sd35", "sd36"))
+    verdict = run("direct", waves=tmp_path / "waves")
+    assert verdict.diagnosis.startswith("none of the usual faults fits")
+    assert verdict.waveform.stat().st_size > 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "error", "message"),
+    [
+        ('"y"', '"why"', InputError, "out_data: the design has no port why"),
+        ('"y"', '"rst"', InputError, "out_data has 1 bits, and the vectors need 14"),
+        ("clock", "clk", InputError, "ports.clk: unknown key; the keys here are clock"),
+        ('reset = "rst"', "", InputError, "give one of reset and reset_n"),
+        ('top = "direct"', 'top = "direct; rm x"', InputError, "not a plain Verilog name"),
+        ("direct.v", "absent.v", InputError, "absent.v: no such file"),
+        ('top = "direct"', 'top = "other"', ToolError, "could not build other"),
+    ],
+)
+def test_a_wrong_port_map_gets_its_cause(old, new, error, message, run):
+    with pytest.raises(error, match=message):
+        run("direct", edit=lambda text: text.replace(old, new))
+
+
+@pytest.mark.parametrize("shift", [2, 9, 20])
+def test_fixed_coefficients_still_meet_ties(shift):
+    teq = TeqSettings((1234, -32000, 0, 20706), 16, 14, shift, Node(31 - shift))
+    ties = {case.name: case for case in probe_cases(teq)}["probe_ties"].streams["teq_in"]
+    sums = np.convolve(ties, teq.coefficients)
+    assert np.sum(sums % (1 << shift) == 1 << shift - 1) >= 32
