@@ -32,6 +32,9 @@ class BlockBench(StreamBench):
             await self.tick()
         self.set(strobe, 0)
         self.garble(getattr(self.dut, address), getattr(self.dut, data))
+        for level in (1, 0) if "commit" in self.vectors else ():
+            self.set(self.vectors["commit"], level)
+            await self.tick()
         return None
 
     def watch(self) -> None:

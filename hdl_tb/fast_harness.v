@@ -14,7 +14,9 @@ module fast_harness #(
     parameter TEQ_SHIFT      = 8,
     parameter TEQ_ROUNDING   = 2,
     parameter TEQ_SATURATE   = 1,
-    parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
+    parameter INPUTS         = 1,
+    parameter LINES          = 1,
+    parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS,
     parameter integer FFT_IN_SHIFT = -2,
     parameter FFT_SCHEDULE   = 341,
     parameter FFT_BITS       = 20,
@@ -55,7 +57,7 @@ module fast_harness #(
   reg clk = 1'b0;
   always #5 clk = ~clk;
 
-  reg [IN_BITS-1:0] s_axis_tdata;
+  reg [INPUTS*IN_BITS-1:0] s_axis_tdata;
   reg s_axis_tvalid = 1'b0, m_axis_tready = 1'b0;
   wire s_axis_tready, m_axis_tlast, m_axis_tvalid, trace_valid;
   wire [2*OUT_BITS-1:0] m_axis_tdata;
@@ -80,7 +82,7 @@ module fast_harness #(
       .TWIDDLE_BITS(TWIDDLE_BITS), .FFT_ROUNDING(FFT_ROUNDING), .FFT_SATURATE(FFT_SATURATE),
       .FEQ_COEF_BITS(FEQ_COEF_BITS), .OUT_BITS(OUT_BITS), .FEQ_ROUNDING(FEQ_ROUNDING),
       .FEQ_SATURATE(FEQ_SATURATE), .MERRY(MERRY), .MERRY_BITS(MERRY_BITS), .MERRY_ROUNDING(MERRY_ROUNDING),
-      .COEFFICIENTS(COEFFICIENTS)
+      .INPUTS(INPUTS), .LINES(LINES), .COEFFICIENTS(COEFFICIENTS)
   ) u_receiver (
       .clk(clk), .rst(rst), .s_axis_tdata(s_axis_tdata), .s_axis_tvalid(s_axis_tvalid),
       .s_axis_tready(s_axis_tready), .m_axis_tdata(m_axis_tdata), .m_axis_tuser(m_axis_tuser),
@@ -97,9 +99,10 @@ module fast_harness #(
   wire signed [31:0] coefficient = $signed(trace_data[0+:TEQ_COEF_BITS]);
   wire signed [31:0] word = $signed(trace_data[TEQ_COEF_BITS+:MERRY_BITS]);
 
-  integer inputs, outputs, traces, status;
+  integer inputs, outputs, traces, status, i;
   reg [31:0] sample, dice = 32'd1, quiet = 32'd0;
   reg [63:0] clocks = 64'd0, taken = 64'd0, given = 64'd0;
+  reg [INPUTS*IN_BITS-1:0] samples;
   reg going = 1'b0;
   assign done = going && quiet >= patience;
 
@@ -120,12 +123,18 @@ module fast_harness #(
       clocks <= clocks + 1;
       quiet  <= quiet + 1;
       m_axis_tready <= dice[31:29] != 3'd0;
-      if (s_axis_tvalid && s_axis_tready) {quiet, taken} <= {32'd0, taken + 64'd1};
+      if (s_axis_tvalid && s_axis_tready) begin
+        quiet <= 0;
+        taken <= taken + INPUTS;
+      end
       if (!s_axis_tvalid || s_axis_tready) begin
         status = 0;
-        if (dice[28:26] != 3'd0) status = $fscanf(inputs, "%h\n", sample);
+        for (i = 0; i < INPUTS; i = i + 1) begin
+          if (dice[28:26] != 3'd0) status = $fscanf(inputs, "%h\n", sample);
+          samples[i*IN_BITS+:IN_BITS] = status == 1 ? sample[IN_BITS-1:0] : {IN_BITS{1'bx}};
+        end
         s_axis_tvalid <= status == 1;
-        s_axis_tdata  <= status == 1 ? sample[IN_BITS-1:0] : {IN_BITS{1'bx}};
+        s_axis_tdata  <= samples;
       end
       if (m_axis_tvalid !== 1'b0 && m_axis_tready) begin
         $fwrite(outputs, "%h%h%h%h%h\n", re, im, {31'd0, m_axis_tuser[0]}, {31'd0, m_axis_tuser[1]},

@@ -1,5 +1,7 @@
 """Receiver settings as Verilog parameters, and the timing that the datasheets promise."""
 
+from collections.abc import Sequence
+
 from fxmodel.errors import InputError
 from fxmodel.fixed.formats import Node, Overflow, Rounding
 from fxmodel.fixed.settings import FeqSettings, FftSettings, MerrySettings, ReceiverSettings, TeqSettings
@@ -44,18 +46,37 @@ def merry_latency(teq: TeqSettings) -> int:
     return 49 * len(teq.stored_coefficients)
 
 
+def _literal(words: Sequence[int], bits: int) -> str:
+    """The first in the low bits."""
+    packed = sum((word & (1 << bits) - 1) << place * bits for place, word in enumerate(words))
+    return f"{len(words) * bits}'h{packed:x}"
+
+
 def _teq_form(teq: TeqSettings, most_multipliers: int | None) -> Parameters:
     form: Parameters = {"TAPS": teq.taps, "SYMMETRIC": int(teq.symmetric), "IN_BITS": teq.in_bits}
+    form |= {"INPUTS": teq.inputs, "LINES": teq.lines}
     if most_multipliers != 0:
         return form | {"MULTIPLIERS": _lanes(teq, most_multipliers)}
-    bits = teq.coef_bits
-    packed = sum((tap & (1 << bits) - 1) << j * bits for j, tap in enumerate(teq.coefficients))
-    return form | {"MULTIPLIERS": 0, "COEFFICIENTS": f"{teq.taps * bits}'h{packed:x}"}
+    return form | {"MULTIPLIERS": 0, "COEFFICIENTS": _literal(teq.coefficients, teq.coef_bits)}
 
 
 def teq_parameters(teq: TeqSettings, most_multipliers: int | None) -> Parameters:
     widths: Parameters = {"COEF_BITS": teq.coef_bits, "OUT_BITS": teq.out.bits, "SHIFT": teq.shift}
     return _teq_form(teq, most_multipliers) | widths | _modes(teq.out)
+
+
+def matrix_parameters(rows: Sequence[TeqSettings], most_multipliers: int | None) -> Parameters:
+    first = rows[0]
+    parameters = teq_parameters(first, most_multipliers)
+    del parameters["INPUTS"], parameters["SHIFT"]
+    if most_multipliers == 0:
+        parameters["COEFFICIENTS"] = _literal([w for row in rows for w in row.coefficients], first.coef_bits)
+    return parameters | {
+        "LINES": len(rows),
+        "OVERSAMPLING": first.inputs // first.lines,
+        "DIAGONAL": int(first.lines == 1),
+        "SHIFTS": _literal([row.shift for row in rows], 8),
+    }
 
 
 def prefix_parameters(settings: ReceiverSettings) -> Parameters:

@@ -37,7 +37,7 @@ Planner = Callable[[GoldenCase, int | None], Plan | None]
 
 def paced_checks(case: GoldenCase) -> tuple[str, ...]:
     """The handshake does not depend on the data, so corner cases get two of the checks."""
-    corner = case.name in ("impulse", "full_scale", "most_negative", "ties", "preset")
+    corner = case.kind in ("impulse", "full_scale", "most_negative", "ties", "preset")
     return ("steady", "bursts") if corner else PACED
 
 
@@ -58,6 +58,14 @@ def packed(*parts: tuple[Ints, int]) -> list[int]:
     for values, bits in parts:
         words, lsb = words | (values & (1 << bits) - 1).astype(object) << lsb, lsb + bits
     return list(words.tolist())
+
+
+def transfers(case: GoldenCase) -> list[int]:
+    """The TEQ's input, a word for each output."""
+    codes, teq = case.streams["teq_in"], case.teq
+    if codes.size % teq.inputs:
+        raise InputError(f"case {case.name}: teq_in does not hold whole sets of {teq.inputs} samples")
+    return packed(*((codes[index :: teq.inputs], teq.in_bits) for index in range(teq.inputs)))
 
 
 def complex_fields(bits: int) -> list[Field]:
@@ -111,7 +119,7 @@ def teq_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
         "latency": hardware.teq_latency(teq, multipliers),
         "phases": hardware.teq_phases(teq, multipliers),
         "constant": constant,
-        "inputs": inputs.tolist(),
+        "inputs": transfers(case),
         "golden": {
             "coefficients": teq.stored_coefficients,
             "outputs": case.streams["teq_out"].tolist(),

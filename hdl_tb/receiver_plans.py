@@ -16,6 +16,7 @@ from hdl_tb.plans import (
     merry_levels,
     paced_checks,
     rows,
+    transfers,
     whole_symbols,
 )
 from hdl_tb.stream import Field
@@ -90,8 +91,8 @@ def receiver_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
     inputs, phases = case.streams["teq_in"], hardware.teq_phases(settings.teq, multipliers)
     vectors = _common(case, settings, multipliers) | _streams(case, settings)
     vectors |= {
-        "inputs": inputs.tolist(),
-        "last_input": whole_symbols(settings, inputs.size) - 1,
+        "inputs": transfers(case),
+        "last_input": whole_symbols(settings, inputs.size // settings.teq.inputs) - 1,
         "phases": phases,
         "every_clock": not settings.merry,
     }

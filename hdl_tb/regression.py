@@ -1,7 +1,7 @@
 """The regression: golden cases through the chosen blocks, to a verdict."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ from fxmodel.files.golden import GoldenCase
 from fxmodel.files.staging import staged
 from fxmodel.progress import Progress, silent
 from fxmodel.rtl import SOURCES
+from hdl_tb.matrix_plans import matrix_plans
 from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
 from hdl_tb.receiver_plans import fast_plan, receiver_plan
 from hdl_tb.runner import STALL_SECONDS, build, run_bench
@@ -90,22 +91,23 @@ class Regression:
                 self.clocks_per_second = min(float(path.read_text()), self.clocks_per_second or np.inf)
         return problems
 
+    def _plans(self, cases: Sequence[GoldenCase], block: str) -> Iterator[tuple[str, Plan | None]]:
+        if block == "teq_matrix":
+            return matrix_plans(cases, self.multipliers)
+        if block not in PLANNERS:
+            raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
+        return ((case.name, PLANNERS[block](case, self.multipliers)) for case in cases)
+
     def _builds(
         self, cases: Sequence[GoldenCase], blocks: Sequence[str]
     ) -> list[tuple[str, dict[str, Plan]]]:
         builds: dict[tuple[str, str], dict[str, Plan]] = {}
+        if empty := [case.name for case in cases if case.stream("teq_in").size == 0]:
+            raise InputError(f"case {empty[0]} has no samples, so it would test nothing")
         for block in blocks:
-            if block not in PLANNERS:
-                raise InputError(f"the block must be one of {', '.join(PLANNERS)}, not {block!r}")
-            for case in cases:
-                if case.stream("teq_in").size == 0:
-                    raise InputError(f"case {case.name} has no samples, so it would test nothing")
-                if plan := PLANNERS[block](case, self.multipliers):
-                    checks = [check for check in plan.checks if self.checks is None or check in self.checks]
-                    if checks:
-                        builds.setdefault((block, repr(plan.parameters)), {})[case.name] = replace(
-                            plan, checks=checks
-                        )
+            for name, plan in self._plans(cases, block):
+                if plan and (checks := [c for c in plan.checks if self.checks is None or c in self.checks]):
+                    builds.setdefault((block, repr(plan.parameters)), {})[name] = replace(plan, checks=checks)
         return [(block, plans) for (block, _), plans in builds.items()]
 
     def run(

@@ -149,3 +149,20 @@ def covariance_sinr(line, taps, delay):
             power[np.arange(tones.size), tones] = 0
         unwanted += power.sum(axis=1)
     return wanted / unwanted
+
+
+def matrix_teq(matrix, samples, shift, node):
+    """[output, input, tap] on [time, input], in Python integers: [time, output]."""
+    return [
+        [
+            quantise(
+                sum(
+                    w * samples[n - t][i] for i, taps in enumerate(row) for t, w in enumerate(taps) if t <= n
+                ),
+                shift,
+                node,
+            )[0]
+            for row in matrix
+        ]
+        for n in range(len(samples))
+    ]

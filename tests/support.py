@@ -12,7 +12,7 @@ import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, design_teq, load_scenario
 from fxmodel.firmware.from_design import Firmware
-from fxmodel.line.model import build_line, line_from_response
+from fxmodel.line.build import binder_from_responses, build_line
 
 ROOT = Path(__file__).parent.parent
 COMMITTED = ROOT / "golden" / "adsl-up"
@@ -32,10 +32,25 @@ def dmtteq_taps(loop):
     return np.loadtxt(path)[:, 1] / 2.208e6
 
 
+def line_from_response(scenario, response):
+    return binder_from_responses(scenario, response[None, None]).apart[0]
+
+
 def small_line(seed=0, length=90, **overrides):
     rng = np.random.default_rng(seed)
     response = 0.01 * rng.normal(size=length) * np.exp(-np.arange(length) / 8)
     return line_from_response(load_scenario(None, SMALL | overrides), response)
+
+
+def binder_file(path, lines, crosstalk=0.1, seed=0):
+    """Saves and returns random responses, each line's later than the one before."""
+    responses = np.zeros((lines, lines, 80))
+    taps = 0.01 * np.random.default_rng(seed).normal(size=(lines, lines, 60)) * np.exp(-np.arange(60) / 5)
+    for line in range(lines):
+        responses[line, :, 2 * line : 2 * line + 60] = taps[line]
+    responses *= np.where(np.eye(lines), 1, crosstalk)[..., None]
+    np.save(path, responses)
+    return responses
 
 
 @cache

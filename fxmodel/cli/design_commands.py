@@ -60,7 +60,7 @@ def reproduce(
         list[str] | None,
         typer.Argument(
             metavar="[NAME]...",
-            help="martin, van-acker, tkacenko, or one experiment such as martin-table4. The default is all.",
+            help="martin, van-acker, tkacenko, sharma, or one such as martin-table4. The default is all.",
             show_default=False,
         ),
     ] = None,

@@ -26,8 +26,7 @@ ScenarioName = Annotated[
     str | None,
     typer.Argument(
         metavar="SCENARIO",
-        help="A TOML file, or a built-in: adsl-down, adsl-up, adsl-up-4km, adsl2plus-down, gfast-106b, "
-        "csa1 to csa8. The default is ADSL downstream on CSA loop 4.",
+        help=f"A TOML file, or a built-in: {', '.join(BUILT_IN)}. The default is adsl-down.",
         show_default=False,
     ),
 ]

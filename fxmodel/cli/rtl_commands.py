@@ -1,7 +1,7 @@
 """The commands that lead to hardware."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -54,8 +54,8 @@ def verify(
         typer.Option(
             "--block",
             metavar="NAME",
-            help="teq, prefix, fft, feq, merry, receiver, or fast: the receiver in a Verilog harness. "
-            "Repeatable. The default is all but fast.",
+            help="teq, teq_matrix, prefix, fft, feq, merry, receiver, or fast: the receiver in a Verilog "
+            "harness. Repeatable. The default is all but fast.",
         ),
     ] = None,
     soak: Annotated[
@@ -94,7 +94,7 @@ def synth(
         typer.Option(
             "--block",
             metavar="NAME",
-            help="teq, prefix, fft, feq, merry or receiver. The default is teq and receiver.",
+            help="teq, teq_matrix, prefix, fft, feq, merry or receiver. The default is the TEQ and receiver.",
         ),
     ] = None,
     families: Annotated[
@@ -106,12 +106,14 @@ def synth(
     as_json: AsJson = False,
 ) -> None:
     """Synthesise the Verilog, and give its cost in an FPGA."""
-    chosen: dict[str, Any] = {
-        key: value for key, value in (("blocks", blocks), ("families", families)) if value
-    }
     with working(as_json) as progress:
         result = fxmodel.synth(
-            chosen_scenario(scenario, assignments), out, timing=timing, progress=progress, **chosen
+            chosen_scenario(scenario, assignments),
+            out,
+            blocks=blocks,
+            families=families,
+            timing=timing,
+            progress=progress,
         )
     finish(as_json, result.to_dict(), summaries.synthesis(result.to_dict()))
 

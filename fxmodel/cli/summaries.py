@@ -24,16 +24,29 @@ def _form(result: Result) -> str:
     return "symmetric" if result["symmetric"] else "general"
 
 
+def _filters(label: str, taps: Any, form: str) -> list[tuple[str, str]]:
+    """One row of taps, or a row for each filter of a matrix that is in use."""
+    if not isinstance(taps[0], list):
+        return [(label, " ".join(format(tap, form) for tap in taps))]
+    filters = ((f"{label} {i + 1} to {o + 1}", w) for o, row in enumerate(taps) for i, w in enumerate(row))
+    return [line for name, w in filters if any(w) for line in _filters(name, w, form)]
+
+
 def design(result: Result) -> str:
     rows = [
-        ("TEQ", f"{result['method']}, {len(result['taps'])} taps, {_form(result)}, delay {result['delay']}"),
-        ("Taps", " ".join(f"{tap:.5f}" for tap in result["taps"])),
-        ("Rate", mbps(result["rate_bps"])),
-        ("With no TEQ", mbps(result["no_teq_bps"])),
-        ("With no ISI", mbps(result["isi_free_bps"])),
-        ("Loaded", mbps(result["loaded_bps"])),
+        ("TEQ", f"{result['method']}, {_form(result)}, delay {result['delay']}"),
+        *_filters("Taps", result["taps"], ".5f"),
     ]
-    if not result["symmetric"]:
+    labels = {
+        "rate_bps": "Rate",
+        "no_teq_bps": "With no TEQ",
+        "isi_free_bps": "With no ISI",
+        "loaded_bps": "Loaded",
+    }
+    rows += [(label, mbps(result[key])) for key, label in labels.items() if key in result]
+    if len(lines := result.get("lines", ())) > 1:
+        rows += [(f"Line {number}", mbps(line["rate_bps"])) for number, line in enumerate(lines, start=1)]
+    if not result["symmetric"] and "skew_ratio" in result:
         rows.append(
             ("Skew", f"{result['skew_ratio']:.3g} of the part symmetric about {result['symmetry_centre']:g}")
         )
@@ -86,9 +99,9 @@ def _rates(result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def _integer_teq(result: Result) -> str:
-    taps = " ".join(map(str, result["teq_coefficients"]))
-    return f"{taps}; shift {result['teq_shift']}, delay {result['delay']}"
+def _integer_teq(result: Result) -> list[tuple[str, str]]:
+    scaling = ("Shift, delay", f"{result['teq_shift']}, {result['delay']}")
+    return [*_filters("TEQ", result["teq_coefficients"], "d"), scaling]
 
 
 def simulation(result: Result) -> str:
@@ -96,7 +109,7 @@ def simulation(result: Result) -> str:
     return table(
         [
             *_rates(result),
-            ("TEQ", _integer_teq(result)),
+            *_integer_teq(result),
             ("Overflows", f"{overflows or 'none'} in {result['symbols']} symbols"),
         ]
     )
@@ -137,7 +150,7 @@ def optimum(result: Result) -> str:
     )
     parts: list[list[Sequence[object]]] = [
         [("Node", "Bits", "Rounding", "Costs", "Loss at a bit less"), *widths],
-        [*_rates(result), ("TEQ", _integer_teq(result)), ("Clipping", clipping)],
+        [*_rates(result), *_integer_teq(result), ("Clipping", clipping)],
         [
             (f"Modelled, {result['family']}", "LUTs", "Flip-flops", "DSPs", "RAM, kbit", "ADC bits", "Cost"),
             *costs,
@@ -178,7 +191,7 @@ def adaptation(result: Result) -> str:
     wrong_points = f"{counts['symbol_errors']} wrong points, {counts['expected_symbol_errors']:.3g} expected"
     return table(
         [
-            ("TEQ", _integer_teq(result)),
+            *_integer_teq(result),
             *([("Trained again", f"at symbol {again}")] if again else []),
             ("Its exact rate", _adapted_rate(result)),
             ("The twin's", mbps(result["twin_rate_bps"])),
@@ -190,9 +203,12 @@ def adaptation(result: Result) -> str:
 
 
 def run(result: Result) -> str:
-    startup = result["startup"]
-    trained = startup.get("error") or f"{_adapted_rate(startup)}; {_bit_errors(startup)}"
-    return f"{study(result)}\n\nBlind start-up: {trained}\n{verdict(result)}\nReport: {result['report']}"
+    lines = [study(result), ""]
+    if startup := result["startup"]:
+        lines.append(
+            f"Blind start-up: {startup.get('error') or f'{_adapted_rate(startup)}; {_bit_errors(startup)}'}"
+        )
+    return "\n".join([*lines, verdict(result), f"Report: {result['report']}"])
 
 
 def synthesis(result: Result) -> str:

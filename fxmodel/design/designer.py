@@ -1,8 +1,8 @@
 """One way in to every method: the candidate with the highest exact rate wins."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
 from fxmodel.design.classical import CLASSICAL, Method
+from fxmodel.design.delays import best_delay
 from fxmodel.design.judge import Formula
 from fxmodel.design.max_rate import max_rate
 from fxmodel.design.problem import Candidate, Problem, by_rate
@@ -18,7 +19,7 @@ from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.receiver_sections import MethodName, Teq
+from fxmodel.scenario.receiver_sections import MATRIX_METHODS, MethodName, Teq
 
 METHODS: dict[MethodName, Method] = {"max-rate": max_rate, **CLASSICAL}
 
@@ -26,6 +27,10 @@ METHODS: dict[MethodName, Method] = {"max-rate": max_rate, **CLASSICAL}
 _SEARCHING = ("max-rate", "eigenfilter", "schur-speidel")
 _FINALISTS = 24
 _POOR = 0.9
+
+
+def delay_curve(rates: Mapping[int, float]) -> dict[str, Any]:
+    return {"by_delay": {"delays": list(rates), "rate_bps": list(rates.values())}} if rates else {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +43,14 @@ class Design:
     delay: int
     sinr: Reals
     """For each used tone, as a power ratio."""
-    found: Mapping[str, float | str] = field(default_factory=dict)
-    """The eigenfilter's penalty, alpha and midpoint."""
+    found: Mapping[str, Any] = field(default_factory=dict)
+    """The eigenfilter's penalty, alpha and midpoint; or a matrix method's target and error."""
     by_delay: Mapping[int, float] = field(default_factory=dict)
     """If asked for, the method's `rate_bps` at each delay."""
+
+    @property
+    def lines(self) -> Sequence["Design"]:
+        return [self]
 
     @property
     def rate_bps(self) -> float:
@@ -58,12 +67,13 @@ class Design:
     @cached_property
     def no_teq_bps(self) -> float:
         """With no filter, at the best delay."""
-        problem = Problem(self.line, Teq(taps=1))
-        return max(problem.score(problem.spike, delay).rate_bps for delay in problem.delays)
+        problem = Problem(self.line, Teq(taps=1, symmetric=False))
+        rate = cache(lambda delay: problem.score(problem.spike, delay).rate_bps)
+        return rate(best_delay(problem.delays, rate, 4 * self.line.link.fft_size))
 
     @property
     def warnings(self) -> list[str]:
-        if self.rate_bps >= _POOR * self.no_teq_bps:
+        if self.line.others or self.rate_bps >= _POOR * self.no_teq_bps:
             return []
         cure = "try max-rate, another delay or length" + ", or a general TEQ" * self.teq.symmetric
         share = f"{100 * self.rate_bps / self.no_teq_bps:.0f}%"
@@ -71,7 +81,6 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         split = split_symmetric(self.taps)
-        curve = {"delays": list(self.by_delay), "rate_bps": list(self.by_delay.values())}
         return {
             "format": 1,
             "method": self.teq.method_name,
@@ -89,7 +98,7 @@ class Design:
             "symmetry_centre": split.centre,
             "skew_ratio": split.skew_ratio,
             **self.found,
-            **({"by_delay": curve} if self.by_delay else {}),
+            **delay_curve(self.by_delay),
         }
 
 
@@ -100,7 +109,8 @@ def _given(problem: Problem) -> Iterator[Candidate]:
 
 
 def _method(teq: Teq) -> Method:
-    return _given if teq.coefficients else METHODS[teq.method]
+    # On one line, each matrix method is MMSE.
+    return _given if teq.coefficients else METHODS["mmse" if teq.method in MATRIX_METHODS else teq.method]
 
 
 def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: Formula = "exact") -> Design:
@@ -142,6 +152,6 @@ def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:
     delays, rates = Problem(line, teq).delays, []
     with threadpool_limits(1):
         for delay in delays:
-            rates.append(rate_bps(line, per_tone_sinr(line, teq.taps, delay)))
+            rates.append(rate_bps(line, per_tone_sinr(line, np.eye(teq.taps * line.inputs), delay)))
             progress("Per-tone ceiling", len(rates), len(delays))
     return max(rates)

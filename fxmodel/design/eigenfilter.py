@@ -13,7 +13,7 @@ import numpy as np
 from fxmodel.arrays import Reals
 from fxmodel.design.eigen import least_direction, whitener
 from fxmodel.design.problem import Candidate, Problem
-from fxmodel.design.recursions import convolution_rows
+from fxmodel.line.sinr import all_rows
 from fxmodel.scenario.receiver_sections import Penalty
 
 _ALPHAS = (1.0, *(1 / (1 + 10.0**power) for power in range(7)))
@@ -39,11 +39,9 @@ def penalties(penalty: Penalty, length: int, midpoint: int, prefix: int) -> Real
 class _Search:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.prefix = problem, problem.line.link.prefix
-        response, taps = problem.line.response, problem.teq.taps
         self.white = whitener(problem.folded(problem.channel_form))
-        self.rows = convolution_rows(response, taps, 0, response.size + taps - 1) @ problem.basis @ self.white
-        self.near = convolution_rows(response, taps, problem.delays[0], len(problem.delays) + self.prefix)
-        self.near = self.near @ problem.basis
+        self.rows = all_rows(problem.line, problem.size) @ problem.basis @ self.white
+        self.near = problem.rows(problem.delays[0], len(problem.delays) + self.prefix) @ problem.basis
         self.noise = self.white.T @ problem.folded(problem.noise_form) @ self.white
         self.spreads: dict[tuple[Penalty, int], Reals] = {}
         self.filters: dict[Choice, Reals] = {}

@@ -49,8 +49,8 @@ def _starts(forms: ToneForms, ideal: Reals, codebook: Codebook) -> Ints:
 
 
 class _Climber:
-    def __init__(self, forms: ToneForms, gap: float, codebook: Codebook) -> None:
-        self._forms, self._gap, self._codebook = forms, gap, codebook
+    def __init__(self, forms: ToneForms, gap: float, codebook: Codebook, goal: float) -> None:
+        self._forms, self._gap, self._codebook, self._goal = forms, gap, codebook, goal
         size = forms.signal.shape[1]
         # Step s moves tap s down, or tap s - size up; the last step moves nothing.
         self._taps = taps = np.append(np.tile(np.arange(size), 2), 0)
@@ -78,8 +78,9 @@ class _Climber:
             moved = delta * forms.signal.T[taps]
             amplitudes = (amplitude + moved)[first] + moved[second]
             heights = _nats(amplitudes.real**2 + amplitudes.imag**2, unwanted, self._gap)
-            best = heights.argmax()
-            if not heights[best] > _height(forms, self._gap, v) * (1 + 1e-9):
+            misses = np.abs(heights - self._goal)
+            best = misses.argmin()
+            if not misses[best] < abs(_height(forms, self._gap, v) - self._goal) - 1e-9 * self._goal:
                 break
             codes = codes.copy()
             for step in first[best], second[best]:
@@ -87,17 +88,23 @@ class _Climber:
         return codes
 
 
-def search_codes(forms: ToneForms, gap: float, ideal: Reals, codebook: Codebook, harmless: float) -> Ints:
-    """`ideal` has a peak of 1. The search ends early once it is within `harmless` of that TEQ's rate."""
+def search_codes(
+    forms: ToneForms, gap: float, ideal: Reals, codebook: Codebook, goal: float, near: float
+) -> Ints:
+    """The codes whose rate comes nearest to `goal`, in nats a symbol, or within the share `near` of it.
 
-    def height(codes: Ints) -> float:
-        return _height(forms, gap, codes.astype(np.float64))
+    `ideal` has a peak of 1.
+    """
 
-    climber, goal = _Climber(forms, gap, codebook), _height(forms, gap, ideal)
-    starts = sorted(_starts(forms, ideal, codebook), key=height, reverse=True)
+    def miss(codes: Ints) -> float:
+        return abs(_height(forms, gap, codes.astype(np.float64)) - goal)
+
+    climber, starts = _Climber(forms, gap, codebook, goal), _starts(forms, ideal, codebook)
+    heights = np.log1p(forms.sinrs(starts.astype(np.float64)) / gap).sum(axis=1)
+    starts = starts[np.argsort(np.abs(heights - goal), stable=True)]
     best: Ints = starts[0]
     for start in starts[: min(max(_WORK // climber.work, _LEAST_CLIMBS), _MOST_CLIMBS)]:
-        if abs(height(best) - goal) <= harmless * goal:
+        if miss(best) <= near * goal:
             break
-        best = max(best, climber.climb(start), key=height)
+        best = min(best, climber.climb(start), key=miss)
     return best

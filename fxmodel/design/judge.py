@@ -41,13 +41,7 @@ class Judge:
         """`rate_bps` for each row of `vs`."""
         line, free = self._line, self._basis.shape[1]
         if delay in self._kept or len(vs) > free * (1 + free / 32) / 2:
-            forms = self.forms(delay)
-            squares = (vs[:, :, None] * vs[:, None, :]).reshape(len(vs), -1)
-            unwanted = squares @ forms.disturbance.reshape(-1, free**2).T
-            # Far below the terms that it is summed from, the form is rounding noise and may be negative.
-            noise = np.outer(np.sum(vs**2, axis=1), np.trace(forms.disturbance, axis1=1, axis2=2))
-            unwanted = np.maximum(unwanted, np.finfo(float).eps * noise + np.finfo(float).tiny)
-            sinr = np.abs(vs @ forms.signal.T) ** 2 / unwanted
+            sinr = self.forms(delay).sinrs(vs)
         else:
             sinr = np.array([self.sinr(self._basis @ v, delay) for v in vs])
         return np.asarray(capacity_bits(line, sinr).sum(axis=1) * line.symbol_rate)

@@ -26,7 +26,8 @@ def _starting_methods(problem: Problem) -> list[Method]:
     prefix = problem.line.link.prefix
     if prefix > SHORT_PREFIX:
         return [CLASSICAL["mssnr"], CLASSICAL["mssnr-unt"], CLASSICAL["mmse"]]
-    methods = [method for name, method in CLASSICAL.items() if prefix or name != "merry"]
+    left_out = ("merry",) * (not prefix) if problem.line.is_plain else ("merry", "min-isi", "weighted-mmse")
+    methods = [method for name, method in CLASSICAL.items() if name not in left_out]
     # First, because the forms that it builds then score all the others' candidates.
     return [coloured_input, *methods] if problem.judge.keeps_all else methods
 

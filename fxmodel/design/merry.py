@@ -11,7 +11,7 @@ from fxmodel.line.prefix_mismatch import mismatch_forms
 
 
 def merry(problem: Problem) -> Iterator[Candidate]:
-    line, identity = problem.assumed_line, np.eye(problem.spike.size)
+    line, identity = problem.assumed_line.require_plain("the method merry"), np.eye(problem.spike.size)
     if not line.link.prefix:
         raise InputError("MERRY compares a sample with its copy in the prefix, and link.prefix is 0")
     white = np.full(line.tone_power.size, line.transmit_variance)

@@ -15,7 +15,8 @@ from fxmodel.line.window_snr import WindowFormMaker, noise_spectrum
 
 
 def min_isi(problem: Problem) -> Iterator[Candidate]:
-    line, maker = problem.line, WindowFormMaker(problem.line, problem.basis)
+    line = problem.line.require_plain("the method min-isi")
+    maker = WindowFormMaker(line, problem.basis)
     weights = 1 / np.maximum(noise_spectrum(problem.assumed_line), 1e-100)
     weights /= weights @ line.tone_power[line.tones]
     windows = window_forms(line.response, problem.teq.taps, line.link.prefix, problem.delays, Tally())

@@ -11,7 +11,7 @@ import numpy as np
 from fxmodel.arrays import Reals
 from fxmodel.design.eigen import most_explained, whitener
 from fxmodel.design.problem import Candidate, Problem
-from fxmodel.design.recursions import Tally, convolution_rows, explained_forms
+from fxmodel.design.recursions import Tally, explained_forms
 from fxmodel.design.symmetry import symmetric_basis
 from fxmodel.design.tracker import Tracker
 
@@ -24,8 +24,7 @@ LEAST_ERROR = 1e-14
 
 def correlations(problem: Problem, delays: range) -> tuple[Reals, Reals]:
     """Rxr's rows for all the delays, and W."""
-    line = problem.line
-    rows = convolution_rows(line.response, problem.teq.taps, delays[0], len(delays) + line.link.prefix)
+    rows = problem.rows(delays[0], len(delays) + problem.line.link.prefix)
     return rows @ problem.basis, whitener(problem.folded(problem.channel_form + problem.noise_form))
 
 

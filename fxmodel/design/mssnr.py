@@ -11,14 +11,21 @@ from fxmodel.design.recursions import Tally, window_forms
 from fxmodel.design.tracker import Tracker
 
 
+def _window_forms(problem: Problem, delays: range) -> Iterator[Reals]:
+    line, prefix = problem.line, problem.line.link.prefix
+    if line.inputs == 1:
+        return window_forms(line.response, problem.size, prefix, delays, Tally())
+    return (rows.T @ rows for rows in (problem.rows(delay, prefix + 1) for delay in delays))
+
+
 def shortening_filters(problem: Problem, delays: range, unit_norm: bool) -> Iterator[Reals]:
     """The v for each delay, by Martin's fast search."""
-    line, total = problem.line, problem.folded(problem.channel_form)
+    total = problem.folded(problem.channel_form)
     scale, identity = float(np.trace(total)), np.eye(len(total))
     # Fixing the total energy gives the same TEQ as fixing the window's, and holds for every delay.
     white = identity / np.sqrt(scale) if unit_norm else whitener(total)
     tracker = Tracker(problem.spike)
-    for form in window_forms(line.response, problem.teq.taps, line.link.prefix, delays, Tally()):
+    for form in _window_forms(problem, delays):
         inside = problem.folded(form)
         outside = total - inside
         if not tracker.follow(outside, identity if unit_norm else inside, scale / len(total)):

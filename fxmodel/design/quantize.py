@@ -9,19 +9,22 @@ from fxmodel.arrays import Ints
 from fxmodel.design.codebook import Codebook
 from fxmodel.design.designer import Design
 from fxmodel.design.integer_search import search_codes
+from fxmodel.design.symmetry import unfolding
 from fxmodel.fixed.formats import MIN_BITS, highest
-from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.noise import from_db
-from fxmodel.line.sinr import FormMaker, exact_sinr, forms_fit
+from fxmodel.line.sinr import FormMaker, exact_sinr
 from fxmodel.scenario.receiver_sections import Teq
 
 # Shares of the design's rate. Rounding that is harmless is kept, so wide coefficients stay the design's.
 _HARMLESS, _GOOD_ENOUGH = 2e-5, 3e-4
 # So few codes cannot follow the design. Their best TEQ has another shape, and often an earlier delay.
 _FEW_BITS = 4
+# Wider words could climb to another method's design, and the gain would hide what word length costs.
+_FREE_BITS = 6
 _DELAY_STEPS = (-2, -4, -1, -3, -5, -6, -7, 1)
-_SCALES_WITHOUT_FORMS = 24
+# Beyond this many entries, only the scale is searched.
+_LARGEST_FORMS, _SCALES_WITHOUT_FORMS = 1 << 23, 24
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,8 @@ class Quantizer:
 
     def __init__(self, design: Design) -> None:
         self._design = design
-        terms = teq_multipliers(design.taps.size, design.teq.symmetric)
-        identity = np.eye(design.taps.size, dtype=np.int64)
-        self._unfold = (identity | identity[::-1])[:, :terms] if design.teq.symmetric else identity
+        self._unfold = unfolding(design.taps.size, design.teq.symmetric, design.line.lines).astype(np.int64)
+        terms = self._unfold.shape[1]
         taps = np.array(design.teq.coefficients or design.taps, np.float64)
         self._stored = taps[:terms] / np.abs(taps).max()
         self._found: dict[tuple[Codebook, str], IntegerTeq] = {}
@@ -57,9 +59,8 @@ class Quantizer:
                 # The largest tap takes the largest code.
                 codes = self._stored * highest(bits)
             rounded = self._judged(codebook.nearest(codes), self._design.delay)
-            searching = (
-                teq.quantizer == "search" and not own.coefficients and abs(self._loss(rounded)) > _HARMLESS
-            )
+            loss = self._loss(rounded) if bits > _FREE_BITS else abs(self._loss(rounded))
+            searching = teq.quantizer == "search" and not own.coefficients and loss > _HARMLESS
             self._found[key] = self._search(codebook, teq, rounded) if searching else rounded
         return self._found[key]
 
@@ -77,9 +78,12 @@ class Quantizer:
 
     def _search_at(self, codebook: Codebook, delay: int) -> IntegerTeq:
         line = self._design.line
-        if forms_fit(line, self._stored.size):
+        if line.link.fft_size * self._stored.size**2 <= _LARGEST_FORMS:
             gap = float(from_db(line.link.gap_db))
-            found = [search_codes(self._maker.at(delay), gap, self._stored, codebook, _HARMLESS)]
+            # Few bits aim as high as they can, and more at the design's own rate.
+            bps = self._design.rate_bps if codebook.bits > _FREE_BITS else 2 * self._design.isi_free_bps
+            goal = bps / line.symbol_rate * np.log(2)
+            found = [search_codes(self._maker.at(delay), gap, self._stored, codebook, goal, _HARMLESS)]
         else:
             scales = np.linspace(0.55, 1, _SCALES_WITHOUT_FORMS) * highest(codebook.bits)
             found = list(codebook.nearest(np.outer(scales, self._stored)))
@@ -88,7 +92,8 @@ class Quantizer:
     def _search(self, codebook: Codebook, teq: Teq, rounded: IntegerTeq) -> IntegerTeq:
         delay = self._design.delay
         best = max(rounded, self._search_at(codebook, delay), key=_by_rate)
-        if self._design.teq.delay == "auto" and codebook.bits <= _FEW_BITS:
+        # A binder's lines may share their delay.
+        if self._design.teq.delay == "auto" and not self._design.line.others and codebook.bits <= _FEW_BITS:
             for other in (delay + step for step in _DELAY_STEPS):
                 if other >= 0 and self._loss(best) > _GOOD_ENOUGH:
                     best = max(best, self._search_at(codebook, other), key=_by_rate)

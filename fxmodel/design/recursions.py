@@ -10,6 +10,7 @@ import numpy as np
 
 from fxmodel.arrays import Reals
 from fxmodel.jit import kernel
+from fxmodel.line.sinr import convolution_rows
 
 
 @dataclass
@@ -26,12 +27,6 @@ class Tally:
     def difference(self, a: Reals, b: Reals) -> Reals:
         self.adds += a.size
         return a - b
-
-
-def convolution_rows(response: Reals, taps: int, first: int, count: int) -> Reals:
-    """[count, taps]: rows of the convolution matrix from row `first`, with zeros past its end."""
-    padded = np.pad(response, (taps - 1, max(0, first + count - response.size)))
-    return np.lib.stride_tricks.sliding_window_view(padded[first : first + count + taps - 1], taps)[:, ::-1]
 
 
 @kernel

@@ -7,11 +7,17 @@ from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Reals
 from fxmodel.errors import InputError
+from fxmodel.fixed.settings import stored_places, teq_multipliers
 
 
-def symmetric_basis(taps: int) -> Reals:
-    """[taps, ceil(taps/2)] orthonormal columns that span the symmetric filters."""
-    basis = (np.eye(taps) + np.eye(taps)[::-1])[:, : (taps + 1) // 2]
+def unfolding(taps: int, symmetric: bool, lines: int = 1) -> Reals:
+    """[taps, stored]: takes the stored coefficients to the whole TEQ."""
+    return np.eye(teq_multipliers(taps, symmetric, lines))[stored_places(taps, symmetric, lines)]
+
+
+def symmetric_basis(taps: int, lines: int = 1) -> Reals:
+    """Orthonormal columns that span the symmetric filters."""
+    basis = unfolding(taps, True, lines)
     return np.asarray(basis / np.linalg.norm(basis, axis=0))
 
 

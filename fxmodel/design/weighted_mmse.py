@@ -8,9 +8,9 @@ from scipy import fft, linalg, signal
 from fxmodel.arrays import Reals
 from fxmodel.design.eigen import least_quotient, most_explained, whitener
 from fxmodel.design.problem import Candidate, Problem, autocorrelation
-from fxmodel.design.recursions import Tally, convolution_rows, explained_forms
+from fxmodel.design.recursions import Tally, explained_forms
 from fxmodel.errors import InputError
-from fxmodel.line.sinr import FormMaker, tone_gains
+from fxmodel.line.sinr import FormMaker, convolution_rows, tone_gains
 
 _LONGEST_PREFIX = 1024
 
@@ -59,5 +59,6 @@ def weighted_mmse(problem: Problem) -> Iterator[Candidate]:
         raise InputError(f"weighted-mmse takes a prefix of up to {_LONGEST_PREFIX}, not {link.prefix}")
     if problem.teq.input_model == "coloured":
         return coloured_input(problem)
+    problem.line.require_plain("the method weighted-mmse with white input")
     selected = np.isin(np.arange(link.fft_size // 2 + 1), problem.line.tones).astype(np.float64)
     return map(problem.score, white_input_filters(problem, selected), problem.delays)

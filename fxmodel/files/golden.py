@@ -12,7 +12,7 @@ import numpy as np
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
 from fxmodel.files.hexfile import decode_hex, hex_header, hex_lines
-from fxmodel.files.manifest import FORMAT, Index, Manifest, Stream
+from fxmodel.files.manifest import FORMAT, Index, Manifest, Place, Stream
 from fxmodel.files.tables import write_json
 from fxmodel.files.text import digest, read_bytes, read_text
 from fxmodel.fixed.receiver import Traces
@@ -26,6 +26,10 @@ Streams = dict[str, tuple[Ints, int]]
 """Flat words and their width, by name."""
 
 
+def case_name(kind: str, place: Place | None) -> str:
+    return f"line{place.index + 1}_{kind}" if place else kind
+
+
 @dataclass(frozen=True)
 class GoldenCase:
     name: str
@@ -33,6 +37,12 @@ class GoldenCase:
     receiver: ReceiverSettings | None
     """None in a case for the TEQ alone."""
     streams: dict[str, Ints]
+    place: Place | None = None
+
+    @property
+    def kind(self) -> str:
+        """Its name, less its line's."""
+        return self.name.removeprefix(case_name("", self.place))
 
     @property
     def adapts(self) -> bool:
@@ -73,7 +83,13 @@ def streams_of(traces: Traces) -> Streams:
     return {name: (words.reshape(-1), bits) for name, (words, bits) in streams.items()}
 
 
-def write_case(folder: Path, about: str, blocks: Iterable[Traces], more: Streams | None = None) -> None:
+def write_case(
+    folder: Path,
+    about: str,
+    blocks: Iterable[Traces],
+    more: Streams | None = None,
+    place: Place | None = None,
+) -> None:
     """From one call of a receiver, or from many."""
     folder.mkdir(parents=True, exist_ok=True)
     counts, widths = Counter[str](), dict[str, int]()
@@ -94,7 +110,9 @@ def write_case(folder: Path, about: str, blocks: Iterable[Traces], more: Streams
         )
         for name, bits in widths.items()
     }
-    (folder / MANIFEST).write_bytes(Manifest.describe(about, traces.settings, entries).to_text().encode())
+    (folder / MANIFEST).write_bytes(
+        Manifest.describe(about, traces.settings, entries, place).to_text().encode()
+    )
 
 
 def write_index(folder: Path, names: Sequence[str]) -> None:
@@ -145,7 +163,7 @@ def read_case(folder: Path) -> GoldenCase:
     except InputError as error:
         raise InputError(f"{folder / MANIFEST}: {error}") from None
     streams = {name: _read_stream(folder, name, stream) for name, stream in manifest.streams.items()}
-    return GoldenCase(folder.resolve().name, teq, receiver, streams)
+    return GoldenCase(folder.resolve().name, teq, receiver, streams, manifest.line)
 
 
 def case_folders(folder: Path) -> list[Path]:
@@ -176,4 +194,4 @@ def main_case(cases: Sequence[GoldenCase]) -> GoldenCase:
     """The one that holds the design's own coefficients. Corner cases have others."""
     if not (steady := [case for case in cases if not case.adapts]):
         raise InputError("every case here adapts its TEQ, and one with steady coefficients is needed")
-    return next((case for case in steady if case.name == "traffic"), steady[0])
+    return next((case for case in steady if case.kind == "traffic"), steady[0])

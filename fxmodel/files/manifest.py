@@ -46,6 +46,8 @@ class _Teq(_Modes):
     shift: int
     coef_bits: int | None = None
     symmetric: bool | None = None
+    inputs: int | None = None
+    lines: int | None = None
 
 
 class _Prefix(_Entry):
@@ -107,6 +109,13 @@ class Index(_Versioned):
     cases: tuple[_Name, ...]
 
 
+class Place(_Entry):
+    """Which line of a binder a case is for."""
+
+    index: Annotated[int, Field(ge=0)]
+    of: Annotated[int, Field(ge=2)]
+
+
 class Stream(_Entry):
     file: _Name
     bits: Annotated[int, Field(ge=1, le=MAX_SUM_BITS)]
@@ -119,6 +128,7 @@ class Manifest(_Versioned):
     """Word widths stand once, with the streams. A case for the TEQ alone leaves the other blocks out."""
 
     about: str = ""
+    line: Place | None = None
     adc: _Adc | None = None
     teq: _Teq
     prefix: _Prefix | None = None
@@ -128,17 +138,22 @@ class Manifest(_Versioned):
     streams: dict[str, Stream]
 
     @classmethod
-    def describe(cls, about: str, settings: ReceiverSettings, streams: dict[str, Stream]) -> Self:
+    def describe(
+        cls, about: str, settings: ReceiverSettings, streams: dict[str, Stream], line: Place | None
+    ) -> Self:
         adc, teq, fft, feq = settings.adc, settings.teq, settings.fft, settings.feq
         return cls(
             format=FORMAT,
             about=about,
+            line=line,
             adc=_Adc(gain=adc.gain, **_modes(adc.out)),
             teq=_Teq(
                 coefficients=teq.coefficients,
                 shift=teq.shift,
                 coef_bits=teq.coef_bits,
                 symmetric=teq.symmetric,
+                inputs=teq.inputs if teq.inputs > 1 else None,
+                lines=teq.lines if teq.inputs > 1 else None,
                 **_modes(teq.out),
             ),
             prefix=_Prefix(**vars(settings.prefix)),
@@ -170,7 +185,9 @@ class Manifest(_Versioned):
             in_bits=self.bits("teq_in"),
             shift=teq.shift,
             out=teq.node(self.bits("teq_out")),
-            symmetric=taps == taps[::-1] if teq.symmetric is None else teq.symmetric,
+            symmetric=taps == taps[::-1] and not teq.lines if teq.symmetric is None else teq.symmetric,
+            inputs=1 if teq.inputs is None else teq.inputs,
+            lines=1 if teq.lines is None else teq.lines,
         )
 
     def receiver_settings(self) -> ReceiverSettings | None:

@@ -16,6 +16,7 @@ from fxmodel.files.table import Table, read_text_table
 from fxmodel.files.text import read_text
 
 MAX_RESPONSE = 1 << 17
+MAX_BINDER_TAPS = 1 << 23
 _RATE_TOLERANCE = 2e-3
 _NAME_THEM = (
     'name them in a heading, or in channel.columns, as in ["MHz", "dB", "deg"] or ["Hz", "real", "imag"]'
@@ -149,13 +150,20 @@ def _read_touchstone(path: Path, ohms: float) -> Sweep:
 
 
 def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[str] = ()) -> Reals | Sweep:
-    """`columns` stands in for the file's headings."""
+    """Taps are one row, or [receiver, transmitter, tap]. `columns` stands in for the file's headings."""
     suffix, most = suffix_of(path), 3 * MAX_RESPONSE
     if suffix == ".ts" or re.fullmatch(r"\.s\d+p", suffix):
         return _read_touchstone(path, ohms)
     if suffix in SUFFIXES:
-        array, rate = read_array(path, most)
+        array, rate = read_array(path, MAX_BINDER_TAPS)
         check_rate(path, rate, sample_rate)
+        if array.ndim == 3 and array.shape[1:] != (1, 1):
+            if array.shape[0] != array.shape[1] or np.iscomplexobj(array):
+                raise InputError(
+                    f"{path}: a binder is real and indexed [receiver, transmitter, tap], "
+                    f"and this is {array.dtype} of the shape {list(array.shape)}"
+                )
+            return array
         table = as_table(path, array)
     else:
         table = read_text_table(path, most)

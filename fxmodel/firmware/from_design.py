@@ -8,7 +8,9 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.design.designer import Design
+from fxmodel.design.matrix import design_binder
 from fxmodel.design.quantize import Quantizer
+from fxmodel.errors import warn
 from fxmodel.firmware.feq_table import feq_table
 from fxmodel.firmware.levels import (
     Levels,
@@ -26,8 +28,10 @@ from fxmodel.fixed.settings import (
     feq_fraction_bits,
 )
 from fxmodel.fixed.twin import Twin
+from fxmodel.line.build import build_binder
 from fxmodel.line.sinr import ToneForms, teq_forms
 from fxmodel.line.traffic import CONSTELLATION_PEAK, Traffic
+from fxmodel.progress import Progress, silent
 from fxmodel.scenario.schema import Scenario
 
 _CALIBRATION_SYMBOLS = 256
@@ -61,7 +65,9 @@ class Firmware:
         self.design, self.quantizer = design, Quantizer(design)
         self._samples = Traffic(design.line, 0, training=True).send(_CALIBRATION_SYMBOLS)[1]
         self.rms = math.sqrt(np.mean(self._samples**2))
-        self.input_tails = gaussian_tails(rms_by_phase(self._samples, design.line.period) / self.rms)
+        self.input_tails = gaussian_tails(
+            rms_by_phase(self._samples, design.line.period * design.line.inputs) / self.rms
+        )
         self.behind = cache(self._behind)
         self._peaks = cache(self._peaks_for)
 
@@ -73,7 +79,12 @@ class Firmware:
         """The unquantised design with its ideal FEQ."""
         design = self.design
         signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
-        return Twin(design.taps, self._framing(design.delay), self._on_all_tones(reciprocal(signal)))
+        return Twin(
+            design.taps,
+            self._framing(design.delay),
+            self._on_all_tones(reciprocal(signal)),
+            design.line.inputs,
+        )
 
     def set_up(self, scenario: Scenario) -> Setup:
         bits, scaling, link = scenario.bits, scenario.scaling, self.design.line.link
@@ -81,13 +92,13 @@ class Firmware:
         filtered, headroom = self.behind(found.taps, found.delay), amplitude(scaling.headroom_db)
         if scaling.adc_backoff_db == "auto":
             share = scaling.adc_clip_probability or link.adc_clip_probability
-            backoff = self.input_tails.limit_for(share * self.design.line.period)
+            backoff = self.input_tails.limit_for(share * self.input_tails.words.size)
         else:
             backoff = amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff
         adc = AdcSettings(adc_rms / self.rms, scenario.node("adc"))
         teq_peak, *fft_peaks = self._peaks(found.taps, found.delay, headroom, scaling.overflow_probability)
-        teq = scaled_teq(scenario, found.taps, adc_rms * teq_peak)
+        teq = scaled_teq(scenario, found.taps, adc_rms * teq_peak, self.design.line.lines)
         fft = scaled_fft(scenario, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
 
         # The FEQ undoes the quantised TEQ, as training on the real receiver would.
@@ -103,7 +114,7 @@ class Firmware:
     def _behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
         line = self.design.line
         forms = teq_forms(line, np.array(taps, np.float64), delay)
-        levels = measure_levels(self._samples, np.array(taps), self._framing(delay))
+        levels = measure_levels(self._samples, np.array(taps), self._framing(delay), line.inputs)
         wanted, unwanted = np.zeros(levels.spectrum.size), levels.spectrum.copy()
         wanted[line.tones], unwanted[line.tones] = np.array(forms.powers(np.ones(1))) / self.rms**2
         return Filtered(levels, forms, [gaussian_tails(levels.by_phase), *fft_tails(wanted, unwanted)])
@@ -120,3 +131,11 @@ class Firmware:
         table = np.zeros(self.design.line.link.fft_size // 2, np.complex128)
         table[self.design.line.tones] = used
         return table
+
+
+def firmwares_for(scenario: Scenario, progress: Progress = silent) -> list[Firmware]:
+    """One for each line."""
+    binder = build_binder(scenario)
+    if binder.links[0].vectoring and len(binder) > 1:
+        warn("the bit-true receiver has no crosstalk canceller, so its rates are those with no vectoring")
+    return [Firmware(design) for design in design_binder(binder, scenario.teq, progress).lines]

@@ -15,6 +15,7 @@ from fxmodel.arrays import Ints, Reals
 from fxmodel.fixed.formats import MAX_BITS
 from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.settings import FftSettings, PrefixSettings, TeqSettings, teq_sum_bits
+from fxmodel.fixed.twin import filtered
 from fxmodel.scenario.schema import Scenario
 
 # Keeps the logarithms finite where a narrow TEQ has removed the signal.
@@ -45,12 +46,13 @@ def rms_by_phase(samples: Reals, period: int) -> Reals:
     return np.asarray(np.sqrt(np.mean(samples.reshape(-1, period) ** 2, axis=0)))
 
 
-def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings) -> Levels:
+def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings, inputs: int) -> Levels:
     """`samples` is a whole number of symbols of traffic."""
-    filtered = np.convolve(samples / np.sqrt(np.mean(samples**2)), taps.astype(np.float64))[: samples.size]
+    scaled = np.pad(samples / np.sqrt(np.mean(samples**2)), (taps.size - inputs, 0))
+    sums = filtered(scaled, taps.astype(np.float64), inputs)
     period = framing.size + framing.prefix
     symbols = PrefixRemover(PrefixSettings(framing.size, framing.prefix, framing.delay % period)).process(
-        filtered
+        sums
     )
     stages = []
     for stage in range(framing.size.bit_length()):
@@ -59,7 +61,7 @@ def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings) -> Level
         power = np.mean(words.real**2 + words.imag**2, axis=0) + np.abs(np.mean(words**2, axis=0))
         stages.append(math.sqrt(power.max() / 2))
     spectrum = np.mean(np.abs(fft.rfft(symbols[1:], norm="ortho")) ** 2, axis=0)
-    return Levels(rms_by_phase(filtered, period), spectrum, tuple(stages))
+    return Levels(rms_by_phase(sums, period), spectrum, tuple(stages))
 
 
 def shift_to_fit(peak: float, bits: int) -> int:
@@ -68,15 +70,16 @@ def shift_to_fit(peak: float, bits: int) -> int:
     return exponent - (mantissa == 0.5) - (bits - 1)
 
 
-def scaled_teq(scenario: Scenario, taps: Sequence[int], peak: float) -> TeqSettings:
+def scaled_teq(scenario: Scenario, taps: Sequence[int], peak: float, lines: int = 1) -> TeqSettings:
     """The scenario's TEQ. An automatic shift is the least at which this peak of its sum fits the output."""
     bits, shift = scenario.bits, scenario.scaling.teq_shift
     if shift == "auto":
         shift = min(
             max(shift_to_fit(peak, bits.teq_out), 0), teq_sum_bits(bits.adc, bits.teq_coef, len(taps)) - 1
         )
+    out, inputs = scenario.node("teq_out"), lines * (scenario.link.oversampling or 1)
     return TeqSettings(
-        tuple(taps), bits.teq_coef, bits.adc, shift, scenario.node("teq_out"), scenario.teq.symmetric
+        tuple(taps), bits.teq_coef, bits.adc, shift, out, scenario.teq.symmetric, inputs, lines
     )
 
 

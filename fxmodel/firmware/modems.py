@@ -124,10 +124,7 @@ class TwinModem(Modem):
         return twin_merry(self.merry(register, delay, samples), register, u)
 
     def try_out(self, register: Reals, delay: int, samples: Reals) -> Trial:
-        taps, size = (
-            np.concatenate([register, register[: self.empty_teq.taps - register.size][::-1]]),
-            self.link.fft_size,
-        )
+        taps, size = register[self.empty_teq.places], self.link.fft_size
         response = (
             np.exp(-2j * np.pi * np.outer(np.arange(size // 2), np.arange(taps.size) - delay) / size) @ taps
         )

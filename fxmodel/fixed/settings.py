@@ -36,9 +36,14 @@ def complex_product_bits(a_bits: int, b_bits: int) -> int:
     return a_bits + b_bits + 1
 
 
-def teq_multipliers(taps: int, symmetric: bool) -> int:
+def teq_multipliers(taps: int, symmetric: bool, lines: int = 1) -> int:
     """Products for each output, which is also the number of stored coefficients."""
-    return (taps + 1) // 2 if symmetric else taps
+    return (taps // lines + 1) // 2 * lines if symmetric else taps
+
+
+def stored_places(taps: int, symmetric: bool, lines: int = 1) -> list[int]:
+    """For each tap, the stored coefficient that it uses. Each line's filter is symmetric by itself."""
+    return [min(j, taps - lines - j + 2 * (j % lines)) if symmetric else j for j in range(taps)]
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,10 @@ class AdcSettings:
 
 @dataclass(frozen=True)
 class TeqSettings:
-    """y[n] = limit(round(sum(coefficients[j] * x[n-j]) / 2^shift))."""
+    """y[n] = limit(round(sum(coefficients[j] * x[inputs * (n + 1) - 1 - j]) / 2^shift)).
+
+    With several inputs, x holds their samples in turn, and this is one row of a matrix TEQ.
+    """
 
     coefficients: tuple[int, ...]
     coef_bits: int
@@ -63,6 +71,9 @@ class TeqSettings:
     shift: int
     out: Node
     symmetric: bool = False
+    inputs: int = 1
+    """Samples for each output: the lines, times the oversampling."""
+    lines: int = 1
 
     def __post_init__(self) -> None:
         bits = word_width("the TEQ's coefficient width", self.coef_bits)
@@ -78,7 +89,14 @@ class TeqSettings:
         )
         check_sum_bits("the TEQ's sum", self.sum_bits)
         store(self, shift=whole_number("the TEQ's shift", self.shift, 0, self.sum_bits - 1))
-        if self.symmetric and self.coefficients != self.coefficients[::-1]:
+        store(
+            self,
+            inputs=whole_number("the TEQ's inputs", self.inputs, 1, self.taps),
+            lines=whole_number("the TEQ's lines", self.lines, 1, self.taps),
+        )
+        if self.taps % self.inputs or self.inputs % self.lines:
+            raise InputError("the TEQ's taps must be a multiple of its inputs, and those of its lines")
+        if self.coefficients != tuple(self.coefficients[place] for place in self.places):
             raise InputError("the TEQ is marked symmetric, but its coefficients are not")
 
     @property
@@ -92,12 +110,15 @@ class TeqSettings:
     @property
     def stored_coefficients(self) -> tuple[int, ...]:
         """What the hardware holds: the first half, centre included, of a symmetric TEQ."""
-        return self.coefficients[: teq_multipliers(self.taps, self.symmetric)]
+        return self.coefficients[: teq_multipliers(self.taps, self.symmetric, self.lines)]
+
+    @property
+    def places(self) -> list[int]:
+        return stored_places(self.taps, self.symmetric, self.lines)
 
     def with_stored(self, stored: Sequence[int]) -> Self:
         """The same hardware, loaded with other coefficients."""
-        mirrored = stored[: self.taps // 2][::-1] if self.symmetric else ()
-        return replace(self, coefficients=(*stored, *mirrored))
+        return replace(self, coefficients=tuple(stored[place] for place in self.places))
 
 
 @dataclass(frozen=True)
@@ -233,6 +254,8 @@ class MerrySettings:
 
     def check(self, teq: TeqSettings, prefix: PrefixSettings) -> None:
         terms = len(teq.stored_coefficients)
+        if teq.inputs > 1:
+            raise InputError("MERRY adapts a TEQ of one input")
         if len(self.start) != terms:
             raise InputError(f"MERRY's register needs {terms} words for this TEQ, not {len(self.start)}")
         if not prefix.prefix:

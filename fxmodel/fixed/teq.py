@@ -82,7 +82,9 @@ class Teq:
         self.overflows = 0
         self.flags: Flags = np.zeros(0, np.bool_)
         """Which outputs of the last call overflowed."""
-        self._history = np.zeros(settings.taps - 1, np.int64)
+        self._history = np.zeros((settings.inputs, settings.taps // settings.inputs - 1), np.int64)
+        self._early = np.zeros(0, np.int64)
+        """Samples of an output whose other inputs have not come yet."""
         # The present coefficients, then those to come, with the samples left until each of those.
         self._banks = np.array([settings.coefficients], np.int32 if settings.sum_bits < 32 else np.int64)
         self._waits = np.zeros(0, np.int64)
@@ -98,27 +100,43 @@ class Teq:
         waits = np.concatenate([self._waits, starts - self._taken])
         if (np.diff(waits, prepend=0) < 0).any():
             raise InputError("the TEQ's reloads must be in order, and not at samples that have passed")
-        banks = np.hstack([rows, rows[:, : teq.taps - rows.shape[1]][:, ::-1]])
-        self._banks, self._waits = np.vstack([self._banks, banks], dtype=self._banks.dtype), waits
+        self._banks = np.vstack([self._banks, rows[:, teq.places]], dtype=self._banks.dtype)
+        self._banks, self._waits = np.ascontiguousarray(self._banks), waits
+
+    def _sum_inputs(self, history: Ints, x: Ints, banks: Lanes, ends: Ints, y: Ints) -> tuple[int, int]:
+        teq, rule = self.settings, rounding_rule(self.settings.out.rounding, self.settings.shift)
+        if teq.inputs == 1:
+            return _filter(history[0], np.ascontiguousarray(x), banks, ends, teq.symmetric, rule, y)
+        # Each input's filter is exact, so that the sum is still rounded only once.
+        seen_in, part, exact = 0, np.empty_like(y), rounding_rule(teq.out.rounding, 0)
+        y[:] = 0
+        for index, samples in enumerate(x.reshape(-1, teq.inputs).T):
+            own = banks[:, teq.inputs - 1 - index :: teq.inputs].copy()
+            folded = teq.symmetric and teq.inputs == teq.lines
+            seen_in |= _filter(history[index], samples.copy(), own, ends, folded, exact, part)[0]
+            y += part
+        return seen_in, round_in_place(y, 1, rule)
 
     @overload
     def process(self, samples: Fxp) -> Fxp: ...
     @overload
     def process(self, samples: ArrayLike) -> Ints: ...
     def process(self, samples: Words) -> Ints | Fxp:
-        """[n] codes to [n] codes. An Fxp result reads the coefficients as fractions in [-1, 1)."""
+        """[n * inputs] codes to [n] codes. An Fxp result reads the coefficients as fractions in [-1, 1)."""
         teq, node = self.settings, self.settings.out
         x = as_integers("the TEQ's input", samples, teq.in_bits)
         check_shape("the TEQ's input", x, "samples")
-        x, y, history = np.ascontiguousarray(x), np.empty(x.size, np.int64), self._history.copy()
-        rule = rounding_rule(node.rounding, teq.shift)
-        due = int(np.searchsorted(self._waits, x.size))
-        ends = np.append(self._waits[:due], x.size)
-        seen_in, seen_out = _filter(history, x, self._banks[: due + 1], ends, teq.symmetric, rule, y)
+        if teq.inputs > 1:
+            x = np.concatenate([self._early, as_codes("the TEQ's input", x, teq.in_bits)])
+        y, history = np.empty(x.size // teq.inputs, np.int64), self._history.copy()
+        x, early = np.split(x, [y.size * teq.inputs])
+        due = int(np.searchsorted(self._waits, y.size))
+        ends = np.append(self._waits[:due], y.size)
+        seen_in, seen_out = self._sum_inputs(history, x, self._banks[: due + 1], ends, y)
         if not fits(seen_in, teq.in_bits):
             raise out_of_range("the TEQ's input", x, teq.in_bits)
-        self._history, self._taken = history, self._taken + x.size
-        self._banks, self._waits = self._banks[due:], self._waits[due:] - x.size
+        self._history, self._early, self._taken = history, early.copy(), self._taken + y.size
+        self._banks, self._waits = self._banks[due:], self._waits[due:] - y.size
         if fits(seen_out, node.bits):
             self.flags = np.broadcast_to(False, y.shape)
         else:

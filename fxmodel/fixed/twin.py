@@ -1,6 +1,7 @@
 """The receiver's floating-point twin: the same chain with no rounding and no clipping."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -11,21 +12,29 @@ from fxmodel.fixed.settings import MerrySettings, PrefixSettings
 from fxmodel.jit import kernel
 
 
+def filtered(samples: Reals, taps: Reals, inputs: int) -> Reals:
+    """The TEQ's sums, for a whole number of outputs. The first taps - inputs samples are its history."""
+    if samples.size < taps.size:
+        return np.zeros(0)
+    parts = (np.convolve(samples[i::inputs], taps[inputs - 1 - i :: inputs], "valid") for i in range(inputs))
+    return np.asarray(reduce(np.add, parts))
+
+
 class Twin:
     """`feq` holds a gain for each of tones 0 to size/2 - 1 of the unitary DFT."""
 
-    def __init__(self, taps: Reals, prefix: PrefixSettings, feq: Complexes) -> None:
-        self._taps = taps
-        self._history = np.zeros(taps.size - 1)
+    def __init__(self, taps: Reals, prefix: PrefixSettings, feq: Complexes, inputs: int = 1) -> None:
+        self._taps, self._inputs = taps, inputs
+        self._history = np.zeros(taps.size - inputs)
         self._prefix = PrefixRemover(prefix)
         self._feq = feq
 
     def receive(self, samples: Reals) -> Complexes:
-        """[n] analog samples to [symbols, size/2] equalised tones."""
+        """[n * inputs] analog samples to [symbols, size/2] equalised tones."""
         line = np.concatenate([self._history, samples])
         self._history = line[samples.size :].copy()
-        filtered = np.convolve(line, self._taps, "valid") if samples.size else samples
-        return np.fft.rfft(self._prefix.process(filtered), norm="ortho")[:, :-1] * self._feq
+        symbols = self._prefix.process(filtered(line, self._taps, self._inputs))
+        return np.fft.rfft(symbols, norm="ortho")[:, :-1] * self._feq
 
 
 @kernel

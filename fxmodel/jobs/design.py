@@ -5,11 +5,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.design.designer import Design, design_for_line, rate_by_delay
+from fxmodel.design.designer import Design
+from fxmodel.design.matrix import MatrixDesign, design_binder, rate_by_delay, simplest
 from fxmodel.errors import InputError
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
-from fxmodel.line.model import build_line
+from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.template import scenario_text
@@ -35,13 +36,13 @@ def design_teq(
     *,
     by_delay: bool = False,
     progress: Progress = silent,
-) -> Design:
+) -> Design | MatrixDesign:
     """The floating-point TEQ. With `out`, writes design.json, and delay.svg if `by_delay`."""
     scenario = load_scenario(scenario)
-    line = build_line(scenario)
-    design = design_for_line(line, scenario.teq, progress)
+    binder = build_binder(scenario)
+    design = simplest(design_binder(binder, scenario.teq, progress))
     if by_delay:
-        design = replace(design, by_delay=rate_by_delay(line, scenario.teq, progress))
+        design = replace(design, by_delay=rate_by_delay(binder, scenario.teq, progress))
     if out is not None:
         with staged(Path(out)) as scratch:
             write_json(scratch / "design.json", design.to_dict())

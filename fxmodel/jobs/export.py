@@ -1,7 +1,7 @@
 """Tables and RTL for other tools."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,12 +9,13 @@ from typing import Any
 
 from fxmodel.errors import InputError
 from fxmodel.files.exports import FORMAT, WRITERS, roms_of
-from fxmodel.files.golden import case_folders, main_case, read_case, written_files
+from fxmodel.files.golden import GoldenCase, case_folders, main_case, read_case, written_files
 from fxmodel.files.staging import staged
 from fxmodel.jobs.receiver import scratch_set
 from fxmodel.jobs.rtl import as_built
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
 from hdl_tb.standalone.folder import write_standalone
 
@@ -30,6 +31,21 @@ class Export:
         return {"format": FORMAT, "folder": str(self.folder), "files": list(map(str, self.files))}
 
 
+def _write(
+    scenario: Scenario, cases: Mapping[Path, GoldenCase], formats: Sequence[str], name: str, folder: Path
+) -> None:
+    main = main_case(list(cases.values()))
+    if not main.receiver:
+        raise InputError(f"case {main.name} is for the TEQ alone, and export needs a whole receiver")
+    for kind in dict.fromkeys(formats):
+        if kind == "rtl":
+            settings = as_built(scenario, main.receiver)
+            write_standalone(folder / "rtl", cases, settings, scenario.rtl.most_multipliers, name)
+        else:
+            (folder / "tables").mkdir(parents=True, exist_ok=True)
+            WRITERS[kind](roms_of(main.receiver), name, folder / "tables")
+
+
 def export(
     scenario: Source = None,
     out: Path | str = "out/export",
@@ -39,32 +55,22 @@ def export(
     name: str = "fxmodel",
     progress: Progress = silent,
 ) -> Export:
-    """Writes tables/ and rtl/. With `golden`, the scenario gives only [rtl]."""
+    """Writes tables/ and rtl/, for each line. With `golden`, the scenario gives only [rtl]."""
     scenario, out, formats = load_scenario(scenario), Path(out), formats or FORMATS
     if unknown := [kind for kind in formats if kind not in FORMATS]:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {unknown[0]!r}")
     if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
         raise InputError(f"the name goes into C and Verilog, so it takes letters, digits and _, not {name!r}")
-    vectors = out / "rtl" / "vectors"
-    outdated = written_files(vectors) if "rtl" in formats else []
+    earlier = [out / "rtl" / "vectors", *out.glob("line*/rtl/vectors")] if "rtl" in formats else []
+    outdated = [path for vectors in earlier for path in written_files(vectors)]
     outdated += [folder / "setup.mem" for folder in {path.parent for path in outdated}]
     source = scratch_set(scenario, progress) if golden is None else nullcontext(Path(golden))
     with staged(out, outdated) as scratch, source as folder:
         cases = {path: read_case(path) for path in case_folders(folder)}
         if problems := [problem for case in cases.values() for problem in replay(case)]:
             raise InputError(f"{folder}: {problems[0]}")
-        main = main_case(list(cases.values()))
-        if not main.receiver:
-            raise InputError(
-                f"{folder}: case {main.name} is for the TEQ alone, and export needs a whole receiver"
-            )
-        for kind in dict.fromkeys(formats):
-            if kind == "rtl":
-                settings = as_built(scenario, main.receiver)
-                write_standalone(scratch / "rtl", cases, settings, scenario.rtl.most_multipliers, name)
-            else:
-                (scratch / "tables").mkdir(exist_ok=True)
-                WRITERS[kind](roms_of(main.receiver), name, scratch / "tables")
-        return Export(
-            out, [out / path.relative_to(scratch) for path in sorted(scratch.rglob("*")) if path.is_file()]
-        )
+        for place in dict.fromkeys(case.place for case in cases.values()):
+            own = {path: case for path, case in cases.items() if case.place == place}
+            _write(scenario, own, formats, name, scratch / f"line{place.index + 1}" if place else scratch)
+        files = [out / path.relative_to(scratch) for path in sorted(scratch.rglob("*")) if path.is_file()]
+    return Export(out, files)

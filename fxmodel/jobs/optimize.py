@@ -6,7 +6,8 @@ from fxmodel import report
 from fxmodel.errors import InputError
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
-from fxmodel.jobs.receiver import firmware_of
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.study_sections import dotted_keys
@@ -45,10 +46,9 @@ def optimize(
             optimum = optimize(scenario, progress=progress)
             _write(optimum, scratch, Path(out))
         return optimum
-    loops = {
-        str(name): load_scenario(scenario, {"channel.loop": name}) for name in scenario.optimize.loop_names
-    }
-    loops = loops or {scenario.loop_name or "channel": scenario}
-    return find_optimum(
-        scenario, {name: firmware_of(loop, progress)[1] for name, loop in loops.items()}, progress
-    )
+    firmwares: dict[str, Firmware] = {}
+    for loop in scenario.optimize.loop_names or [None]:
+        _, lines = firmwares_of(load_scenario(scenario, {"channel.loop": loop} if loop else {}), progress)
+        name = loop or scenario.loop_name or "channel"
+        firmwares |= {name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)}
+    return find_optimum(scenario, firmwares, progress)

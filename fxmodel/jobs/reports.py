@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel import report
+from fxmodel.design.matrix import MatrixDesign, simplest
 from fxmodel.errors import InputError, StartupError
 from fxmodel.files.golden import read_golden, written_files
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
-from fxmodel.jobs.receiver import firmware_of, write_cases
+from fxmodel.jobs.receiver import firmwares_of, write_cases
 from fxmodel.jobs.rtl import verify_cases
+from fxmodel.line.model import Line
 from fxmodel.progress import Progress, alongside, silent
 from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.schema import Scenario
 from fxmodel.study import word_length
 from fxmodel.study.adaptation import Adaptation, run_adaptation
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
@@ -39,7 +42,7 @@ def run_study(
 ) -> WordLengthStudy:
     """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
     if out is None:
-        return study_word_lengths(*firmware_of(scenario, progress), progress)
+        return study_word_lengths(*firmwares_of(scenario, progress), progress)
     with staged(Path(out)) as scratch:
         study = run_study(scenario, progress=progress)
         _write_study(study, scratch)
@@ -50,8 +53,8 @@ def run_study(
 class Run:
     study: WordLengthStudy
     verdict: Verdict
-    startup: Adaptation | str
-    """Or why the modem could not train, which does not fail the run."""
+    startup: Adaptation | str | None
+    """Or why the modem could not train, which does not fail the run. None for a TEQ of many inputs."""
     report: Path
 
     @property
@@ -59,10 +62,21 @@ class Run:
         return self.verdict.passed
 
     def to_dict(self) -> dict[str, Any]:
-        startup = {"error": self.startup} if isinstance(self.startup, str) else self.startup.to_dict()
+        startup = (
+            {"error": self.startup}
+            if isinstance(self.startup, str)
+            else self.startup and self.startup.to_dict()
+        )
         return (
             self.study.summary() | self.verdict.to_dict() | {"startup": startup, "report": str(self.report)}
         )
+
+
+def _start_up(scenario: Scenario, line: Line, progress: Progress) -> Adaptation | str:
+    try:
+        return run_adaptation(scenario, line, progress)
+    except (InputError, StartupError) as error:
+        return str(error)
 
 
 def run(
@@ -71,20 +85,21 @@ def run(
     """Design, write golden vectors, verify the TEQ against them, study word lengths, and report."""
     scenario, found = load_scenario(scenario), find_simulator(simulator)
     with staged(Path(out), written_files(Path(out) / "golden")) as scratch:
-        _, firmware = firmware_of(scenario, progress)
-        write_cases(scenario, firmware, scratch / "golden")
+        _, firmwares = firmwares_of(scenario, progress)
+        designs, startup = [firmware.design for firmware in firmwares], None
+        write_cases(scenario, firmwares, scratch / "golden")
 
         def regression(report_to: Progress) -> Verdict:
             runner = Regression(found, scenario.rtl.most_multipliers, report_to)
-            return verify_cases(read_golden(scratch / "golden"), runner, ["teq"], None)
+            return verify_cases(
+                read_golden(scratch / "golden"), runner, ["teq_matrix" if designs[1:] else "teq"], None
+            )
 
         with alongside(regression, progress) as verifying:
-            study = study_word_lengths(scenario, firmware, progress)
-            try:
-                startup: Adaptation | str = run_adaptation(scenario, firmware.design.line, progress)
-            except (InputError, StartupError) as error:
-                startup = str(error)
+            study = study_word_lengths(scenario, firmwares, progress)
+            if designs[0].line.is_plain:
+                startup = _start_up(scenario, designs[0].line, progress)
         verdict = verifying.result()
-        write_json(scratch / "design.json", firmware.design.to_dict())
+        write_json(scratch / "design.json", simplest(MatrixDesign(designs)).to_dict())
         _write_study(study, scratch, verdict, startup)
     return Run(study, verdict, startup, Path(out) / REPORT)

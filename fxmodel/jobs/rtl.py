@@ -10,7 +10,7 @@ from fxmodel.files.golden import GoldenCase, main_case, read_golden
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_json
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
-from fxmodel.jobs.receiver import firmware_of, scratch_set
+from fxmodel.jobs.receiver import firmwares_of, scratch_set
 from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -40,6 +40,8 @@ def verify_cases(
 
 def _verify_dut(cases: Sequence[GoldenCase], check: DutCheck, waves: Path | None) -> Verdict:
     main = main_case(cases)
+    if main.teq.inputs > 1 or any(case.place != main.place for case in cases):
+        raise InputError("--dut takes the vectors of one line, for a TEQ of one input")
     others = [*(case for case in cases if case is not main), *probe_cases(main.teq)]
     return _with_replay(check.run(main, others, waves), cases)
 
@@ -49,7 +51,7 @@ def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCa
         raise InputError(
             f"a soak takes up to {_LONGEST_SOAK} samples, not {samples}; repeat it with other seeds"
         )
-    _, firmware = firmware_of(scenario, progress)
+    firmware = firmwares_of(scenario, progress)[1][0]
     line, settings = firmware.design.line, firmware.set_up(scenario).settings
     case = merry_case(scenario, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period))
     return GoldenCase.of("soak", case.traces)
@@ -100,7 +102,8 @@ def verify(
 
 def as_built(scenario: Scenario, settings: ReceiverSettings) -> ReceiverSettings:
     """With a MERRY engine if the scenario asks for one, and it can have one."""
-    if not (scenario.rtl.merry and scenario.rtl.most_multipliers != 0 and settings.prefix.prefix):
+    possible = scenario.rtl.most_multipliers != 0 and settings.prefix.prefix and settings.teq.inputs == 1
+    if not (scenario.rtl.merry and possible):
         return settings
     empty = (0,) * len(settings.teq.stored_coefficients)
     return replace(
@@ -112,17 +115,23 @@ def synth(
     scenario: Source = None,
     out: Path | str | None = None,
     *,
-    blocks: Sequence[str] = ("teq", "receiver"),
-    families: Sequence[str] = tuple(FAMILIES),
+    blocks: Sequence[str] | None = None,
+    families: Sequence[str] | None = None,
     timing: bool = True,
     progress: Progress = silent,
 ) -> Synthesis:
-    """The FPGA cost at the scenario's widths. With `out`, writes synth.json."""
+    """The FPGA cost at the scenario's widths. With `out`, writes synth.json.
+
+    For a binder, every block but teq_matrix is that of one line.
+    """
     if out is not None:
         with staged(Path(out)) as scratch:
             result = synth(scenario, blocks=blocks, families=families, timing=timing, progress=progress)
             write_json(scratch / "synth.json", result.to_dict())
         return result
-    scenario, firmware = firmware_of(scenario, progress)
-    settings = as_built(scenario, firmware.set_up(scenario).settings)
-    return synthesise(settings, scenario.rtl.most_multipliers, blocks, families, timing, progress)
+    scenario, firmwares = firmwares_of(scenario, progress)
+    lines = [as_built(scenario, firmware.set_up(scenario).settings) for firmware in firmwares]
+    blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
+    return synthesise(
+        lines, scenario.rtl.most_multipliers, blocks, families or tuple(FAMILIES), timing, progress
+    )

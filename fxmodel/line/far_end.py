@@ -27,7 +27,7 @@ class FarEnd:
 
     def connect(self, line: Line) -> None:
         """A step change of the loop."""
-        self.line = line
+        self.line = line.require_plain("start-up from received samples")
         self._traffic = Traffic(line, self._seed, training=True, levels=2)
 
     def reverb(self, count: int) -> Reals:

@@ -24,11 +24,15 @@ class Filters:
     anti_alias_order: int
 
     def gain(self, f: Reals) -> Complexes:
-        gain = _response(signal.buttap(self.anti_alias_order), f / self.anti_alias_hz)
+        gain = low_pass(f, self.anti_alias_hz, self.anti_alias_order)
         if self.splitter_hz:
             high_pass = signal.lp2hp_zpk(*signal.cheb1ap(self.splitter_order, _SPLITTER_RIPPLE_DB))
             gain = gain * _response(high_pass, f / self.splitter_hz)
         return gain
+
+
+def low_pass(f: Reals, corner_hz: float, order: int) -> Complexes:
+    return _response(signal.buttap(order), f / corner_hz)
 
 
 def _response(zeros_poles_gain: tuple[Any, Any, Any], relative_frequency: Reals) -> Complexes:

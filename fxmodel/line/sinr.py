@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import fft, linalg
+from scipy import fft
 
-from fxmodel.arrays import Complexes, Reals
+from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.errors import InputError
 from fxmodel.line.model import Line
 
@@ -27,14 +27,26 @@ class ToneForms:
     signal: Complexes
     """[tones, basis]: the bin of the unitary DFT for a unit point sent on that tone."""
     disturbance: Reals
-    """[tones, basis, basis]: noise, ISI and ICI."""
+    """[tones, basis, basis]: noise, ISI, ICI and crosstalk."""
 
     def powers(self, v: Reals) -> tuple[Reals, Reals]:
         return np.abs(self.signal @ v) ** 2, self.disturbance @ v @ v
 
+    def sinrs(self, vs: Reals) -> Reals:
+        """For each row, at once."""
+        squares = (vs[:, :, None] * vs[:, None, :]).reshape(len(vs), -1)
+        unwanted = squares @ self.disturbance.reshape(len(self.signal), -1).T
+        # Far below the terms that it is summed from, the form is rounding noise and may be negative.
+        noise = np.outer(np.sum(vs**2, axis=1), np.trace(self.disturbance, axis1=1, axis2=2))
+        unwanted = np.maximum(unwanted, np.finfo(float).eps * noise + np.finfo(float).tiny)
+        return np.asarray(((vs @ self.signal.real.T) ** 2 + (vs @ self.signal.imag.T) ** 2) / unwanted)
+
     def sinr(self, v: Reals) -> Reals:
         wanted, unwanted = self.powers(v)
         return wanted / np.maximum(unwanted, np.finfo(float).tiny)
+
+
+Outer = Callable[[Complexes, Complexes], Any]
 
 
 def _real_outer(a: Complexes, b: Complexes) -> Reals:
@@ -47,35 +59,45 @@ def _complex_outer(a: Complexes, b: Complexes) -> Complexes:
     return a @ b.conj().transpose(0, 2, 1)
 
 
+def convolution_rows(response: Reals, taps: int, first: int, count: int, inputs: int = 1) -> Reals:
+    """[count, taps]: rows of the convolution matrix from row `first`, with zeros past its end."""
+    start, stop = (first + 1) * inputs - 1, (first + count) * inputs
+    padded = np.pad(response, (taps - 1, max(0, stop - response.size)))
+    return np.lib.stride_tricks.sliding_window_view(padded[start : stop + taps - 1], taps)[::inputs, ::-1]
+
+
+def all_rows(line: Line, taps: int) -> Reals:
+    """The whole convolution matrix. `taps` counts those of every input."""
+    return convolution_rows(line.response, taps, 0, line.length + taps // line.inputs - 1, line.inputs)
+
+
 def filtered_responses(line: Line, basis: Reals) -> Reals:
     """[basis, length]: the channel behind each column of the [taps, basis] filters."""
-    padded = np.pad(line.response, len(basis) - 1)
-    return basis[::-1].T @ np.lib.stride_tricks.sliding_window_view(padded, len(basis)).T
+    return basis[::-1].T @ all_rows(line, len(basis))[:, ::-1].T
 
 
 def _noise_by_tap_distance(line: Line, taps: int) -> Complexes:
     """[taps, tones]: the DFT of the noise's shifted correlation, weighted by 1 - |lag| / N."""
-    size = line.link.fft_size
-    known = line.noise_autocorrelation[: size + taps]
-    correlation = np.pad(known, (0, size + taps - known.size))
-    lags = np.arange(-size, size)
-    weighted = correlation[np.abs(lags + np.arange(taps)[:, None])] * (1 - np.abs(lags) / size)
+    size, reach = line.link.fft_size, line.link.fft_size * line.inputs + taps
+    known = line.noise_autocorrelation[:reach]
+    correlation, lags = np.pad(known, (0, reach - known.size)), np.arange(-size, size)
+    weighted = correlation[np.abs(lags * line.inputs + np.arange(taps)[:, None])] * (1 - np.abs(lags) / size)
     return np.asarray(fft.rfft(weighted[:, :size] + weighted[:, size:])[:, line.tones])
 
 
-def noise_forms(line: Line, basis: Reals) -> Reals:
-    """[tones, basis, basis]: the noise's share of `ToneForms.disturbance`."""
+def noise_forms(line: Line, basis: Reals, real: bool = True) -> Any:
+    """[tones, basis, basis]: the noise's share of `ToneForms.disturbance`, or of its complex counterpart."""
     taps = len(basis)
-    by_tap_distance = _noise_by_tap_distance(line, taps).real
-    pairs = np.array([basis[distance:].T @ basis[: taps - distance] for distance in range(taps)])
-    pairs[1:] += pairs[1:].transpose(0, 2, 1).copy()
-    return np.tensordot(by_tap_distance, pairs, axes=(0, 0))
+    by_tap_distance = _noise_by_tap_distance(line, taps)
+    pairs = np.array([basis[: taps - distance].T @ basis[distance:] for distance in range(taps)])
+    pairs[0] /= 2
+    half = np.tensordot(by_tap_distance.real if real else by_tap_distance, pairs, axes=(0, 0))
+    return half + half.transpose(0, 2, 1).conj()
 
 
-def _link_forms(
-    line: Line, responses: Reals, delay: int, outer: Callable[[Complexes, Complexes], Any] = _real_outer
-) -> tuple[Complexes, Any]:
-    size, prefix, period, tones = line.link.fft_size, line.link.prefix, line.period, line.tones
+def _link_forms(line: Line, tones: Ints, responses: Reals, delay: int, outer: Outer) -> tuple[Complexes, Any]:
+    """What one transmitter puts in these bins: from the same tone of the wanted symbol, and all the rest."""
+    size, prefix, period = line.link.fft_size, line.link.prefix, line.period
     # Cut each response into symbol periods, so that tap a of piece j is where some symbol starts
     # in the FFT window. The symbol before it ends at the same place.
     lead = -(delay + prefix) % period + period
@@ -115,12 +137,8 @@ def _link_forms(
     return signal, outer(same_tone, same_tone) + leakage
 
 
-def forms_fit(line: Line, free_taps: int) -> bool:
-    return line.link.fft_size * free_taps**2 <= _MAX_FORM_ENTRIES
-
-
 def _check_size(line: Line, free_taps: int) -> None:
-    if not forms_fit(line, free_taps):
+    if line.link.fft_size * free_taps**2 > _MAX_FORM_ENTRIES:
         raise InputError(
             f"{free_taps} free taps with a {line.link.fft_size}-point FFT need too much memory; "
             "use fewer taps or a symmetric TEQ"
@@ -134,15 +152,21 @@ def _floor(line: Line, responses: Reals) -> Reals:
 class FormMaker:
     """Tone forms of one basis, a [taps, basis] matrix, at any delay."""
 
-    def __init__(self, line: Line, basis: Reals) -> None:
+    def __init__(self, line: Line, basis: Reals, real: bool = True) -> None:
+        """If not `real`, the forms hold for complex v too."""
         _check_size(line, basis.shape[1])
-        self._line = line
+        self._line, self._outer = line, _real_outer if real else _complex_outer
         self._responses = filtered_responses(line, basis)
-        self._noise = noise_forms(line, basis) + _floor(line, self._responses)
+        self._crosstalk = [(other, filtered_responses(other, basis)) for other in line.others]
+        self._noise = noise_forms(line, basis, real) + _floor(line, self._responses)
 
     def at(self, delay: int) -> ToneForms:
-        signal, interference = _link_forms(self._line, self._responses, delay)
-        return ToneForms(signal, interference + self._noise)
+        tones, outer = self._line.tones, self._outer
+        signal, disturbance = _link_forms(self._line, tones, self._responses, delay, outer)
+        for other, responses in self._crosstalk:
+            same_tone, rest = _link_forms(other, tones, responses, delay, outer)
+            disturbance += rest + outer(same_tone[..., None], same_tone[..., None])
+        return ToneForms(signal, disturbance + self._noise)
 
 
 def teq_forms(line: Line, taps: Reals, delay: int) -> ToneForms:
@@ -154,14 +178,10 @@ def exact_sinr(line: Line, taps: Reals, delay: int) -> Reals:
     return teq_forms(line, taps, delay).sinr(np.ones(1))
 
 
-def per_tone_sinr(line: Line, taps: int, delay: int) -> Reals:
-    """With the best complex filter of this length for each tone apart, which no TEQ can beat."""
-    _check_size(line, taps)
-    responses = filtered_responses(line, np.eye(taps))
-    signal, disturbance = _link_forms(line, responses, delay, _complex_outer)
-    distance = np.arange(taps) - np.arange(taps)[:, None]
-    noise = _noise_by_tap_distance(line, taps).T[:, np.abs(distance)]
-    disturbance += np.where(distance < 0, noise.conj(), noise) + _floor(line, responses)
+def per_tone_sinr(line: Line, basis: Reals, delay: int) -> Reals:
+    """With the best complex mix of these filters for each tone apart, which no TEQ made of them can beat."""
+    forms = FormMaker(line, basis, real=False).at(delay)
+    signal, disturbance, taps = forms.signal, forms.disturbance, basis.shape[1]
     # Keeps a singular matrix solvable, and is below the rounding errors of its entries.
     disturbance += np.eye(taps) * (np.finfo(float).eps * np.abs(disturbance).max(axis=(1, 2), keepdims=True))
     best = np.linalg.solve(disturbance, signal[..., None])[..., 0]
@@ -177,7 +197,8 @@ def tone_gains(line: Line, filters: Reals) -> Complexes:
 
 
 def isi_free_snr(line: Line) -> Reals:
-    """With no TEQ and a prefix as long as the channel: a yardstick, though not a strict bound."""
-    wanted = line.tone_power[line.tones] * np.abs(tone_gains(line, line.response)) ** 2
-    floor = _FLOOR * line.tone_power.max() * linalg.norm(line.response) ** 2
-    return np.asarray(wanted / (noise_forms(line, np.ones((1, 1)))[:, 0, 0] + floor))
+    """With no TEQ, no crosstalk and a prefix as long as the channel: a yardstick, not a strict bound."""
+    spike = line.spike(1)[:, None]
+    response = filtered_responses(line, spike)
+    wanted = line.tone_power[line.tones] * np.abs(tone_gains(line, response[0])) ** 2
+    return np.asarray(wanted / (noise_forms(line, spike) + _floor(line, response))[:, 0, 0])

@@ -1,5 +1,7 @@
 """The DMT transmitter, and its traffic as it arrives at the receiver."""
 
+from functools import reduce
+
 import numpy as np
 from scipy import signal
 
@@ -34,35 +36,59 @@ def modulate(line: Line, symbols: Complexes) -> Reals:
 
 
 class _Fir:
-    def __init__(self, taps: Reals, history: Reals) -> None:
-        self._taps, self._history = taps, history
+    """Its output has `inputs` samples for each that it takes."""
+
+    def __init__(self, taps: Reals, history: Reals, inputs: int = 1) -> None:
+        self._phases, self._history = taps.reshape(-1, inputs).T, history
 
     def process(self, samples: Reals) -> Reals:
         line = np.concatenate([self._history, samples])
         self._history = line[samples.size :].copy()
-        return np.asarray(signal.oaconvolve(line, self._taps, "valid"))
+        if self._phases.size == 1:
+            return np.asarray(line * self._phases.item())
+        return np.asarray(signal.oaconvolve(line[None], self._phases, "valid", axes=1).T.reshape(-1))
+
+
+class _Transmitter:
+    def __init__(self, line: Line, rng: np.random.Generator, levels: int) -> None:
+        self._line, self._rng, self._levels = line, rng, levels
+        self._channel = _Fir(line.response, np.zeros(line.length - 1), line.inputs)
+
+    def draw(self, count: int) -> Complexes:
+        return random_symbols(self._rng, count, self._line.tones.size, self._levels)
+
+    def carry(self, symbols: Complexes) -> Reals:
+        return self._channel.process(modulate(self._line, symbols))
 
 
 class Traffic:
-    """An endless seeded link, already in its steady state. Sample 0 is where symbol 0's prefix is sent."""
+    """An endless seeded link, already in its steady state. Sample 0 is where symbol 0's prefix is sent.
+
+    For the same seed, all the lines of a binder see the same transmitters.
+    """
 
     def __init__(self, line: Line, seed: int, *, training: bool = False, levels: int = _LEVELS) -> None:
         """Training traffic differs from all other, so that nothing is scored on what it was tuned on."""
-        self._line, self._levels = line, levels
-        self._data, self._white = np.random.default_rng([int(training), seed]).spawn(2)
-        self._channel = _Fir(line.response, np.zeros(line.response.size - 1))
+        streams = np.random.default_rng([int(training), seed]).spawn(2 * (1 + len(line.others)))
+        self._own, *self._others = (
+            _Transmitter(each, streams[2 * each.index], levels) for each in (line, *line.others)
+        )
+        self._index, self._white = line.index, streams[1 if line.lines > 1 else 2 * line.index + 1]
         self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
-        self.send(line.response.size // line.period + 1)
+        self.send(line.length // line.period + 1)
 
     def send(self, count: int) -> tuple[Complexes, Reals]:
         """The next `count` symbols as [count, tones], and the samples received meanwhile."""
-        symbols = random_symbols(self._data, count, self._line.tones.size, self._levels)
+        symbols = self._own.draw(count)
         return symbols, self.carry(symbols)
 
     def carry(self, symbols: Complexes) -> Reals:
         """The samples received while these [count, tones] points are sent."""
-        sent = modulate(self._line, symbols)
-        return self._channel.process(sent) + self.noise(sent.size)
+        received = self._own.carry(symbols)
+        # In the binder's order, so that every line's view adds up to the same last bit.
+        parts = [other.carry(other.draw(len(symbols))) for other in self._others]
+        parts.insert(self._index, received)
+        return np.asarray(reduce(np.add, parts) + self.noise(received.size))
 
     def noise(self, count: int) -> Reals:
         return self._colour.process(self._white.standard_normal(count))

@@ -19,7 +19,7 @@ class WindowFormMaker:
     """The same interface as the exact `FormMaker`."""
 
     def __init__(self, line: Line, basis: Reals) -> None:
-        self._line = line
+        self._line = line.require_plain("the window formula")
         self._responses = filtered_responses(line, basis)
         self._whole = tone_gains(line, self._responses).T
         self._noise = tone_gains(line, basis.T).T * np.sqrt(noise_spectrum(line))[:, None]

@@ -1,6 +1,7 @@
 """The pages of the floating-point designer: methods compared, rate against delay, and the papers."""
 
 from fxmodel.design.designer import Design
+from fxmodel.design.matrix import MatrixDesign
 from fxmodel.report.page import title_of
 from fxmodel.report.render import render
 from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
@@ -40,7 +41,7 @@ def render_comparison(comparison: Comparison) -> str:
     return render("compare.html", title=title, comparison=comparison, plot=_shares_plot(comparison))
 
 
-def delay_plot(scenario: Scenario, design: Design) -> Plot:
+def delay_plot(scenario: Scenario, design: Design | MatrixDesign) -> Plot:
     rates = [rate / 1e6 for rate in design.by_delay.values()]
     curves = {f"{design.teq.method_name}, {title_of(scenario)}": (list(design.by_delay), rates)}
     return curves_plot(Figure("Rate against delay.", "Delay", "Mbit/s", curves))

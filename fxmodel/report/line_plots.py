@@ -4,7 +4,7 @@ import numpy as np
 
 from fxmodel.design.designer import Design
 from fxmodel.line.loading import loaded_bits, to_db
-from fxmodel.line.sinr import isi_free_snr
+from fxmodel.line.sinr import filtered_responses, isi_free_snr
 from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
 from fxmodel.study.measure import Simulation
 
@@ -20,8 +20,8 @@ def response_plot(design: Design, decibels: bool) -> Plot:
     with drawing(plot, "Sample", "dB from the peak" if decibels else "Amplitude") as axes:
         axes.axvspan(design.delay, design.delay + prefix, color=COLOURS[0], alpha=0.1, lw=0, label="Window")
         for label, colour, response in (
-            ("Channel", MUTED, design.line.response),
-            ("With TEQ", COLOURS[0], np.convolve(design.line.response, design.taps)),
+            ("Channel", MUTED, filtered_responses(design.line, design.line.spike(1)[:, None])[0]),
+            ("With TEQ", COLOURS[0], filtered_responses(design.line, design.taps[:, None])[0]),
         ):
             scaled = response[:shown] / np.abs(response).max()
             axes.plot(to_db(scaled**2) if decibels else scaled, color=colour, lw=1.2, label=label)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
 from fxmodel.report.svg import MUTED, Plot, drawing
-from fxmodel.study.word_length import NODES, Point, Sweep, modes_of
+from fxmodel.study.word_length import Point, Sweep, modes_of
 
 _SMALLEST_PERCENT = 1e-3
 
@@ -30,7 +30,7 @@ def _curves(caption: str, curves: Mapping[str, list[Point]], budget: float) -> P
 def width_plot(sweep: Sweep) -> Plot:
     caption = "Loss against width, one node at a time. Bars are 95% intervals; the dashed line is the budget."
     return _curves(
-        caption, {node: sweep.curve(node) for node in NODES}, sweep.scenario.study.node_loss_percent
+        caption, {node: sweep.curve(node) for node in sweep.nodes}, sweep.scenario.study.node_loss_percent
     )
 
 

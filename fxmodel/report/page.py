@@ -1,8 +1,8 @@
 """The report: one page that needs no other file."""
 
 from fxmodel.fixed.formats import Rounding
+from fxmodel.line.build import loop_of
 from fxmodel.line.loops import through_metres
-from fxmodel.line.model import loop_of
 from fxmodel.report.adaptation_plots import adaptation_plots
 from fxmodel.report.line_plots import bits_plot, response_plot, snr_plot
 from fxmodel.report.loss_plots import rounding_plot, width_plot
@@ -24,7 +24,11 @@ def title_of(scenario: Scenario) -> str:
         where = f"CSA loop {scenario.loop_name[-1]}"
     else:
         where = f"{through_metres(loop_of(scenario)):.0f} m of cable"
-    return f"{scenario.link.profile} on {where}"
+    link = scenario.link.resolved
+    more = f", {channel.lines} lines" * (channel.lines > 1) + f", sampled {link.oversampling} times over" * (
+        link.oversampling > 1
+    )
+    return f"{scenario.link.profile} on {where}{more}"
 
 
 def render_adaptation(adaptation: Adaptation) -> str:
@@ -35,7 +39,8 @@ def render_adaptation(adaptation: Adaptation) -> str:
 
 
 def render_report(study: WordLengthStudy, verdict: Verdict | None, startup: Adaptation | str | None) -> str:
-    sweep, given = study.sweep, study.given
+    sweep, given, first = study.sweep, study.given, study.given.lines[0]
+    rounded = [node for node in sweep.nodes if node in Roundings.model_fields]
     return render(
         "report.html",
         title=title_of(sweep.scenario),
@@ -43,22 +48,23 @@ def render_report(study: WordLengthStudy, verdict: Verdict | None, startup: Adap
         sweep=sweep,
         scenario=sweep.scenario,
         given=given,
-        design=given.design,
+        first=first,
+        design=first.design,
         verdict=verdict,
         adaptation=startup,
         adaptation_plots=adaptation_plots(startup) if isinstance(startup, Adaptation) else [],
-        nodes={name: field.description for name, field in Bits.model_fields.items()},
-        rounding_nodes=list(Roundings.model_fields),
+        nodes={name: Bits.model_fields[name].description for name in sweep.nodes},
+        rounding_nodes=rounded,
         modes=[mode.value for mode in Rounding],
         wide_bits=WIDE_BITS,
         width_plot=width_plot(sweep),
         noise_plots=[budget_plot(study.analysis.budget), bias_plot(study.analysis)],
-        rounding_plots=[rounding_plot(sweep, node) for node in ("teq_coef", *Roundings.model_fields)],
+        rounding_plots=[rounding_plot(sweep, node) for node in ("teq_coef", *rounded)],
         line_plots=[
-            response_plot(given.design, decibels=False),
-            response_plot(given.design, decibels=True),
-            snr_plot(given),
-            bits_plot(given),
+            response_plot(first.design, decibels=False),
+            response_plot(first.design, decibels=True),
+            snr_plot(first),
+            bits_plot(first),
         ],
         scenario_text=scenario_text(sweep.scenario),
     )

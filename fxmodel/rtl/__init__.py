@@ -17,5 +17,6 @@ _FILES["receiver"] = (
     "registers",
 )
 
+_FILES["teq_matrix"] = (*_FILES["teq"], "teq")
 SOURCES = {top: tuple(FOLDER / f"{name}.v" for name in (*parts, top)) for top, parts in _FILES.items()}
 """The files of each block, by the name of its module."""

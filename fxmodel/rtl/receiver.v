@@ -13,7 +13,9 @@ module receiver #(
     parameter TEQ_SHIFT      = 8,
     parameter TEQ_ROUNDING   = 2,
     parameter TEQ_SATURATE   = 1,
-    parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
+    parameter INPUTS         = 1,
+    parameter LINES          = 1,
+    parameter MULTIPLIERS    = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS,
     parameter integer FFT_IN_SHIFT = -2,
     parameter FFT_SCHEDULE   = 341,
     parameter FFT_BITS       = 20,
@@ -32,9 +34,9 @@ module receiver #(
     input wire clk,
     input wire rst,
 
-    input  wire [IN_BITS-1:0] s_axis_tdata,
-    input  wire               s_axis_tvalid,
-    output wire               s_axis_tready,
+    input  wire [INPUTS*IN_BITS-1:0] s_axis_tdata,
+    input  wire                      s_axis_tvalid,
+    output wire                      s_axis_tready,
 
     output wire [2*OUT_BITS-1:0] m_axis_tdata,   // {im, re}
     output wire [           1:0] m_axis_tuser,   // {this symbol's FFT overflowed, this tone's FEQ did}
@@ -66,8 +68,8 @@ module receiver #(
   localparam TONE_BITS = $clog2(SIZE) - 1;
 
   generate
-    if (MERRY < 0 || MERRY > 1 || MERRY == 1 && MULTIPLIERS == 0) begin : g_bad_merry
-      error_merry_must_be_0_or_1_and_0_with_constant_coefficients stop ();
+    if (MERRY < 0 || MERRY > 1 || MERRY == 1 && (MULTIPLIERS == 0 || INPUTS > 1)) begin : g_bad_merry
+      error_merry_must_be_0_or_1_and_0_with_constant_coefficients_or_several_inputs stop ();
     end
   endgenerate
 
@@ -164,7 +166,7 @@ module receiver #(
           .gear_start   (gear_start),
           .gear_symbols (gear_symbols),
           .gears        (gears),
-          .s_axis_tdata (s_axis_tdata),
+          .s_axis_tdata (s_axis_tdata[IN_BITS-1:0]),
           .s_axis_tvalid(s_axis_tvalid & run & adapt & teq_ready),
           .s_axis_tready(merry_ready),
           .commit       (merry_commit),
@@ -196,6 +198,8 @@ module receiver #(
       .SHIFT       (TEQ_SHIFT),
       .ROUNDING    (TEQ_ROUNDING),
       .SATURATE    (TEQ_SATURATE),
+      .INPUTS      (INPUTS),
+      .LINES       (LINES),
       .MULTIPLIERS (MULTIPLIERS),
       .COEFFICIENTS(COEFFICIENTS)
   ) u_teq (

@@ -1,4 +1,5 @@
 // Time-domain equaliser: y[n] = limit(round(sum(w[j] * x[n-j]) / 2^SHIFT)).
+// With several inputs it is one row of a matrix TEQ: x takes INPUTS samples for each output.
 // The datasheet is docs/rtl-teq.md.
 
 `default_nettype none
@@ -12,16 +13,18 @@ module teq #(
     parameter SHIFT       = 9,
     parameter ROUNDING    = 2,  // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
     parameter SATURATE    = 1,  // 0 wraps
-    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS,
+    parameter INPUTS      = 1,  // LINES times the oversampling
+    parameter LINES       = 1,
+    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS,
     // With no multipliers, the coefficients are these constants, w[0] in the low bits.
     parameter [TAPS*COEF_BITS-1:0] COEFFICIENTS = 0
 ) (
     input wire clk,
     input wire rst,  // synchronous
 
-    input  wire [IN_BITS-1:0] s_axis_tdata,
-    input  wire               s_axis_tvalid,
-    output wire               s_axis_tready,
+    input  wire [INPUTS*IN_BITS-1:0] s_axis_tdata,   // the earliest sample lowest
+    input  wire                      s_axis_tvalid,
+    output wire                      s_axis_tready,
 
     output wire [OUT_BITS-1:0] m_axis_tdata,
     output wire                m_axis_tuser,   // this output overflowed
@@ -35,7 +38,7 @@ module teq #(
     input  wire                 coef_commit,
     output reg                  coef_ready
 );
-  localparam TERMS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS;
+  localparam TERMS = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS;
   localparam PAIRS = TAPS - TERMS;
   localparam LANES = MULTIPLIERS > 0 ? MULTIPLIERS : TERMS;
   localparam PHASES = (TERMS + LANES - 1) / LANES;
@@ -52,6 +55,9 @@ module teq #(
   generate
     if (TAPS < 1 || TAPS > 256 || SYMMETRIC < 0 || SYMMETRIC > 1) begin : g_bad_taps
       error_taps_must_be_1_to_256_and_symmetric_0_or_1 stop ();
+    end
+    if (INPUTS < 1 || TAPS % INPUTS != 0 || INPUTS % LINES != 0) begin : g_bad_inputs
+      error_taps_must_be_a_multiple_of_inputs_and_inputs_of_lines stop ();
     end
     if (MULTIPLIERS < 0 || MULTIPLIERS > TERMS) begin : g_bad_multipliers
       error_multipliers_must_be_0_to_the_number_of_stored_coefficients stop ();
@@ -97,10 +103,16 @@ module teq #(
   generate
     for (j = 0; j < TAPS; j = j + 1) begin : g_delay
       reg [IN_BITS-1:0] sample;
+      wire [IN_BITS-1:0] next;
       assign x[j] = sample;
+      if (j < INPUTS) begin : g_head
+        assign next = s_axis_tdata[(INPUTS-1-j)*IN_BITS+:IN_BITS];
+      end else begin : g_later
+        assign next = x[j-INPUTS];
+      end
       always @(posedge clk) begin
         if (rst) sample <= {IN_BITS{1'b0}};
-        else if (accept) sample <= j == 0 ? s_axis_tdata : x[j>0?j-1 : 0];
+        else if (accept) sample <= next;
       end
     end
 
@@ -129,8 +141,9 @@ module teq #(
       for (p = 0; p < PHASES; p = p + 1) begin : g_phase
         localparam USED = p * LANES + m < TERMS;
         localparam TERM = USED ? p * LANES + m : 0;
+        localparam MIRROR = TAPS - LINES - TERM + 2 * (TERM % LINES);  // of the same line
         assign newer[p] = x[TERM];
-        assign older[p] = TERM < PAIRS ? x[TAPS-1-TERM] : {IN_BITS{1'b0}};
+        assign older[p] = TERM < PAIRS ? x[MIRROR] : {IN_BITS{1'b0}};
         assign coefs[p] = USED ? w[TERM] : {COEF_BITS{1'b0}};
       end
 

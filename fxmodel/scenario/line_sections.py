@@ -13,6 +13,7 @@ from fxmodel.scenario.section import Count, Hertz, Level, Positive, Section, eit
 
 METRES_PER_FOOT = 0.3048
 MAX_LOOP_METRES = 20_000
+MAX_LINES = 24
 
 
 def _as_ranges(value: Any) -> Any:
@@ -60,6 +61,12 @@ class Link(Section):
     """A tone that carries no data; 0 for none."""
     sync_period: Count | None = None
     """Data symbols between sync symbols; 0 for none."""
+    oversampling: Annotated[StrictInt, Field(ge=1, le=8)] | None = None
+    """The ADC samples this many times faster, for a fractionally spaced TEQ."""
+    reallocate: StrictBool | None = None
+    """Design twice: tones that carry under one bit give their power to the rest, within tx_dbm_hz."""
+    vectoring: StrictBool | None = None
+    """Give `design`'s rates as they are behind an ideal crosstalk canceller on each tone."""
 
     @property
     def resolved(self) -> Profile:
@@ -118,6 +125,14 @@ class Channel(Section):
     """Taps or a frequency response: text, CSV, .npy, .mat, .time or Touchstone. No filter is added."""
     columns: tuple[str, ...] = ()
     """Headings for a file that has none, such as ["MHz", "dB", "deg"]."""
+    lines: Annotated[StrictInt, Field(ge=1, le=MAX_LINES)] = 1
+    """A binder of this many such loops. A file gives its own number."""
+    fext_db: Annotated[StrictFloat, Field(ge=-400, le=40)] = 0.0
+    """The crosstalk between those lines, relative to noise.fext_coupling."""
+    fext_seed: Count = 1
+    """For the strength, sign and delay of each crosstalk path."""
+    tx_filter_hz: Annotated[Hertz, Field(gt=0)] | None = None
+    """Corner of a Butterworth low-pass in the transmitter, against its images. The default is none."""
     splitter_hz: Hertz | None = None
     """Corner of the Chebyshev high-pass; 0 for none."""
     splitter_order: Order = 5

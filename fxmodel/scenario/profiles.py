@@ -24,6 +24,9 @@ class Profile:
     max_bits: int = 15
     pilot: int = 0
     sync_period: int = 0
+    oversampling: int = 1
+    reallocate: bool = False
+    vectoring: bool = False
     splitter_hz: float = 5e3
     next_from: Disturber = "self"
     adc_clip_probability: float = 5e-6
@@ -32,6 +35,10 @@ class Profile:
     cable: CableName = "26awg"
     loop: LoopName | None = "csa4"
     """Where a scenario names no channel. None is 100 m of the cable."""
+
+    @property
+    def adc_rate(self) -> float:
+        return self.sample_rate * self.oversampling
 
 
 PROFILES: dict[ProfileName, Profile] = {

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, model_validator
 
+from fxmodel.errors import InputError
 from fxmodel.fixed.formats import Overflow, Rounding
 from fxmodel.fixed.settings import MAX_TAPS
 from fxmodel.scenario.profiles import LoopName
@@ -23,7 +24,14 @@ MethodName = Literal[
     "schur-speidel",
     "min-isi",
     "max-gsnr",
+    "onc",
+    "uncdc",
+    "uncdc-zxc",
+    "diagonal",
 ]
+FULL_MATRIX: tuple[MethodName, ...] = ("onc", "uncdc", "uncdc-zxc")
+"""The methods in which each line's TEQ hears every line."""
+MATRIX_METHODS: tuple[MethodName, ...] = (*FULL_MATRIX, "diagonal")
 Colour = Literal["white", "coloured"]
 Penalty = Literal["linear", "quadratic", "window"]
 Decibels = Annotated[StrictFloat, Field(ge=-20, le=60)]
@@ -36,11 +44,13 @@ class Teq(Section):
 
     method: MethodName = "max-rate"
     taps: Annotated[StrictInt, Field(ge=1, le=MAX_TAPS)] = 16
-    """From 1 to 256."""
+    """For each input, from 1 to 256."""
     symmetric: StrictBool = True
     """Linear phase, with half the multipliers."""
     delay: Samples = "auto"
     """The window holds taps delay to delay + prefix of channel * TEQ, counted from 0."""
+    joint_delay: StrictBool = False
+    """One delay for all of a binder's lines, with the method diagonal. A full matrix always has one."""
     coefficients: Annotated[tuple[StrictFloat, ...], Field(max_length=MAX_TAPS)] = ()
     """Your own TEQ, in place of a design. Whole numbers are used as they are, and others are scaled."""
     file: Path | None = None
@@ -81,6 +91,22 @@ class Teq(Section):
     @property
     def method_name(self) -> str:
         return "given" if self.coefficients else self.method
+
+    def check_size(self, lines: int, oversampling: int) -> int:
+        """Returns the taps that go into each output."""
+        inputs = oversampling * (lines if self.method_name in FULL_MATRIX else 1)
+        if self.coefficients and inputs > 1:
+            raise InputError(
+                "your own coefficients are for a TEQ of one input, and link.oversampling is above 1"
+            )
+        if inputs * self.taps > MAX_TAPS:
+            raise InputError(
+                f"{inputs} inputs of {self.taps} taps make {inputs * self.taps} for each output, and the "
+                f"limit is {MAX_TAPS}; use fewer teq.taps"
+                + ", or the method diagonal"
+                * (inputs > oversampling)
+            )
+        return inputs * self.taps
 
     @property
     def own_codes(self) -> tuple[int, ...]:

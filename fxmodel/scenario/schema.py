@@ -69,9 +69,9 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        bits = self.bits
+        bits, taps = self.bits, self.teq.check_size(self.channel.lines, self.link.resolved.oversampling)
         for keys, needed in (
-            ("bits.adc and bits.teq_coef", teq_sum_bits(bits.adc, bits.teq_coef, self.teq.taps)),
+            ("bits.adc and bits.teq_coef", teq_sum_bits(bits.adc, bits.teq_coef, taps)),
             ("bits.fft and bits.twiddle", complex_product_bits(bits.fft, bits.twiddle)),
             ("bits.fft and bits.feq_coef", complex_product_bits(bits.fft, bits.feq_coef)),
         ):

@@ -55,7 +55,7 @@ def scenario_text(scenario: Scenario, folder: Path = Path()) -> str:
     """For a file in `folder`. Keys that follow from other keys are commented out."""
     profile = scenario.link.resolved
     implied = {key: value for key, value in vars(profile).items() if value is not None}
-    implied = _EXAMPLES | implied | {"anti_alias_hz": profile.sample_rate / 2}
+    implied = _EXAMPLES | implied | dict.fromkeys(("anti_alias_hz", "tx_filter_hz"), profile.sample_rate / 2)
     lines = ["# An fxmodel scenario. Every key is optional.", f"format = {scenario.format}"]
     for name, section in scenario:
         if not isinstance(section, Section):

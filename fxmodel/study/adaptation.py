@@ -1,5 +1,6 @@
 """A trained start-up, judged with knowledge of the line that the modem did not have."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,8 +11,9 @@ from fxmodel.design.designer import Design, design_for_line
 from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.firmware.modems import Trial, TwinModem
 from fxmodel.firmware.startup import Training, train
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
-from fxmodel.line.model import Line, build_line
+from fxmodel.line.model import Line
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
@@ -19,6 +21,7 @@ from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.showtime import Showtime, run_showtime
+from fxmodel.study.totals import Total, measure_scenarios
 
 FORMAT = 1
 _WEAK_PERCENT = 90
@@ -38,11 +41,11 @@ def setup_of(training: Training) -> Setup:
     return Setup(training.kept.settings, np.ones(training.line.tones.size))
 
 
-def simulate_with(scenario: Scenario, firmware: Firmware, progress: Progress = silent) -> Simulation:
-    """The receiver of `sim.startup`, beside the unquantised design."""
-    design = firmware.design
+def simulate_with(scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent) -> Total:
+    """The receiver of `sim.startup` on each line, beside the unquantised design."""
+    design = firmwares[0].design
     if scenario.sim.startup == "known":
-        return measure(firmware, [firmware.set_up(scenario)], scenario.sim, progress)[0]
+        return measure_scenarios(firmwares, [scenario], progress)[0]
     if scenario.sim.startup == "trained":
         scenario = load_scenario(scenario, {"adapt": {"symbols": 0, "start": "design"}})
     start = design if scenario.adapt.start == "design" else None

@@ -8,8 +8,8 @@ from typing import Any
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
 from fxmodel.errors import InputError
 from fxmodel.fixed.settings import teq_multipliers
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
-from fxmodel.line.model import build_line
 from fxmodel.line.sinr import isi_free_snr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.receiver_sections import Teq
@@ -51,7 +51,7 @@ class Comparison:
 
 
 def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
-    line, rows = build_line(scenario), []
+    line, rows = build_line(scenario, "compare"), []
     skipped: dict[str, str] = {}
     ceiling = ceiling_bps(line, scenario.teq, progress)
     # Loads the compiled kernels, so that the first method's time does not include that.
@@ -66,7 +66,7 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
         except InputError as error:
             skipped[method] = str(error)
             continue
-        share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(teq.taps, symmetric)
+        share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(design.taps.size, symmetric)
         seconds = time.monotonic() - start
         rows.append(Row(method, symmetric, design.delay, design.rate_bps, share, multipliers, seconds))
     progress("Comparing methods", 1, 1)

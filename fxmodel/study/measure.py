@@ -38,6 +38,10 @@ class Simulation:
     overflows: dict[str, int]
 
     @property
+    def lines(self) -> Sequence["Simulation"]:
+        return [self]
+
+    @property
     def float_rate_bps(self) -> float:
         return rate_bps(self.design.line, self.float_snr)
 
@@ -54,7 +58,7 @@ class Simulation:
         return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
 
     def summary(self) -> dict[str, Any]:
-        settings = self.settings
+        settings, line, taps = self.settings, self.design.line, np.array(self.settings.teq.coefficients)
         return {
             "float_rate_bps": self.float_rate_bps,
             "fixed_rate_bps": self.fixed_rate_bps,
@@ -62,7 +66,7 @@ class Simulation:
             "loss_percent": self.loss_percent,
             "error_percent": self.error_percent,
             "symbols": self.symbols,
-            "teq_coefficients": list(settings.teq.coefficients),
+            "teq_coefficients": (taps if line.inputs == 1 else line.by_input(taps)[None]).tolist(),
             "teq_shift": settings.teq.shift,
             "delay": settings.prefix.delay,
             "fft_in_shift": settings.fft.in_shift,
@@ -83,7 +87,7 @@ class Simulation:
 
 def chunk_symbols(line: Line) -> int:
     """As many as are worth processing at once."""
-    return max(1, _CHUNK_SAMPLES // line.period // LANES) * LANES
+    return max(1, _CHUNK_SAMPLES // line.inputs // line.period // LANES) * LANES
 
 
 def stimulus(

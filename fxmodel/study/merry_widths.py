@@ -37,8 +37,7 @@ def register_losses(
     problem = Problem(line, teq.model_copy(update={"delay": delay}))
 
     def rates(registers: list[Reals]) -> Reals:
-        taps = [np.concatenate([v, v[: teq.taps - v.size][::-1]]) for v in registers[1:]]
-        return problem.judge.rates(np.array(taps) @ problem.basis, delay)
+        return problem.judge.rates(np.array(registers[1:])[:, modem.empty_teq.places] @ problem.basis, delay)
 
     registers = [first_register(scenario, None)]
     first = merry_settings(scenario, registers[0], rounds[0], ADAPT_SYMBOLS)

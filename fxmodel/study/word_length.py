@@ -1,5 +1,6 @@
 """Bit-rate loss against the width and the rounding mode of each node, one node at a time."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,9 +12,9 @@ from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
+from fxmodel.study.totals import Total, measure_scenarios
 
 FORMAT = 1
 NODES = tuple(Bits.model_fields)
@@ -63,6 +64,10 @@ class Sweep:
     scenario: Scenario
     points: list[Point]
 
+    @property
+    def nodes(self) -> list[str]:
+        return list(dict.fromkeys(point.node for point in self.points))
+
     def mode(self, node: str) -> str:
         """The scenario's own rounding mode."""
         if node == "teq_coef" and self.scenario.teq.quantizer == "search":
@@ -80,13 +85,14 @@ class Sweep:
 @dataclass(frozen=True)
 class WordLengthStudy:
     sweep: Sweep
-    given: Simulation
+    given: Total
     """At the scenario's own widths."""
-    all_wide: Simulation
+    all_wide: Total
     """The floor under every curve."""
-    all_fewest: Simulation | None
+    all_fewest: Total | None
     """Every node at its fewest bits at once; None if some node has none."""
     analysis: Analysis
+    """Of the first line."""
 
     def summary(self) -> dict[str, Any]:
         scenario = self.sweep.scenario
@@ -95,10 +101,10 @@ class WordLengthStudy:
             "fixed_rate_bps": self.given.fixed_rate_bps,
             "loss_percent": self.given.loss_percent,
             "error_percent": self.given.error_percent,
-            "warnings": self.given.design.warnings,
+            "warnings": self.given.lines[0].design.warnings,
             "bits": scenario.bits.model_dump(),
             "node_loss_percent": scenario.study.node_loss_percent,
-            "fewest_bits": {node: self.sweep.fewest(node) for node in NODES},
+            "fewest_bits": {node: self.sweep.fewest(node) for node in self.sweep.nodes},
             "fewest_bits_loss_percent": self.all_fewest.loss_percent if self.all_fewest else None,
         }
 
@@ -110,7 +116,7 @@ class WordLengthStudy:
             **self.summary(),
             "wide_loss_percent": self.all_wide.loss_percent,
             "fewest_bits_by_rounding": {
-                node: {mode: sweep.fewest(node, mode) for mode in modes_of(node)} for node in NODES
+                node: {mode: sweep.fewest(node, mode) for mode in modes_of(node)} for node in sweep.nodes
             },
             **self.analysis.to_dict(),
             "points": [asdict(point) for point in sweep.points],
@@ -147,15 +153,15 @@ def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[
 
 
 def study_word_lengths(
-    scenario: Scenario, firmware: Firmware, progress: Progress = silent
+    scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent
 ) -> WordLengthStudy:
+    """`firmwares` has one for each line."""
     wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
     grid = [(node, bits, mode) for node in PATH_NODES for mode in modes_of(node) for bits in widths]
-    setups = [firmware.set_up(scenario), firmware.set_up(wide)]
-    for done, place in enumerate(grid, start=1):
-        setups.append(firmware.set_up(load_scenario(wide, _changes(scenario, *place))))
-        progress("Scaling receivers", done, len(grid))
-    given, all_wide, *results = measure(firmware, setups, scenario.sim, progress, "Sweeping widths")
+    narrowed = [load_scenario(wide, _changes(scenario, *place)) for place in grid]
+    given, all_wide, *results = measure_scenarios(
+        firmwares, [scenario, wide, *narrowed], progress, "Sweeping widths"
+    )
     points = [
         Point(
             *place,
@@ -166,10 +172,11 @@ def study_word_lengths(
         )
         for place, found in zip(grid, results, strict=True)
     ]
-    sweep = Sweep(scenario, points + _adapting_points(scenario, firmware.design.line, widths))
+    line = firmwares[0].design.line
+    sweep = Sweep(scenario, points + (_adapting_points(scenario, line, widths) if line.is_plain else []))
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     all_fewest = None
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
-        (all_fewest,) = measure(firmware, [firmware.set_up(narrow)], scenario.sim)
-    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmware))
+        (all_fewest,) = measure_scenarios(firmwares, [narrow])
+    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmwares[0]))

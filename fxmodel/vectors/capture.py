@@ -42,13 +42,15 @@ def capture_traces(scenario: Scenario, path: Path, settings: ReceiverSettings) -
     capture, link, receiver = scenario.capture, scenario.link.resolved, Receiver(settings)
     bits, count, any_bit, negative = scenario.bits.adc + capture.shift, 0, 0, False
     for block in read_samples(
-        path, link.sample_rate, bits, capture.raw_type, capture.offset_binary, capture.column
+        path, link.adc_rate, bits, capture.raw_type, capture.offset_binary, capture.column
     ):
         codes = _codes(block, scenario)
         any_bit, negative = any_bit | int(np.bitwise_or.reduce(codes)), negative or bool((codes < 0).any())
         yield receiver.process(codes[max(capture.skip - count, 0) :])
         count += codes.size
-    if count < (least := capture.skip + settings.prefix.delay + link.fft_size + link.prefix):
+    if count < (
+        least := capture.skip + (settings.prefix.delay + link.fft_size + link.prefix) * link.oversampling
+    ):
         raise InputError(f"{path}: holds {count} samples, and one whole symbol needs {least}")
     if count >= _ENOUGH and any_bit and not negative:
         warn(f"{path}: no sample is negative; check bits.adc, and capture.offset_binary for unsigned codes")

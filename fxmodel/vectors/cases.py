@@ -67,8 +67,13 @@ def _ties(teq: TeqSettings) -> tuple[TeqSettings, Ints]:
     return teq.with_stored(taps), _spaced(np.array(pairs), teq.taps)
 
 
-def _random(teq: TeqSettings, rng: np.random.Generator, count: int) -> tuple[TeqSettings, Ints]:
-    taps = rng.integers(lowest(teq.coef_bits), highest(teq.coef_bits) + 1, len(teq.stored_coefficients))
+def _random(teq: TeqSettings, seed: int, count: int, line: int = 0) -> tuple[TeqSettings, Ints]:
+    """The rows of a full matrix get the same input."""
+    own, rng = (
+        np.random.default_rng([seed, line]),
+        np.random.default_rng([seed, 0 if teq.lines > 1 else line, 1]),
+    )
+    taps = own.integers(lowest(teq.coef_bits), highest(teq.coef_bits) + 1, len(teq.stored_coefficients))
     codes = rng.integers(lowest(teq.in_bits), highest(teq.in_bits) + 1, count)
     # At full scale alone most outputs would saturate, which hides errors in the low bits.
     return teq.with_stored(taps.tolist()), codes >> np.arange(count) * min(teq.in_bits - 1, 6) // count
@@ -78,17 +83,17 @@ def golden_cases(line: Line, settings: ReceiverSettings, symbols: int, seed: int
     """Each gives at least one whole symbol to the FFT and the FEQ."""
     teq, delay = settings.teq, settings.prefix.delay
     samples = Traffic(line, seed).send(symbols + delay // line.period + 1)[1]
-    codes = Adc(settings.adc).process(samples[: delay + symbols * line.period])
-    one_symbol = delay + line.period
+    codes = Adc(settings.adc).process(samples[: (delay + symbols * line.period) * teq.inputs])
+    one_symbol = (delay + line.period) * teq.inputs
     for name, about, (variant, pattern) in (
         ("traffic", "DMT symbols through the line, with noise", (teq, codes)),
         ("impulse", "an impulse of each sign through distinct taps", _impulse(teq)),
         ("full_scale", "full scale with the taps' signs, and against them", _full_scale(teq)),
         ("most_negative", "the most negative code times the most negative code", _most_negative(teq)),
         ("ties", "sums on a rounding tie, and one step to either side", _ties(teq)),
-        ("random", "seeded random taps and input", _random(teq, np.random.default_rng(seed), 2 * one_symbol)),
+        ("random", "seeded random taps and input", _random(teq, seed, 2 * one_symbol, line.index)),
     ):
-        stimulus = np.resize(pattern, max(pattern.size, one_symbol))
+        stimulus = np.resize(pattern, max(pattern.size + -pattern.size % teq.inputs, one_symbol))
         yield Case(name, about, Receiver(replace(settings, teq=variant)).process(stimulus))
 
 
@@ -113,6 +118,6 @@ def _own_ties(teq: TeqSettings, rng: np.random.Generator) -> Ints:
 def probe_cases(teq: TeqSettings) -> Iterator[GoldenCase]:
     """The corners, for a design whose coefficients cannot be changed."""
     rng = np.random.default_rng(0)
-    stimuli = {"random": _random(teq, rng, _PROBE_SAMPLES)[1], "full_scale": _full_scale(teq)[1]}
+    stimuli = {"random": _random(teq, 0, _PROBE_SAMPLES)[1], "full_scale": _full_scale(teq)[1]}
     for name, inputs in (stimuli | {"ties": _own_ties(teq, rng)}).items():
         yield GoldenCase(f"probe_{name}", teq, None, {"teq_in": inputs, "teq_out": Teq(teq).process(inputs)})

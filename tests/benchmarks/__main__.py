@@ -13,6 +13,7 @@ BENCHMARKS = [
     model_speed.adaptive_speed,
     design_speed.delay_search,
     design_speed.design_times,
+    design_speed.binder_designs,
     whole_jobs.fast_mode,
     whole_jobs.second_run,
     whole_jobs.million_symbols,

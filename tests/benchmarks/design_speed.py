@@ -7,11 +7,10 @@ from fxmodel import load_scenario
 from fxmodel.design.designer import design_for_line
 from fxmodel.design.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
-from fxmodel.line.model import line_from_response
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.scenario.receiver_sections import Teq
-from tests.benchmarks.timing import best_seconds, target
-from tests.support import built_in_line
+from tests.benchmarks.timing import best_seconds, run_command, target
+from tests.support import built_in_line, line_from_response
 
 
 def delay_search():
@@ -43,3 +42,11 @@ def design_times():
     }
     for form, seconds in best_seconds(designs, 2).items():
         yield target(f"a {form} 16-tap max-rate design", f"{seconds:.1f} s", "3 s", seconds < 3)
+
+
+def binder_designs():
+    seconds, _ = run_command("design", "gfast-2x2")
+    yield target("a 2 x 2 design with its delay search", f"{seconds:.1f} s", "10 s", seconds < 10)
+    seconds, megabytes = run_command("design", "gfast-8x8")
+    figure, met = f"{seconds:.0f} s, {megabytes:.0f} MB", seconds < 60 and megabytes < 2000
+    yield target("an 8 x 8 diagonal design", figure, "60 s, 2 GB", met)

@@ -8,11 +8,10 @@ from fxmodel.design.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
 from fxmodel.design.recursions import Tally
 from fxmodel.design.tracker import Tracker
-from fxmodel.line.model import line_from_response
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.papers.operation_counts import along_delays, along_diagonals, brute_force
 from tests.design.costs import input_power, noise_matrix
-from tests.support import built_in_line
+from tests.support import built_in_line, line_from_response
 
 
 def mirror_pairs(size):

@@ -8,11 +8,10 @@ from fxmodel import InputError, load_scenario
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.loading import rate_bps
-from fxmodel.line.model import line_from_response
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.measure import measure
-from tests.support import SMALL, built_in_line
+from tests.support import SMALL, built_in_line, line_from_response
 
 DECAY = 0.01 * 0.8 ** np.arange(80)
 CASES = {

@@ -2,9 +2,8 @@ import pytest
 
 from fxmodel import load_scenario
 from fxmodel.design.designer import design_for_line, rate_by_delay
-from fxmodel.line.model import line_from_response
 from fxmodel.scenario.receiver_sections import Teq
-from tests.support import LOOPS, dmtteq_taps
+from tests.support import LOOPS, dmtteq_taps, line_from_response
 
 # Mbit/s on the toolbox's loops 1 to 8, from a separate implementation that tried even delays from 10 to 54.
 NO_ISI = [9.377, 10.661, 9.069, 9.097, 9.612, 8.827, 8.668, 7.648]

@@ -84,3 +84,11 @@ def test_the_limit_on_terms_reaches_the_receiver(quantizer):
     scenario = load_scenario("csa4", {"teq.max_terms": 2, "teq.quantizer": quantizer, "bits.teq_coef": 8})
     taps = firmware_for("csa4").set_up(scenario).settings.teq.coefficients
     assert max(map(fewest_terms, taps)) == 2
+
+
+def test_wide_words_keep_to_their_design():
+    design = design_teq(load_scenario("csa4", {"teq.method": "mssnr-unt"}))
+    quantizer = Quantizer(design)
+    assert quantizer.quantize(4, SEARCH).rate_bps > 1.005 * design.rate_bps
+    for bits in (10, 12):
+        assert quantizer.quantize(bits, SEARCH).rate_bps == pytest.approx(design.rate_bps, rel=5e-4)

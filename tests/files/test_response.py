@@ -5,10 +5,10 @@ import pytest
 from scipy.io import savemat
 
 from fxmodel import InputError, InputWarning, design_teq, load_scenario
-from fxmodel.files.response import MAX_RESPONSE, read_channel
+from fxmodel.files.response import MAX_BINDER_TAPS, read_channel
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain
-from fxmodel.line.model import build_line
 from fxmodel.line.sinr import isi_free_snr
 from tests.support import ROOT, dmtteq_taps
 
@@ -134,7 +134,7 @@ def test_nothing_is_unpickled(name, tmp_path):
 
 
 def test_sizes_are_refused_before_the_data_is_read(tmp_path):
-    savemat(tmp_path / "h.mat", {"h": np.zeros(4 * MAX_RESPONSE)}, do_compression=True)
+    savemat(tmp_path / "h.mat", {"h": np.zeros(MAX_BINDER_TAPS + 1, np.int8)}, do_compression=True)
     np.save(tmp_path / "h.npy", np.ones(100))
     (tmp_path / "h.npy").write_bytes((tmp_path / "h.npy").read_bytes()[:-8])
     with (tmp_path / "h.txt").open("w") as file:

@@ -9,8 +9,9 @@ from fxmodel.design.designer import design_for_line
 from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.modems import TwinModem
 from fxmodel.firmware.startup import train
+from fxmodel.line.build import build_line
 from fxmodel.line.far_end import FarEnd
-from fxmodel.line.model import Line, build_line
+from fxmodel.line.model import Line
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.adaptation import exact_rate
 from tests.support import LONG, LOOPS, built_in_line

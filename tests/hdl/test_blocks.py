@@ -24,8 +24,8 @@ def run(cases, blocks=BLOCKS, multipliers=None, **options):
 
 
 def assert_lint_is_clean(case, multipliers=None):
-    for block in BLOCKS:
-        if plan := PLANNERS[block](case, multipliers):
+    for block, planner in PLANNERS.items():
+        if block != "fast" and (plan := planner(case, multipliers)):
             assert lint(block, plan.parameters) == ""
 
 

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, design_teq, load_scenario
+from fxmodel.line.build import build_line, filters_of
 from fxmodel.line.filters import Filters
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain
-from fxmodel.line.model import Line, build_line, filters_of
+from fxmodel.line.model import Line
 from fxmodel.line.response import sampled_response
 from fxmodel.line.sinr import exact_sinr, tone_gains
 from fxmodel.scenario.line_sections import CableSection

@@ -3,10 +3,11 @@ import pytest
 from scipy import signal
 
 from fxmodel import load_scenario
+from fxmodel.line.build import build_line
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain
-from fxmodel.line.model import build_line, line_from_response, transmit_psd
+from fxmodel.line.model import transmit_psd
 from fxmodel.line.traffic import Traffic, modulate, random_symbols
-from tests.support import built_in_line, small_line
+from tests.support import built_in_line, line_from_response, small_line
 
 
 def noise_dbm_hz(line, hertz):

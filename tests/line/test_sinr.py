@@ -4,12 +4,11 @@ from scipy import optimize, signal
 
 from fxmodel import load_scenario
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
-from fxmodel.line.model import line_from_response
 from fxmodel.line.sinr import FormMaker, exact_sinr, isi_free_snr, per_tone_sinr
 from fxmodel.line.traffic import Traffic
 from fxmodel.line.window_snr import WindowFormMaker
 from tests.reference import covariance_sinr
-from tests.support import built_in_line, firmware_for, small_line
+from tests.support import built_in_line, firmware_for, line_from_response, small_line
 
 
 @pytest.mark.parametrize("delay", [0, 3, 58, 59, 64, 69, 80])
@@ -72,7 +71,7 @@ def test_bit_loading_follows_the_profile():
 
 def test_the_per_tone_sinr_is_the_best_that_a_complex_filter_gives():
     line = small_line(**{"noise.next_disturbers": 49, "noise.next_from": "self"})
-    ceiling = per_tone_sinr(line, 2, 3)
+    ceiling = per_tone_sinr(line, np.eye(2), 3)
     for tone in (0, 11, 28):
 
         def shortfall(parts, tone=tone):

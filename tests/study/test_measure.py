@@ -57,7 +57,7 @@ def test_fewest_bits_ignores_a_lucky_width_and_counts_the_error_bar():
 
 def test_each_curve_falls_with_width_and_each_point_can_be_reproduced():
     scenario = load_scenario("adsl-up", {"study.widths": [8, 12, 22], "sim.symbols": 200})
-    study = study_word_lengths(scenario, firmware_for("adsl-up"))
+    study = study_word_lengths(scenario, [firmware_for("adsl-up")])
     for node in PATH_NODES:
         narrow, middle, wide = (point.loss_percent for point in study.sweep.curve(node))
         assert narrow > middle > wide

@@ -70,11 +70,14 @@ def test_twiddle_leakage_against_the_ffts_own_matrix(size):
 def test_the_model_predicts_the_bit_true_snr_and_loss(name):
     firmware, rng = firmware_for(name), np.random.default_rng(1)
     base = load_scenario(name, {"sim.symbols": 2000})
-    cases = [{f"bits.{node}": least + extra} for node, (least, _) in NEAR.items() for extra in (0, 1)]
+    # Upstream's SNR is 12 dB or so higher.
+    near = {node: np.add(ends, 2 * (name == "adsl-up")).tolist() for node, ends in NEAR.items()}
+    near["teq_coef"] = [10, 14] if name == "adsl-up" else near["teq_coef"]
+    cases = [{f"bits.{node}": least + extra} for node, (least, _) in near.items() for extra in (0, 1)]
     for _ in range(24):
         mode = str(rng.choice(["half-even", "half-up", "half-away"]))
         widths = {
-            f"bits.{node}": int(rng.integers(least + 1, most + 1)) for node, (least, most) in NEAR.items()
+            f"bits.{node}": int(rng.integers(least + 1, most + 1)) for node, (least, most) in near.items()
         }
         cases.append(widths | {f"rounding.{node}": mode for node in ("adc", "teq_out", "fft", "feq_out")})
     setups, model = [firmware.set_up(load_scenario(base, case)) for case in cases], NoiseModel(firmware)

@@ -4,10 +4,8 @@ from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
-from fxmodel.design.designer import design_for_line
 from fxmodel.errors import FxmodelError
-from fxmodel.firmware.from_design import Firmware
-from fxmodel.line.model import build_line
+from fxmodel.firmware.from_design import Firmware, firmwares_for
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
 from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity
@@ -15,16 +13,15 @@ from fxmodel.study.grid.store import Result
 
 
 @lru_cache(maxsize=1)
-def _firmware(settings: str, files: tuple[bytes, ...]) -> Firmware:
-    scenario = Scenario.model_validate_json(settings)
-    return Firmware(design_for_line(build_line(scenario), scenario.teq))
+def _firmwares(settings: str, files: tuple[bytes, ...]) -> list[Firmware]:
+    return firmwares_for(Scenario.model_validate_json(settings))
 
 
 def _result(scenario: Scenario) -> Result:
     settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
-    found = simulate_with(scenario, _firmware(settings, file_digests(scenario)))
+    found = simulate_with(scenario, _firmwares(settings, file_digests(scenario)))
     return {
-        "design_rate_bps": found.design.rate_bps,
+        "design_rate_bps": sum(line.design.rate_bps for line in found.lines),
         "float_rate_bps": found.float_rate_bps,
         "fixed_rate_bps": found.fixed_rate_bps,
         "fixed_loaded_bps": found.fixed_loaded_bps,

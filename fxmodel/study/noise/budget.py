@@ -21,8 +21,8 @@ from fxmodel.study.noise.fft_rounding import fft_error
 from fxmodel.study.noise.rounding import ALL_BITS, rounding_error
 from fxmodel.study.noise.twiddles import twiddle_error
 
-# A run that expects this many has a 95% chance of at least one.
-_SURE_CLIPS = 3
+# Most clips are tiny and a few are large, so a run comes near their mean power only with this many.
+_MANY_CLIPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,24 +80,20 @@ class NoiseModel:
         self._passed, self._twiddles = cache(self._passed_by), cache(self._twiddles_behind)
 
     def _passed_by(self, taps: tuple[int, ...]) -> tuple[Reals, Reals]:
-        """Power gains to each tone from one input sample: inside the window, and across its two ends."""
-        phases = np.outer(np.arange(len(taps)), self._line.tones) / self._line.link.fft_size
-        heads = np.cumsum(np.array(taps)[:, None] * np.exp(-2j * np.pi * phases), axis=0)
+        """Power gains to each tone from one sample of each input: inside the window, and across its ends."""
+        filters = self._line.by_input(np.array(taps)).T
+        phases = np.outer(np.arange(len(filters)), self._line.tones) / self._line.link.fft_size
+        heads = np.cumsum(filters[..., None] * np.exp(-2j * np.pi * phases)[:, None], axis=0)
         return np.abs(heads[-1]) ** 2, np.abs(np.concatenate([heads[-1] - heads[-2::-1], heads[-2::-1]])) ** 2
 
     def _through_teq(self, settings: ReceiverSettings, by_phase: Reals) -> Reals:
-        """The power in the unscaled DFT, from independent errors at the TEQ's input."""
-        whole, ends = self._passed(settings.teq.coefficients)
-        size, reach, start = (
-            settings.prefix.size,
-            len(ends) // 2,
-            settings.prefix.delay + settings.prefix.prefix,
-        )
-        before = np.arange(start - reach, start)
-        inside = by_phase.take(np.arange(start, start + size - reach), mode="wrap").sum()
-        return np.asarray(
-            inside * whole + by_phase.take(np.append(before, before + size), mode="wrap") @ ends
-        )
+        """The power in the unscaled DFT, from independent errors at the TEQ's inputs."""
+        (whole, ends), framing = self._passed(settings.teq.coefficients), settings.prefix
+        reach, start = len(ends) // 2, framing.delay + framing.prefix
+        before, powers = np.arange(start - reach, start), by_phase.reshape(-1, self._line.inputs)
+        inside = powers.take(np.arange(start, start + framing.size - reach), axis=0, mode="wrap").sum(axis=0)
+        across = powers.take(np.append(before, before + framing.size), axis=0, mode="wrap")
+        return np.asarray(inside @ whole + across.reshape(-1) @ ends.reshape(-1, whole.shape[1]))
 
     def _twiddles_behind(self, taps: tuple[int, ...], delay: int, bits: int) -> tuple[Complexes, Reals]:
         filtered, tones = self._firmware.behind(taps, delay), self._line.tones
@@ -118,7 +114,7 @@ class NoiseModel:
             return tails.chances(limit) * tails.words, powers * tails.words
 
         def in_window(by_phase: Reals) -> float:
-            return float(by_phase.take(window, mode="wrap").sum())
+            return float(by_phase.reshape(self._line.period, -1).take(window, axis=0, mode="wrap").sum())
 
         counts, powers = at(self._firmware.input_tails, settings.adc.out, 0)
         found = {"adc": _Clipping(counts.sum(), in_window(counts), self._through_teq(settings, powers))}
@@ -134,7 +130,7 @@ class NoiseModel:
         return found | {"fft": _Clipping(total, total, power)}
 
     def budget(self, setup: Setup, symbols: float = math.inf) -> Budget:
-        """The SNR is for a run of that many symbols: it leaves out clipping that may well not happen."""
+        """The SNR is for a run of that many symbols: it leaves out clipping too rare to show in it."""
         settings, firmware, tones = setup.settings, self._firmware, self._line.tones
         teq, fft, feq, size = settings.teq, settings.fft, settings.feq, settings.fft.size
         filtered, adc_rms = (
@@ -173,7 +169,7 @@ class NoiseModel:
         }
         biases = {"fft": in_fft.mean[tones] * from_fft, "feq_out": at_feq.mean * (1 + 1j) * from_feq}
         noises = {
-            "adc": self._through_teq(settings, np.full(1, at_adc.variance)) * np.abs(from_adc) ** 2,
+            "adc": self._through_teq(settings, np.full(teq.inputs, at_adc.variance)) * np.abs(from_adc) ** 2,
             "teq_coef": filtered.forms.disturbance[:, 0, 0] * np.abs(from_line) ** 2,
             "teq_out": size * at_teq.variance * np.abs(from_teq) ** 2,
             "fft": in_fft.variance[tones] * np.abs(from_fft) ** 2,
@@ -185,7 +181,7 @@ class NoiseModel:
         # Gain errors and biases add as amplitudes. The SNR is the one that `Meter` would read.
         gain, bias = sum(gains.values()), biases["fft"] + biases["feq_out"]
         total = sum(noises.values()) + np.abs(gain) ** 2 + np.abs(bias) ** 2
-        total += from_input * sum(c.power for c in clipping.values() if c.harmful >= _SURE_CLIPS / symbols)
+        total += from_input * sum(c.power for c in clipping.values() if c.harmful >= _MANY_CLIPS / symbols)
         snr = np.clip(1 + np.real(gain), 0, 1) ** 2 / np.maximum(total, 1e-30)
         errors = {
             node: noise + np.abs(gains.get(node, 0)) ** 2 + np.abs(biases.get(node, 0)) ** 2

@@ -51,9 +51,15 @@ def _words(traces: Traces) -> dict[str, Ints]:
 def _worst_cases(line: Line, settings: ReceiverSettings, nodes: list[str]) -> dict[str, tuple[int, float]]:
     """Each node's width, and the largest magnitude in its own steps."""
     teq, fft, feq = settings.teq, settings.fft, settings.feq
-    sent = 2 * CONSTELLATION_PEAK * np.sqrt(2 * line.tone_power / fft.size).sum()
+    arriving = np.sum(
+        [
+            np.sqrt(2 * each.tone_power / fft.size).sum() * np.abs(each.by_input(each.response)).sum(axis=1)
+            for each in (line, *line.others)
+        ],
+        axis=0,
+    )
     worst = {
-        "adc": (teq.in_bits, sent * np.abs(line.response).sum() * settings.adc.gain),
+        "adc": (teq.in_bits, 2 * CONSTELLATION_PEAK * arriving.max() * settings.adc.gain),
         "teq_out": (teq.out.bits, sum(map(abs, teq.coefficients)) * 2.0 ** (teq.in_bits - 1 - teq.shift)),
     }
     level, shifts = 2.0 ** (fft.in_bits - 1 - fft.in_shift), iter(fft.schedule)
@@ -76,8 +82,8 @@ def measure_ranges(design: Design, setup: Setup, sim: Sim, stages: bool = True) 
         design, settings.prefix.delay, sim.model_copy(update={"symbols": symbols}), 1
     ):
         # The stages' traces are large, so they are taken a few symbols at a time.
-        for first in range(0, samples.size, LANES * line.period):
-            traces = receiver.receive(samples[first : first + LANES * line.period])
+        for first in range(0, samples.size, step := LANES * line.period * line.inputs):
+            traces = receiver.receive(samples[first : first + step])
             waiting = np.concatenate([waiting, traces.tones[:, line.tones]])
             for node, words in _words(traces).items():
                 values = words.reshape(-1).astype(np.float64)

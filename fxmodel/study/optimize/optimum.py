@@ -130,13 +130,14 @@ def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measu
 
 
 def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress: Progress) -> Optimum:
-    """`firmwares` holds one for each of `optimize.loops`, or the scenario's own under any name."""
+    """`firmwares` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
     space, budget = Space(scenario, list(firmwares.values())), scenario.optimize.max_loss_percent
     referee = Referee(space, progress)
 
     def solution(measured: Measured) -> Solution:
         chosen, worst = space.scenario_of(measured.estimate.choice), measured.loops.index(measured.worst)
-        on_loop = {"channel.loop": list(firmwares)[worst]} if scenario.optimize.loop_names else {}
+        names = scenario.optimize.loop_names
+        on_loop = {"channel.loop": names[worst * len(names) // len(firmwares)]} if names else {}
         return Solution(load_scenario(chosen, on_loop), measured)
 
     def cheapest() -> Measured | None:

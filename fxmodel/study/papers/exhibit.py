@@ -6,7 +6,8 @@ from typing import Any
 
 from fxmodel.design.designer import Design, design_for_line
 from fxmodel.design.judge import Formula
-from fxmodel.line.model import Line, build_line
+from fxmodel.line.build import build_line
+from fxmodel.line.model import Line
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Teq
 

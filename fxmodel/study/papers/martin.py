@@ -13,8 +13,9 @@ from fxmodel.design.symmetry import split_symmetric
 from fxmodel.firmware.startup import blind_delays
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.settings import PrefixSettings
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import to_db
-from fxmodel.line.model import Line, build_line
+from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario

@@ -8,8 +8,9 @@ from scipy import linalg
 from fxmodel.arrays import Reals
 from fxmodel.design.eigen import whitener
 from fxmodel.design.judge import Formula
-from fxmodel.design.recursions import Tally, convolution_rows, explained_forms, window_forms
-from fxmodel.line.model import build_line
+from fxmodel.design.recursions import Tally, explained_forms, window_forms
+from fxmodel.line.build import build_line
+from fxmodel.line.sinr import convolution_rows
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.study.papers.exhibit import Claim, Exhibit

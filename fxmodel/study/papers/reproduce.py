@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from fxmodel.design.judge import MAKERS, Formula
 from fxmodel.errors import InputError
 from fxmodel.progress import Progress, silent
-from fxmodel.study.papers import martin, operation_counts, tkacenko, van_acker
+from fxmodel.study.papers import martin, operation_counts, sharma, sharma_costs, tkacenko, van_acker
 from fxmodel.study.papers.exhibit import Exhibit
 
 FORMAT = 1
@@ -22,7 +22,12 @@ EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
     "martin-figure5": martin.figure_5,
     "van-acker-figure2": van_acker.figure_2,
     "tkacenko-table1": tkacenko.table_1,
+    "tkacenko-table1-fractional": tkacenko.fractional_row,
     "tkacenko-figures4-6": tkacenko.figures_4_to_6,
+    "sharma-table1": sharma_costs.table_1,
+    "sharma-figure2": sharma_costs.figure_2,
+    "sharma-figure5": sharma.figure_5,
+    "sharma-figure8": sharma.figure_8,
 }
 
 

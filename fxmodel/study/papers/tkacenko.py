@@ -6,12 +6,13 @@ import numpy as np
 
 from fxmodel.design.designer import Design
 from fxmodel.design.judge import Formula
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import capacity_bits, to_db, whole_bit_bps
-from fxmodel.line.model import Line, build_line
+from fxmodel.line.model import Line
 from fxmodel.line.sinr import tone_gains
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
-from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, curve, general_design
+from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve, general_design
 
 _KEYS = {
     "link.tones": [1, 255],
@@ -66,6 +67,40 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
             _margin_claim("Schur and Speidel's", best / schur, 2.525 / 2.176),
             _margin_claim("the geometric SNR design", best / geometric, 2.525 / 1.729),
         ],
+    )
+
+
+def fractional_row(formula: Formula, progress: Progress) -> Exhibit:
+    fronts = {
+        "as for the other rows": {},
+        "with a transmit filter": {"channel.tx_filter_hz": 1104e3},
+        "that, and twice the receive bandwidth": {
+            "channel.tx_filter_hz": 1104e3,
+            "channel.anti_alias_hz": 2208e3,
+        },
+    }
+    rows, gains = list[tuple[Cell, ...]](), []
+    for name, keys in fronts.items():
+        progress("Tkacenko, fractional spacing", len(rows), len(fronts))
+        lines = (build_line(load_scenario("csa1", _KEYS | keys | {"link.oversampling": k})) for k in (1, 2))
+        designs = [
+            general_design(line, "exact", method="eigenfilter", taps=16 // line.inputs) for line in lines
+        ]
+        spaced, fractional = (whole_bit_bps(design.line, design.sinr) / 1e6 for design in designs)
+        gains.append(fractional / spaced)
+        rows.append((name, round(spaced, 3), round(fractional, 3), round(gains[-1], 3)))
+    progress("Tkacenko, fractional spacing", 1, 1)
+    found = f"{min(gains):.2f} to {max(gains):.2f} times"
+    return Exhibit(
+        "Tkacenko, Table 1: the fractionally spaced eigenfilter, in Mbit/s",
+        f"{_SETUP} K = 2 has 8 taps a phase. Its line is sampled from the analog one, where the paper "
+        "interpolates channel and noise. Always on the exact SINR.",
+        [
+            ("Analog filters", "K = 1", "K = 2", "Ratio"),
+            *rows,
+            ("the paper", 2.525, 5.236, round(5.236 / 2.525, 3)),
+        ],
+        claims=[Claim("sampling twice as fast doubles the rate", found, max(gains) > 1.5)],
     )
 
 

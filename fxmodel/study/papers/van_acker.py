@@ -5,8 +5,8 @@ import numpy as np
 from fxmodel.design.classical import CLASSICAL
 from fxmodel.design.judge import Formula
 from fxmodel.design.problem import Problem
+from fxmodel.line.build import build_line
 from fxmodel.line.loading import whole_bit_bps
-from fxmodel.line.model import build_line
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import MethodName, Teq

@@ -1,0 +1,91 @@
+"""The simulations of a binder's lines, taken together."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.line.model import matrix_of
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.meter import loss_percent
+
+
+@dataclass(frozen=True, eq=False)
+class BinderSimulation:
+    """Rates are the sums over the lines."""
+
+    lines: Sequence[Simulation]
+
+    @property
+    def float_rate_bps(self) -> float:
+        return sum(line.float_rate_bps for line in self.lines)
+
+    @property
+    def fixed_rate_bps(self) -> float:
+        return sum(line.fixed_rate_bps for line in self.lines)
+
+    @property
+    def fixed_loaded_bps(self) -> float:
+        return sum(line.fixed_loaded_bps for line in self.lines)
+
+    @property
+    def loss_percent(self) -> float:
+        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+
+    @property
+    def error_percent(self) -> float:
+        errors = (line.error_percent * line.float_rate_bps for line in self.lines)
+        return math.hypot(*errors) / max(self.float_rate_bps, math.ulp(0))
+
+    @property
+    def overflows(self) -> dict[str, int]:
+        """The rows of a full matrix share their ADCs."""
+        counts = Counter[str]()
+        for line in self.lines:
+            counts.update(line.overflows)
+        return {**counts, "adc": counts["adc"] // self.lines[0].settings.teq.lines}
+
+    def to_dict(self) -> dict[str, Any]:
+        lines = [line.to_dict() for line in self.lines]
+        taps = [np.array(line.settings.teq.coefficients) for line in self.lines]
+        delays = [line["delay"] for line in lines]
+        figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "loss_percent", "error_percent")
+        return {
+            "format": 1,
+            **{name: getattr(self, name) for name in (*figures, "overflows")},
+            "symbols": lines[0]["symbols"],
+            "teq_coefficients": matrix_of([line.design.line for line in self.lines], taps).tolist(),
+            "teq_shift": [line["teq_shift"] for line in lines],
+            "delay": delays if len(set(delays)) > 1 else delays[0],
+            "lines": lines,
+        }
+
+
+Total = Simulation | BinderSimulation
+
+
+def total(lines: Sequence[Simulation]) -> Total:
+    return lines[0] if len(lines) == 1 else BinderSimulation(lines)
+
+
+def measure_scenarios(
+    firmwares: Sequence[Firmware],
+    scenarios: Sequence[Scenario],
+    progress: Progress = silent,
+    label: str = "Simulating",
+) -> list[Total]:
+    """Receivers for each scenario on each line, all on the traffic of the first scenario."""
+    by_line = []
+    for index, firmware in enumerate(firmwares):
+        setups, where = [], f", line {index + 1}" * (len(firmwares) > 1)
+        for scenario in scenarios:
+            setups.append(firmware.set_up(scenario))
+            progress(f"Scaling receivers{where}", len(setups), len(scenarios))
+        by_line.append(measure(firmware, setups, scenarios[0].sim, progress, label + where))
+    return [total(lines) for lines in zip(*by_line, strict=True)]
