@@ -1,14 +1,18 @@
 """How long work reports its progress, with no knowledge of who is watching."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from threading import Event
-from typing import TypeVar
+from threading import Event, Lock
+from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 """Called with a label, the steps done and the steps in all."""
+Work = Callable[[Progress], Result]
+# Each can be a compiler that takes a gigabyte.
+_MOST_WORKERS = 4
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -16,19 +20,34 @@ def silent(label: str, done: int, total: int) -> None:
 
 
 @contextmanager
-def alongside(work: Callable[[Progress], Result], progress: Progress) -> Iterator[Future[Result]]:
-    """Runs work in a thread while the block runs. If the block fails, the work ends at its next report."""
-    abandoned = Event()
+def _workers(count: int, progress: Progress) -> Iterator[Callable[[Work[Any]], Future[Any]]]:
+    """Yields a way to start work. Once the block ends, work that is left ends at its next report."""
+    abandoned, turn = Event(), Lock()
 
     def report(label: str, done: int, total: int) -> None:
         if abandoned.is_set():
             raise CancelledError
-        progress(label, done, total)
+        with turn:
+            progress(label, done, total)
 
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(work, report)
-        try:
-            yield future
-            wait([future])
-        finally:
-            abandoned.set()
+    pool = ThreadPoolExecutor(count)
+    try:
+        yield lambda work: pool.submit(work, report)
+    finally:
+        abandoned.set()
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def alongside(work: Work[Result], progress: Progress) -> Iterator[Future[Result]]:
+    """Runs work in a thread while the block runs."""
+    with _workers(1, progress) as start:
+        future = start(work)
+        yield future
+        wait([future])
+
+
+def side_by_side(works: Sequence[Work[Result]], progress: Progress) -> list[Result]:
+    """For work that waits on other programs, a core each."""
+    with _workers(min(os.cpu_count() or 1, _MOST_WORKERS), progress) as start:
+        return [future.result() for future in [start(work) for work in works]]

@@ -31,7 +31,7 @@ class BlockBench(StreamBench):
                 self.set(name, value)
             await self.tick()
         self.set(strobe, 0)
-        self.garble(getattr(self.dut, address), getattr(self.dut, data))
+        self.garble(address, data)
         for level in (1, 0) if "commit" in self.vectors else ():
             self.set(self.vectors["commit"], level)
             await self.tick()
@@ -84,7 +84,7 @@ class BlockBench(StreamBench):
         await self.start()
         inputs = len(self.vectors["inputs"])
         await self.send("never", "often", self.rng.randrange(inputs // 2, inputs) or 1)
-        self.dut.m_axis_tready.value = 0
+        self.set("m_axis_tready", 0)
         for _ in range(self.rng.randrange(2, 9)):
             await self.tick()
 

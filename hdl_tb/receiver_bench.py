@@ -31,7 +31,7 @@ class ReceiverBench(block_bench.BlockBench):
             await self.tick()
             for name in [name for name in waiting if name in offered and self.level(f"s_axil_{name}ready")]:
                 self.set(f"s_axil_{name}valid", 0)
-                self.garble(getattr(self.dut, f"s_axil_{name}{waiting.pop(name)[0]}"))
+                self.garble(f"s_axil_{name}{waiting.pop(name)[0]}")
             if not waiting:
                 return
         raise CheckError(f"the bus hangs: {', '.join(waiting)} is not taken")

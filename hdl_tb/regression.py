@@ -1,7 +1,7 @@
 """The regression: golden cases through the chosen blocks, to a verdict."""
 
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ import numpy as np
 from fxmodel.errors import InputError
 from fxmodel.files.golden import GoldenCase
 from fxmodel.files.staging import staged
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, side_by_side, silent
 from fxmodel.rtl import SOURCES
 from hdl_tb.matrix_plans import matrix_plans
 from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
@@ -51,14 +51,18 @@ class Regression:
     """Of the slowest fast run."""
 
     def _run(
-        self, plans: Mapping[str, Plan], done: int, total: int, waveform: Path | None = None
+        self,
+        plans: Mapping[str, Plan],
+        progress: Progress,
+        on_test: Callable[[int], None],
+        waveform: Path | None = None,
     ) -> list[str | None]:
         """The checks of several cases that share one build."""
         first, building = next(iter(plans.values())), f"Building for {self.simulator.name}"
         fast = first.top == _HARNESS.stem
         sources = [self.replacements.get(s.name, s) for s in SOURCES["receiver" if fast else first.top]]
         options = ["--timing"] * fast + ["--coverage-line", "--coverage-toggle"] * (self.coverage is not None)
-        waiting = partial(self.progress, building, 0, 1)
+        waiting = partial(progress, building, 0, 1)
         built = build(
             self.simulator,
             first.top,
@@ -68,7 +72,7 @@ class Regression:
             waiting,
             options,
         )
-        self.progress(building, 1, 1)
+        progress(building, 1, 1)
         with tempfile.TemporaryDirectory() as folder:
             cases = {}
             for index, (name, plan) in enumerate(plans.items()):
@@ -82,7 +86,7 @@ class Regression:
                 built,
                 first.bench,
                 job,
-                lambda index: self.progress("Verifying", done + index, total),
+                on_test,
                 waveform,
                 self.stall_seconds,
                 self.coverage,
@@ -116,11 +120,19 @@ class Regression:
         """`waves` is a folder for one waveform: of the first failure, or else of the first test."""
         builds, results = self._builds(cases, blocks), list[tuple[Outcome, Plan]]()
         total = sum(len(plan.checks) for _, plans in builds for plan in plans.values())
-        for block, plans in builds:
+        started = [0] * len(builds)
+
+        def run_build(index: int, progress: Progress) -> list[str | None]:
+            def report(count: int) -> None:
+                started[index] = count
+                progress("Verifying", sum(started), total)
+
+            return self._run(builds[index][1], progress, report)
+
+        found = side_by_side([partial(run_build, index) for index in range(len(builds))], self.progress)
+        for (block, plans), problems in zip(builds, found, strict=True):
             tests = [(name, check, plan) for name, plan in plans.items() for check in plan.checks]
-            for (name, check, plan), problem in zip(
-                tests, self._run(plans, len(results), total), strict=True
-            ):
+            for (name, check, plan), problem in zip(tests, problems, strict=True):
                 results.append((Outcome(block, name, check, problem), plan))
         self.progress("Verifying", total, total)
 
@@ -129,7 +141,12 @@ class Regression:
             shown, plan = next((result for result in results if result[0].problem), results[0])
             name = f"{shown.block}-{shown.case}-{shown.check}.{self.simulator.wave_suffix}"
             with staged(waves) as scratch:
-                self._run({shown.case: replace(plan, checks=[shown.check])}, 0, 1, scratch / name)
+                self._run(
+                    {shown.case: replace(plan, checks=[shown.check])},
+                    self.progress,
+                    lambda _: None,
+                    scratch / name,
+                )
                 waveform = waves / name if (scratch / name).exists() else None
         outcomes = tuple(outcome for outcome, _ in results)
         return Verdict(

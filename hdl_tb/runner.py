@@ -41,14 +41,16 @@ class Build:
     folder: Path
 
 
-def _launch(simulator: Simulator, order: dict[str, Any], log: Path, alive: Callable[[], bool]) -> int | None:
+def _launch(
+    simulator: Simulator, order: dict[str, Any], log: Path, alive: Callable[[], bool], make: str = ""
+) -> int | None:
     """The exit status, or None if `alive` gave up on it."""
     request = json.dumps({"simulator": simulator.name, "tools": simulator.tools(), **order}, default=str)
     with log.open("wb") as output:
         process = subprocess.Popen(
             [sys.executable, "-m", "hdl_tb.launch", request],
             cwd=Path(__file__).parent.parent,
-            env=simulator.environment(),
+            env=simulator.environment(make),
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -109,7 +111,9 @@ def build(
                 on_wait()
                 return time.monotonic() < deadline
 
-            if _launch(simulator, {"build": order}, log, alive) != 0:
+            # Python sets the pace, unless the design makes its own clock. So a quick build beats quick code.
+            make = "" if "--timing" in verilator_args else "OPT_FAST=-O0"
+            if _launch(simulator, {"build": order}, log, alive, make) != 0:
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
             (folder / "ready").touch()
     return Build(simulator, top, folder)

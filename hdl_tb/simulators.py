@@ -61,12 +61,14 @@ class Simulator:
                 (folder / "ready").touch()
         return folder
 
-    def environment(self) -> dict[str, str]:
+    def environment(self, make_flags: str = "") -> dict[str, str]:
         kept = {name: value for name, value in os.environ.items() if not _FOREIGN.match(name)}
         path = os.pathsep.join([str(self.tools() / "bin"), os.environ.get("PATH", "")])
         return kept | {
             "PATH": path,
-            "MAKEFLAGS": f"OBJCACHE=keep-objects {_MAKEFLAGS if self.packaged_root else ''}",
+            # The benches have no assert for pytest to rewrite, and doing it doubles their start-up.
+            "COCOTB_REWRITE_ASSERTION_FILES": "",
+            "MAKEFLAGS": f"OBJCACHE=keep-objects {make_flags} {_MAKEFLAGS if self.packaged_root else ''}",
         }
 
 

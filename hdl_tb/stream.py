@@ -6,6 +6,7 @@ One loop does it all, because a check must know on which edge each word was take
 import json
 import random
 from collections.abc import Awaitable, Callable, Iterator, Sequence
+from functools import cache, partial
 from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -81,24 +82,29 @@ class Bench:
         self.clocks = 0
         self._edge = RisingEdge(clock)
         self._four_state = "icarus" in str(cocotb.SIM_NAME).lower()
+        self.port = cache(partial(getattr, dut))
+        self._driven: dict[str, int | None] = {}
+        """What each input was last given, since a write costs more than the rest of a clock. None is X."""
         self.start_clock()
 
     def set(self, name: str, value: int) -> None:
-        port = getattr(self.dut, name)
-        port.value = value & (1 << len(port)) - 1
+        if self._driven.get(name) != value:
+            port, self._driven[name] = self.port(name), value
+            port.value = value & (1 << len(port)) - 1
 
     def start_clock(self) -> None:
-        Clock(self._clock, 10, "ns").start(start_high=False)
+        Clock(self._clock, 10, "ns", impl="gpi").start(start_high=False)
 
-    def garble(self, *signals: Any) -> None:
+    def garble(self, *names: str) -> None:
         """Inputs that mean nothing get X, or noise where the simulator has no X."""
-        for signal in signals:
-            signal.value = (
-                LogicArray("X" * len(signal)) if self._four_state else self.rng.getrandbits(len(signal))
-            )
+        for name in names:
+            if not self._four_state:
+                self.set(name, self.rng.getrandbits(len(self.port(name))))
+            elif self._driven.get(name, 0) is not None:
+                self.port(name).value, self._driven[name] = LogicArray("X" * len(self.port(name))), None
 
     def level(self, name: str) -> bool:
-        value = str(getattr(self.dut, name).value)
+        value = str(self.port(name).value)
         if value not in "01":
             raise CheckError(f"{name} is {value} at clock {self.clocks}")
         return value == "1"
@@ -128,11 +134,11 @@ class StreamBench(Bench):
 
     async def reset(self) -> None:
         """One clock long, the least that must do."""
-        dut = self.dut
-        dut.rst.value, dut.s_axis_tvalid.value, dut.m_axis_tready.value = 1, 0, 0
+        for name, level in (("rst", 1), ("s_axis_tvalid", 0), ("m_axis_tready", 0)):
+            self.set(name, level)
         self._offer(None)
         await self.tick()
-        dut.rst.value = 0
+        self.set("rst", 0)
         self.forget()
 
     def forget(self) -> None:
@@ -141,15 +147,15 @@ class StreamBench(Bench):
     def _offer(self, word: int | None) -> None:
         """The input ports, lowest first, take the word's bits."""
         for name in self.input_ports:
-            port = getattr(self.dut, name)
             if word is None:
-                self.garble(port)
+                self.garble(name)
             else:
-                port.value, word = word & (1 << len(port)) - 1, word >> len(port)
+                self.set(name, word)
+                word >>= len(self.port(name))
 
     def read(self, fields: Sequence[Field]) -> list[int | str]:
         """A field with unknown bits comes as their text."""
-        ports = {name: str(getattr(self.dut, name).value) for name in {field.port for field in fields}}
+        ports = {name: str(self.port(name).value) for name in {field.port for field in fields}}
         values: list[int | str] = []
         for _, port, lsb, count, signed in fields:
             bits = ports[port][len(ports[port]) - lsb - count :][:count]
@@ -173,15 +179,15 @@ class StreamBench(Bench):
         drain: bool = True,
     ) -> None:
         """Sends `inputs` and requires exactly `count` outputs. Without `drain`, stops at the last input."""
-        dut, patience = self.dut, self.patience
+        patience = self.patience
         offering, held, quiet = False, None, 0
         while quiet < patience and (drain or self.taken < len(inputs)):
             if not offering:
                 offering = self.taken < len(inputs) and not next(idle)
-                dut.s_axis_tvalid.value = offering
+                self.set("s_axis_tvalid", offering)
                 self._offer(inputs[self.taken] if offering else None)
             stalled = next(stall)
-            dut.m_axis_tready.value = not stalled
+            self.set("m_axis_tready", not stalled)
             await self.tick()
             # Only clocks on which the bench itself is not the one holding back count as quiet.
             quiet += not stalled and (offering or self.taken == len(inputs))
@@ -197,7 +203,7 @@ class StreamBench(Bench):
                 self.given_at.append(self.clocks)
                 quiet = 0
             each_clock()
-        dut.s_axis_tvalid.value = 0
+        self.set("s_axis_tvalid", 0)
         if self.taken < len(inputs):
             raise CheckError(f"the design hangs: input {self.taken} was not taken in {patience} clocks")
         if drain and (n := len(self.given_at)) < count:

@@ -26,12 +26,13 @@ class TeqBench(StreamBench):
         self._coef_port(None, commit=False)
 
     def _coef_port(self, write: tuple[int, int] | None, commit: bool) -> None:
-        dut = self.dut
-        dut.coef_write.value, dut.coef_commit.value = write is not None, commit
+        self.set("coef_write", write is not None)
+        self.set("coef_commit", commit)
         if write is None:
-            self.garble(dut.coef_addr, dut.coef_data)
+            self.garble("coef_addr", "coef_data")
         else:
-            dut.coef_addr.value, dut.coef_data.value = write[0], write[1] & ((1 << len(dut.coef_data)) - 1)
+            self.set("coef_addr", write[0])
+            self.set("coef_data", write[1])
 
     def _loading(self, bank: Vectors) -> Iterator[None]:
         """Writes a bank in random order and commits it. Yields for each clock; ends on the commit's edge."""
@@ -83,7 +84,7 @@ class TeqBench(StreamBench):
         part = self.inputs[: self.rng.randrange(len(self.inputs)) + 1]
         never, often = pauses("never", self.rng), pauses("often", self.rng)
         await self.stream(part, len(part), lambda n: self._word(self.other, n), never, often, drain=False)
-        self.dut.m_axis_tready.value = 0
+        self.set("m_axis_tready", 0)
         for _ in range(2):
             await self.tick()
         await self.reset()

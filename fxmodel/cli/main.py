@@ -1,5 +1,6 @@
 """The program, and its commands in the order of its help."""
 
+import os
 import signal
 import sys
 
@@ -35,6 +36,8 @@ for command in (
 
 
 def main() -> None:
+    # The matrices are small, so more threads only spin and take the simulator's core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     app(prog_name="fxmodel")

@@ -10,6 +10,7 @@ from scipy import linalg
 from fxmodel.arrays import Ints, Reals
 from fxmodel.design.codebook import Codebook
 from fxmodel.fixed.formats import highest
+from fxmodel.jit import kernel
 from fxmodel.line.sinr import ToneForms
 
 _SCALES = 64
@@ -23,12 +24,31 @@ _WORK = 1_500_000
 _DAMPINGS = (1e-1, 1e-3, 1e-5)
 
 
-def _nats(wanted: Reals, unwanted: Reals, gap: float) -> Reals:
-    return np.asarray(np.log1p(wanted / (gap * np.maximum(unwanted, 1e-15 * wanted + 1e-300))).sum(axis=-1))
+def _height(forms: ToneForms, gap: float, codes: Ints) -> float:
+    return float(np.log1p(forms.sinr(codes.astype(np.float64)) / gap).sum())
 
 
-def _height(forms: ToneForms, gap: float, codes: Reals) -> float:
-    return float(_nats(*forms.powers(codes), gap))
+@kernel
+def _heights(alone: Reals, moved: Reals, shared: Reals, pairs: Ints, steps: Reals, heights: Reals) -> None:
+    """The nats after each pair of steps, from the [3, tones] state `alone`.
+
+    For each step, [steps, 3, tones] `moved` is what it adds to the signal's two parts and to the disturbance.
+    """
+    gains = np.empty(alone.shape[1])
+    for index in range(len(pairs)):
+        first, second = pairs[index]
+        a, b, both = moved[first], moved[second], steps[first] * steps[second]
+        for k in range(gains.size):
+            re, im = alone[0, k] + a[0, k] + b[0, k], alone[1, k] + a[1, k] + b[1, k]
+            wanted = re * re + im * im
+            unwanted = alone[2, k] + a[2, k] + b[2, k] + both * shared[index, k]
+            gains[k] = 1 + wanted / max(unwanted, 1e-15 * wanted + 1e-300)
+        # One logarithm for sixteen tones, whose product cannot overflow.
+        heights[index], product = 0.0, 1.0
+        for k in range(gains.size):
+            product *= gains[k]
+            if k % 16 == 15 or k == gains.size - 1:
+                heights[index], product = heights[index] + np.log(product), 1.0
 
 
 def _starts(forms: ToneForms, ideal: Reals, codebook: Codebook) -> Ints:
@@ -57,33 +77,42 @@ class _Climber:
         first, second = np.triu_indices(taps.size, 1)
         apart = np.abs(taps[first] - taps[second])
         allowed = (second == 2 * size) | ((apart > 0) & (apart <= _PAIR_REACH))
-        self._first, self._second = first[allowed], second[allowed]
+        self._pairs = np.column_stack([first, second])[allowed]
+        self._signal = forms.signal / np.sqrt(gap)
         self._own = forms.disturbance[:, taps, taps].T.copy()
-        self._shared = 2 * forms.disturbance[:, taps[self._first], taps[self._second]].T.copy()
+        self._shared = 2 * forms.disturbance[:, *taps[self._pairs.T]].T.copy()
         self._seen: set[bytes] = set()
         self.work = self._shared.size
 
     def climb(self, codes: Ints) -> Ints:
-        forms, taps, first, second = self._forms, self._taps, self._first, self._second
+        taps, heights = self._taps, np.empty(len(self._pairs))
+        miss = abs(_height(self._forms, self._gap, codes) - self._goal)
         for _ in range(_MOST_STEPS):
             if codes.tobytes() in self._seen:
                 break
             self._seen.add(codes.tobytes())
             steps = np.concatenate([*(self._codebook.step(codes, by) - codes for by in (-1, 1)), [0]])
             v, delta = codes.astype(np.float64), steps.astype(np.float64)[:, None]
-            pulled, amplitude = forms.disturbance @ v, forms.signal @ v
-            added = delta * (2 * pulled.T[taps] + delta * self._own)
-            unwanted = (pulled @ v + added)[first] + added[second]
-            unwanted += delta[first] * delta[second] * self._shared
-            moved = delta * forms.signal.T[taps]
-            amplitudes = (amplitude + moved)[first] + moved[second]
-            heights = _nats(amplitudes.real**2 + amplitudes.imag**2, unwanted, self._gap)
-            misses = np.abs(heights - self._goal)
-            best = misses.argmin()
-            if not misses[best] < abs(_height(forms, self._gap, v) - self._goal) - 1e-9 * self._goal:
+            pulled, amplitude = (
+                (self._forms.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size),
+                self._signal @ v,
+            )
+            signal, added = delta * self._signal.T[taps], delta * (2 * pulled.T[taps] + delta * self._own)
+            alone = np.array([amplitude.real, amplitude.imag, pulled @ v])
+            _heights(
+                alone,
+                np.stack([signal.real, signal.imag, added], axis=1),
+                self._shared,
+                self._pairs,
+                delta[:, 0].copy(),
+                heights,
+            )
+            best = np.abs(heights - self._goal).argmin()
+            if not abs(heights[best] - self._goal) < miss - 1e-9 * self._goal:
                 break
+            miss = abs(heights[best] - self._goal)
             codes = codes.copy()
-            for step in first[best], second[best]:
+            for step in self._pairs[best]:
                 codes[taps[step]] += steps[step]
         return codes
 
@@ -97,7 +126,7 @@ def search_codes(
     """
 
     def miss(codes: Ints) -> float:
-        return abs(_height(forms, gap, codes.astype(np.float64)) - goal)
+        return abs(_height(forms, gap, codes) - goal)
 
     climber, starts = _Climber(forms, gap, codebook, goal), _starts(forms, ideal, codebook)
     heights = np.log1p(forms.sinrs(starts.astype(np.float64)) / gap).sum(axis=1)

@@ -85,7 +85,7 @@ class Tracker:
 
     def __init__(self, start: Reals) -> None:
         self.v = start
-        self.steps = self.fallbacks = 0
+        self.steps = 0
         # A start with no part along the answer, as a symmetric one may be, would never find it.
         self._nudge = 1e-3 * np.cos(np.arange(1.0, start.size + 1) ** 2)
 
@@ -96,8 +96,6 @@ class Tracker:
         self.steps += steps
         if steps:
             self.v = v
-        else:
-            self.fallbacks += 1
         return steps > 0
 
     def settle(self, v: Reals) -> None:

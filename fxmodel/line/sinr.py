@@ -30,7 +30,8 @@ class ToneForms:
     """[tones, basis, basis]: noise, ISI, ICI and crosstalk."""
 
     def powers(self, v: Reals) -> tuple[Reals, Reals]:
-        return np.abs(self.signal @ v) ** 2, self.disturbance @ v @ v
+        pulled = (self.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size)
+        return np.abs(self.signal @ v) ** 2, pulled @ v
 
     def sinrs(self, vs: Reals) -> Reals:
         """For each row, at once."""

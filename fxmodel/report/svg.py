@@ -51,6 +51,6 @@ def drawing(plot: Plot, x_label: str, y_label: str, left: float = 0.13) -> Itera
         text.set_parse_math(False)
     buffer = io.BytesIO()
     # A fixed salt and no date give the same bytes on every run.
-    with matplotlib.rc_context({"svg.hashsalt": "fxmodel"}):
+    with matplotlib.rc_context({"svg.hashsalt": "fxmodel", "svg.fonttype": "none"}):
         figure.savefig(buffer, format="svg", metadata={"Date": None})
     plot.svg = buffer.getvalue()

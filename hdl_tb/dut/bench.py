@@ -95,7 +95,7 @@ class DutBench(Bench):
                 if offering:
                     self.drive(in_data=inputs[len(taken_at)])
                 else:
-                    self.garble(self.ports["in_data"])
+                    self.garble(self.names["in_data"])
             stalled = next(stall)
             self.drive(out_ready=not stalled)
             await self.tick()

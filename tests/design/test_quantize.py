@@ -87,7 +87,7 @@ def test_the_limit_on_terms_reaches_the_receiver(quantizer):
 
 
 def test_wide_words_keep_to_their_design():
-    design = design_teq(load_scenario("csa4", {"teq.method": "mssnr-unt"}))
+    design = design_teq(load_scenario("csa4", {"teq.method": "schur-speidel"}))
     quantizer = Quantizer(design)
     assert quantizer.quantize(4, SEARCH).rate_bps > 1.005 * design.rate_bps
     for bits in (10, 12):

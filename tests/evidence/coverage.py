@@ -2,9 +2,9 @@
 
 import sys
 
-from hdl_tb.coverage import merge, percent
 from hdl_tb.regression import Regression
 from hdl_tb.simulators import find_simulator
+from tests.evidence.coverage_counts import merge, percent
 from tests.hdl.receivers import small_cases
 
 reports, failures = [], []

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from fxmodel import ToolError
 from fxmodel.rtl import SOURCES
-from hdl_tb.mutation import mutants_of
 from hdl_tb.regression import Regression
 from hdl_tb.simulators import find_simulator
+from tests.evidence.mutation_rules import mutants_of
 from tests.hdl.receivers import small_cases
 
 EXPLAINED = tomllib.loads((Path(__file__).parent / "survivors.toml").read_text())

@@ -87,8 +87,8 @@ def measure_ranges(design: Design, setup: Setup, sim: Sim, stages: bool = True) 
             waiting = np.concatenate([waiting, traces.tones[:, line.tones]])
             for node, words in _words(traces).items():
                 values = words.reshape(-1).astype(np.float64)
-                peaks[node] = max(peaks[node], np.abs(values).max(initial=0))
-                energies[node] += float(values @ values)
+                peaks[node] = max(peaks[node], values.max(initial=0), -values.min(initial=0))
+                energies[node] += float(np.einsum("i,i", values, values))
                 counts[node] += values.size
         points, waiting = np.split(waiting, [len(sent)])
         if batch is not None:
