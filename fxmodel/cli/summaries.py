@@ -28,7 +28,11 @@ def _filters(label: str, taps: Any, form: str) -> list[tuple[str, str]]:
     """One row of taps, or a row for each filter of a matrix that is in use."""
     if not isinstance(taps[0], list):
         return [(label, " ".join(format(tap, form) for tap in taps))]
-    filters = ((f"{label} {i + 1} to {o + 1}", w) for o, row in enumerate(taps) for i, w in enumerate(row))
+    filters = (
+        (f"{label}, input {i + 1}" + f" to {o + 1}" * (len(taps) > 1), w)
+        for o, row in enumerate(taps)
+        for i, w in enumerate(row)
+    )
     return [line for name, w in filters if any(w) for line in _filters(name, w, form)]
 
 
@@ -150,7 +154,7 @@ def optimum(result: Result) -> str:
     )
     parts: list[list[Sequence[object]]] = [
         [("Node", "Bits", "Rounding", "Costs", "Loss at a bit less"), *widths],
-        [*_rates(result), *_integer_teq(result), ("Clipping", clipping)],
+        [("Worst on", result["worst"]), *_rates(result), *_integer_teq(result), ("Clipping", clipping)],
         [
             (f"Modelled, {result['family']}", "LUTs", "Flip-flops", "DSPs", "RAM, kbit", "ADC bits", "Cost"),
             *costs,

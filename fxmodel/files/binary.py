@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -11,8 +12,9 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from fxmodel.errors import InputError
-from fxmodel.files.table import Table, read_text_table
+from fxmodel.files.table import Table
 from fxmodel.files.text import opened, split_variable
+from fxmodel.files.text_table import read_text_table
 
 SUFFIXES = (".npy", ".mat")
 _RATE_NAMES = ("fs", "f_s", "sample_rate", "samplerate")
@@ -115,5 +117,6 @@ def as_table(path: Path, array: NDArray[Any]) -> Table:
 def read_table(path: Path, most: int) -> Table:
     """From a file of any of these kinds, or from text."""
     if suffix_of(path) in SUFFIXES:
-        return as_table(path, read_array(path, most).array)
+        array, rate = read_array(path, most)
+        return replace(as_table(path, array), sample_rate=rate)
     return read_text_table(path, most)

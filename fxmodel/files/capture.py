@@ -14,8 +14,9 @@ from fxmodel.files.binary import npy_header, parsing, read_table, suffix_of
 from fxmodel.files.headings import role_of
 from fxmodel.files.hexfile import HEX_SUFFIXES, hex_words, signed_word, stated_format
 from fxmodel.files.response import check_axis, check_rate
-from fxmodel.files.table import Table, text_blocks
+from fxmodel.files.table import Table
 from fxmodel.files.text import opened, read_lines
+from fxmodel.files.text_table import text_blocks
 
 _BLOCK = 1 << 16
 _MOST_MAT_VALUES = 1 << 25
@@ -93,6 +94,16 @@ def _blocks(
     return (block if index else block.upright() for index, block in enumerate(text_blocks(path, None)))
 
 
+def _axis_of(block: Table, column: int | None) -> int | None:
+    """The column that gives each sample's time, or failing that its index."""
+    first, roles = block.values[:, 0], list(map(role_of, block.names))
+    if block.values.shape[1] == 1:
+        return None
+    if "time" in roles:
+        return roles.index("time")
+    return 0 if column is None or (column > 1 and (np.diff(first) > 0).all()) else None
+
+
 def read_samples(
     path: Path, sample_rate: float, bits: int, raw_type: str | None, unsigned: bool, column: int | None
 ) -> Iterator[Table]:
@@ -100,16 +111,18 @@ def read_samples(
     before = None
     for block in _blocks(path, sample_rate, bits, raw_type, unsigned):
         count = block.values.shape[1]
-        has_axis = count > 1 and (
-            role_of(block.names[0]) in ("time", "index") if block.names else column is None
-        )
+        axis = _axis_of(block, column)
+        has_axis = axis is not None
+        check_rate(path, block.sample_rate, sample_rate)
         if (column or 0) > count or (column is None and count > 1 + (has_axis and suffix_of(path) != ".wav")):
-            raise InputError(f"{block.where(0)}: {count} columns; set capture.column to one of them")
+            raise InputError(
+                f"{block.where(0)}: {count} columns of numbers; set capture.column to one of them"
+            )
         for row in np.flatnonzero(~np.isfinite(block.values).all(axis=1))[:1]:
             raise InputError(f"{block.where(row)}: a sample is not a finite number")
-        if has_axis:
+        if axis is not None:
+            times = replace(block, values=block.values[:, [axis]], names=block.names[axis : axis + 1])
             # With the row before it, so that a gap between two blocks shows too.
-            joined = block if before is None else block.after(before)
-            check_axis(joined, sample_rate)
-        before = block
-        yield replace(block, values=block.values[:, [column - 1 if column else -1]])
+            check_axis(times if before is None else times.after(before), sample_rate)
+            before = times
+        yield replace(block, values=block.values[:, [column - 1 if column else -1 - (axis == count - 1)]])

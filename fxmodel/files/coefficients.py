@@ -124,7 +124,9 @@ def read_coefficients(path: Path, bits: int | None) -> Coefficients:
             raise InputError(
                 f"{table.where(0)}: give one column of coefficients, or an index and a coefficient"
             )
-        found = Coefficients(tuple((rest[0] if rest else index).tolist()))
+        found = Coefficients(values := tuple((rest[0] if rest else index).tolist()))
+        if len(values) > 2 and not values[0] and values[-1] and values[1:] == values[:0:-1]:
+            warn(f"{table.where(0)}: it would be symmetric without its first 0, which may be a heading")
     if not 0 < len(found.values) <= MAX_TAPS or not any(found.values):
         raise InputError(f"{path}: a TEQ needs from 1 to {MAX_TAPS} coefficients, not all of them zero")
     return found

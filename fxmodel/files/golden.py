@@ -1,6 +1,7 @@
 """Golden sets on disk. A set is a folder of cases; a case is a manifest and a hex file a stream."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -19,6 +20,9 @@ from fxmodel.fixed.receiver import Traces
 from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
 
 MANIFEST, INDEX = "manifest.json", "cases.json"
+_OUR_NAME = re.compile(
+    r"(line\d+_)?(traffic|impulse|full_scale|most_negative|ties|random|preset|merry|capture)"
+)
 _FLAG = "_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
@@ -133,7 +137,7 @@ def written_files(folder: Path) -> list[Path]:
     """Those of an earlier set that are still as fxmodel wrote them, and so may give way to a new one."""
     files = []
     with suppress(InputError):
-        for case in (folder / name for name in _listed_cases(folder)):
+        for case in (folder / name for name in _listed_cases(folder) if _OUR_NAME.fullmatch(name)):
             with suppress(InputError):
                 streams = Manifest.parse(read_text(case / MANIFEST)).streams.values()
                 if not case.is_symlink() and all(digest(case / s.file).hex() == s.sha256 for s in streams):

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.binary import SUFFIXES, as_table, parsing, read_array, read_table, suffix_of
 from fxmodel.files.headings import role_of, unit_of
-from fxmodel.files.table import Table, read_text_table
+from fxmodel.files.table import Table
 from fxmodel.files.text import read_text
+from fxmodel.files.text_table import read_text_table
 
 MAX_RESPONSE = 1 << 17
 MAX_BINDER_TAPS = 1 << 23
@@ -102,6 +103,12 @@ def _gains(table: Table) -> Complexes:
         columns |= {"degrees": columns["phase"]} if wrapped else {}
     if "magnitude" in columns and columns["magnitude"].min() < 0:
         columns["db"] = columns["magnitude"]
+    # An analyser may give the loss as a positive number of dB.
+    if any(re.search("(?i)loss|atten|d\u00e4mpf", name) for name in table.names):
+        size_column = columns.get("db", columns.get("magnitude", first))
+        columns["db"] = -size_column if np.median(size_column) > 0 else size_column
+    if "db" in columns and columns["db"].min() > 0:
+        warn(f"{table.where(0)}: the gain is above 0 dB throughout; if it is a loss, say so in its heading")
     size = 10 ** (np.minimum(columns["db"], 600) / 20) if "db" in columns else columns.get("magnitude")
     angle = np.radians(columns["degrees"]) if "degrees" in columns else columns.get("radians")
     if size is None or angle is None:
@@ -112,6 +119,7 @@ def _gains(table: Table) -> Complexes:
 
 
 def _from_table(table: Table, sample_rate: float) -> Reals | Sweep:
+    check_rate(table.path, table.sample_rate, sample_rate)
     columns, first = table.values.shape[1], role_of(table.names[0]) if table.names else None
     if columns == 3 and first in (None, "frequency"):
         return Sweep(table.path, rising_hertz(table), _gains(table))
@@ -179,7 +187,9 @@ def read_psd(path: Path) -> tuple[Reals, Reals]:
     table = read_table(path, MAX_RESPONSE)
     if table.values.shape[1] != 2:
         raise InputError(f"{table.where(0)}: a noise PSD needs two columns: frequency, and dBm/Hz")
-    if table.names and re.search(r"(?i)db[vuw\u03bc]|[vw](\^?2)?\s*/|dbm(?!\W*(per\W*)?hz)", table.names[1]):
+    if table.names and re.search(
+        r"(?i)db[vuw\u03bc]|[vw](\^?2)?\s*/|dbm(?![\W_]*(per[\W_]*)?hz)", table.names[1]
+    ):
         raise InputError(f"{table.where(0)}: the noise must be in dBm/Hz, not {table.names[1]!r}")
     levels = table.values[:, 1]
     for row in np.flatnonzero((levels >= 0) | (levels < -400))[:1]:

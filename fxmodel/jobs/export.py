@@ -9,7 +9,8 @@ from typing import Any
 
 from fxmodel.errors import InputError
 from fxmodel.files.exports import FORMAT, WRITERS, roms_of
-from fxmodel.files.golden import GoldenCase, case_folders, main_case, read_case, written_files
+from fxmodel.files.golden import GoldenCase, case_folders, main_case, read_case
+from fxmodel.files.record import Record
 from fxmodel.files.staging import staged
 from fxmodel.jobs.receiver import scratch_set
 from fxmodel.jobs.rtl import as_built
@@ -61,9 +62,8 @@ def export(
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {unknown[0]!r}")
     if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
         raise InputError(f"the name goes into C and Verilog, so it takes letters, digits and _, not {name!r}")
-    earlier = [out / "rtl" / "vectors", *out.glob("line*/rtl/vectors")] if "rtl" in formats else []
-    outdated = [path for vectors in earlier for path in written_files(vectors)]
-    outdated += [folder / "setup.mem" for folder in {path.parent for path in outdated}]
+    record = Record(out / "export.json")
+    outdated = [path for path in record.files if "rtl" in formats and "rtl" in path.relative_to(out).parts]
     source = scratch_set(scenario, progress) if golden is None else nullcontext(Path(golden))
     with staged(out, outdated) as scratch, source as folder:
         cases = {path: read_case(path) for path in case_folders(folder)}
@@ -73,4 +73,5 @@ def export(
             own = {path: case for path, case in cases.items() if case.place == place}
             _write(scenario, own, formats, name, scratch / f"line{place.index + 1}" if place else scratch)
         files = [out / path.relative_to(scratch) for path in sorted(scratch.rglob("*")) if path.is_file()]
+        record.update(scratch, outdated)
     return Export(out, files)

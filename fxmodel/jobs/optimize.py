@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.errors import InputError
+from fxmodel.files.record import Record
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
 from fxmodel.firmware.from_design import Firmware
@@ -14,16 +14,13 @@ from fxmodel.scenario.study_sections import dotted_keys
 from fxmodel.scenario.template import scenario_text
 from fxmodel.study.optimize.optimum import FORMAT, Optimum, find_optimum
 
-_MARK = "# Found by `fxmodel optimize`."
+_SCENARIOS = ("scenario.toml", "uniform.toml")
 
 
-def _write(optimum: Optimum, scratch: Path, out: Path) -> None:
-    for name, solution in (("scenario.toml", optimum.best), ("uniform.toml", optimum.uniform)):
+def _write_scenarios(optimum: Optimum, scratch: Path, out: Path) -> None:
+    for name, solution in zip(_SCENARIOS, (optimum.best, optimum.uniform), strict=True):
         if solution:
-            (scratch / name).write_text(f"{_MARK}\n{scenario_text(solution.scenario, out)}", encoding="utf-8")
-    write_json(scratch / "optimize.json", optimum.to_dict())
-    write_csv(scratch / "front.csv", (dotted_keys(solution.to_dict()) for solution in optimum.front), FORMAT)
-    (scratch / "optimize.html").write_text(report.render_optimum(optimum), encoding="utf-8")
+            (scratch / name).write_text(scenario_text(solution.scenario, out), encoding="utf-8")
 
 
 def optimize(
@@ -39,12 +36,17 @@ def optimize(
     """
     scenario = load_scenario(scenario, None if max_loss is None else {"optimize.max_loss_percent": max_loss})
     if out is not None:
-        for path in (Path(out) / "scenario.toml", Path(out) / "uniform.toml"):
-            if path.is_file() and not path.read_bytes().startswith(_MARK.encode()):
-                raise InputError(f"{path} is not one that optimize wrote; name another place with --out")
+        record = Record(Path(out) / ".optimize.json")
+        record.check_free(_SCENARIOS)
         with staged(Path(out)) as scratch:
             optimum = optimize(scenario, progress=progress)
-            _write(optimum, scratch, Path(out))
+            _write_scenarios(optimum, scratch, Path(out))
+            record.update(scratch)
+            write_json(scratch / "optimize.json", optimum.to_dict())
+            write_csv(
+                scratch / "front.csv", (dotted_keys(found.to_dict()) for found in optimum.front), FORMAT
+            )
+            (scratch / "optimize.html").write_text(report.render_optimum(optimum), encoding="utf-8")
         return optimum
     firmwares: dict[str, Firmware] = {}
     for loop in scenario.optimize.loop_names or [None]:

@@ -11,6 +11,7 @@ PACES = {
     "idle": ("often", "never"),
     "back-pressure": ("never", "often"),
     "bursts": ("bursts", "bursts"),
+    "reset": ("never", "never"),
 }
 LONGEST_LATENCY = 256
 """In samples. This many zeros follow the input, for a pipeline that moves only when it is fed."""
@@ -23,9 +24,12 @@ class DutBench(Bench):
         case, self.check = job["checks"][index]
         self.job, self.vectors, self.names = job, job["cases"][case], job["ports"]
         self.record = Path(job["records"]) / f"{index}.json"
-        for role, name in [*self.names.items(), *(("constants", name) for name in job["constants"])]:
+        named = [(table, name) for table in ("constants", "parameters") for name in job[table]]
+        for role, name in [*self.names.items(), *named]:
             if not hasattr(dut, name):
-                self.refuse(f"{role}: the design has no port {name}")
+                self.refuse(
+                    f"{role}: the design has no {'parameter' if role == 'parameters' else 'port'} {name}"
+                )
         self.ports = {role: getattr(dut, name) for role, name in self.names.items()}
         super().__init__(dut, index, f"{case} {self.check}", self.ports["clock"])
         for role, bits in self.vectors["widths"].items():
@@ -54,6 +58,7 @@ class DutBench(Bench):
         for _ in range(_PATIENCE):
             await self.tick()
             if self.high("coef_ready"):
+                self.garble(*(self.names[role] for role in ("coef_addr", "coef_data") if role in self.names))
                 return self.drive(coef_write=0, coef_commit=0)
         raise CheckError("the design hangs: coef_ready stays low")
 
@@ -81,8 +86,21 @@ class DutBench(Bench):
         bits = str(self.ports["out_data"].value)
         return None if bits.strip("01") else int(bits, 2) - (int(bits[0]) << len(bits))
 
+    async def fill(self) -> None:
+        """Leaves every register of the design holding something, for a reset to clear."""
+        for clock in range(
+            LONGEST_LATENCY + 2 * len(self.vectors["coefficients"]) * self.job["clocks_per_sample"]
+        ):
+            sample = self.rng.getrandbits(self.vectors["widths"]["in_data"] - 1) | 1
+            if self.high("in_ready") or not clock:
+                self.drive(in_valid=clock % self.job["clocks_per_sample"] == 0, in_data=sample)
+            await self.tick()
+
     async def run(self) -> None:
         await self.start()
+        if self.check == "reset":
+            await self.fill()
+            await self.start()
         inputs, spacing = [*self.vectors["inputs"], *[0] * LONGEST_LATENCY], self.job["clocks_per_sample"]
         idle, stall = (pauses(kind, self.rng) for kind in PACES[self.check])
         outputs, taken_at, latency = list[int | None](), list[int](), None

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.golden import GoldenCase
 from fxmodel.files.staging import staged
 from fxmodel.progress import Progress
-from hdl_tb.dut.judge import UNKNOWN, Record, explain
-from hdl_tb.dut.port_map import PortMap, Ports, read_port_map
+from hdl_tb.dut.judge import STALE, UNKNOWN, Record, explain
+from hdl_tb.dut.port_map import PortMap, read_port_map
 from hdl_tb.dut.sources import plain_copies
 from hdl_tb.runner import build, run_bench
 from hdl_tb.simulators import Simulator
@@ -23,10 +23,14 @@ from hdl_tb.verdict import Outcome, Verdict
 Test = tuple[GoldenCase, str]
 
 
-def _checks(ports: Ports) -> list[str]:
+def _checks(dut: PortMap) -> list[str]:
     """Those that the handshake allows."""
+    ports = dut.ports
     idle, stall = bool(ports.in_valid and ports.out_valid), bool(ports.out_ready and ports.in_ready)
-    return ["steady", *["idle"] * idle, *["back-pressure", "bursts"] * stall]
+    for role, other, tested in (("in_valid", "out_valid", idle), ("out_ready", "in_ready", stall)):
+        if getattr(ports, role) and not tested:
+            warn(f"with no {other} in the port map, {role} is held high, so it is not tested")
+    return ["steady", *["idle"] * idle, *["back-pressure", "bursts"] * stall, *["reset"] * dut.reset_clears]
 
 
 def _vectors(case: GoldenCase) -> dict[str, Any]:
@@ -59,9 +63,7 @@ class DutCheck:
         )
         building(1, 1)
         with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
-            job = dut.model_dump(
-                include={"ports", "constants", "load", "clocks_per_sample"}, exclude_none=True
-            ) | {
+            job = dut.model_dump(exclude={"sources"}, exclude_none=True) | {
                 "cases": {case.name: _vectors(case) for case, _ in tests},
                 "checks": [(case.name, check) for case, check in tests],
                 "records": folder,
@@ -96,7 +98,7 @@ class DutCheck:
                 case.teq.with_stored(blank) == teq.with_stored(blank) if ports.coef_data else case.teq == teq
             )
         ]
-        tests = [*((main, check) for check in _checks(ports)), *((case, "steady") for case in fitting)]
+        tests = [*((main, check) for check in _checks(self._map)), *((case, "steady") for case in fitting)]
         found = self._run(tests)
         self._progress("Verifying", 1, 1)
 
@@ -117,8 +119,12 @@ class DutCheck:
             for n, (case, check) in enumerate(tests)
         ]
         wrong = [n for n, outcome in enumerate(outcomes) if outcome.problem]
-        if wrong and not fault and all(tests[n][1] != "steady" for n in wrong):
-            fault = "the arithmetic is right, and the handshake is not: it fails only when the stream pauses"
+        failed = {tests[n][1] for n in wrong}
+        if not fault and "steady" not in failed:
+            pausing = (
+                "the arithmetic is right, and the handshake is not: it fails only when the stream pauses"
+            )
+            fault = STALE if failed == {"reset"} else pausing
 
         waveform = None
         if waves is not None:

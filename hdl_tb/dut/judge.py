@@ -12,6 +12,7 @@ from hdl_tb.dut.faults import Variant, outputs_of, suspects
 
 UNKNOWN = np.iinfo(np.int64).min
 """Stands for an output with an X in it."""
+STALE = "the reset leaves old samples in the design; if that is meant, set reset_clears = false"
 # Suspects are many, and nearly all fail on the first samples.
 _GLANCE = 128
 # What a design held before its reset has left this many outputs behind its last tap.
@@ -72,9 +73,7 @@ def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
         records[0].outputs.size > 2 * _GLANCE + LONGEST_LATENCY
         and (found := _fitting_lags(records, Variant(), lags, settled=True)).size
     ):
-        return int(
-            found[0]
-        ), "only the first outputs are wrong: reset must clear the delay line and the pipeline"
+        return int(found[0]), STALE
     for together in (1, 2):
         fits: dict[str, int] = {}
         for about, variant in suspects(records[0].case.teq, together):

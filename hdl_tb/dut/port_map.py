@@ -63,6 +63,8 @@ class PortMap(_Table):
     """Other inputs, and the values to hold them at."""
     load: Literal["auto", "all", "half"] = "auto"
     """Which coefficients of a symmetric TEQ are written. Auto is half if coef_addr cannot reach them all."""
+    reset_clears: bool = True
+    """False for a design that starts from initial values, and whose reset leaves its delay line alone."""
     clocks_per_sample: Annotated[StrictInt, Field(ge=1, le=4096)] = 1
 
 

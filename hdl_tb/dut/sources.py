@@ -8,12 +8,10 @@ from filelock import FileLock
 
 from fxmodel.cache import cache_root, fingerprint
 from fxmodel.errors import InputError
-from fxmodel.files.hexfile import HEX_SUFFIXES
-from fxmodel.files.text import read_text
+from fxmodel.files.text import read_bytes, read_text
 
 _STRING = re.compile(r'"([^"\\\n]{1,200})"')
-_VERILOG = (".v", ".sv", ".vh", ".svh")
-_NAMED = (*_VERILOG, *HEX_SUFFIXES, ".txt", ".dat", ".data", ".inc", ".h")
+_VERILOG = (".v", ".sv", ".vh", ".svh", ".inc", ".h")
 _DEEPEST = 16
 
 
@@ -22,13 +20,16 @@ def _copy(path: Path, folders: Sequence[Path], depth: int) -> Path:
 
     def copied(string: re.Match[str]) -> str:
         places = (folder / string[1] for folder in (path.parent, *folders))
-        named = next((place for place in places if place.suffix in _NAMED and place.is_file()), None)
+        named = next((place for place in places if place.suffix and place.is_file()), None)
         return f'"{_copy(named, folders, depth + 1)}"' if named and named != path else string[0]
 
     if depth > _DEEPEST:
         raise InputError(f"{path}: files include each other more than {_DEEPEST} deep")
-    text = read_text(path)
-    data = (_STRING.sub(copied, text) if not depth or path.suffix in _VERILOG else text).encode()
+    data = (
+        _STRING.sub(copied, read_text(path)).encode()
+        if not depth or path.suffix in _VERILOG
+        else read_bytes(path)
+    )
     copy = cache_root() / "sources" / fingerprint([data]) / re.sub(r"[^\w.-]", "_", path.name, flags=re.ASCII)
     copy.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(copy.parent.with_suffix(".lock")):

@@ -16,6 +16,7 @@ BENCHMARKS = [
     design_speed.binder_designs,
     whole_jobs.fast_mode,
     whole_jobs.second_run,
+    whole_jobs.three_jobs,
     whole_jobs.million_symbols,
     whole_jobs.long_capture,
     studies.optimiser,

@@ -5,13 +5,22 @@ import tempfile
 import numpy as np
 
 from fxmodel import load_scenario, verify
-from tests.benchmarks.timing import run_command, target
+from tests.benchmarks.timing import on_cores, run_command, target
 
 
 def second_run():
     run_command("run")
     seconds, _ = run_command("run")
     yield target("a second `fxmodel run`", f"{seconds:.1f} s", "30 s", seconds < 30)
+
+
+def three_jobs():
+    with tempfile.TemporaryDirectory() as folder, on_cores(2):
+        seconds = min(run_command("--help")[0] for _ in range(5))
+        yield target("`fxmodel --help`", f"{seconds:.2f} s", "0.5 s", seconds < 0.5)
+        for job in (["golden", "--out", folder], ["verify", folder], ["study"]):
+            seconds = min(run_command(*job)[0] for _ in range(2))
+            print(f"       a second `fxmodel {job[0]}`, two cores: {seconds:.1f} s", flush=True)
 
 
 def million_symbols():

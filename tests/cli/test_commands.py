@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 
 from fxmodel.cli.main import app
 from fxmodel.line.loading import rate_bps
+from tests.browser import seen
 from tests.reference import covariance_sinr
 from tests.support import COMMITTED, built_in_line, edit_stream, flip_lsb
 
@@ -167,3 +168,11 @@ def test_a_missing_tool_gives_one_line_status_2_and_no_output(simulator, message
     done = subprocess.run(command, env=os.environ | {"PATH": ""}, capture_output=True, text=True, check=False)
     assert message in done.stderr
     assert (done.returncode, done.stderr.count("\n"), list(Path().iterdir())) == (2, 1, [])
+
+
+def test_the_report_shows_in_a_browser_wide_and_narrow_with_names_as_text(tmp_path):
+    name = '<img src=x> & "é" $1$.txt'
+    Path(name).write_text("0.01 0.008 0.005 0.003 0.001")
+    fxmodel("study", *QUICK, "--set", f"channel.file={name}", "--set", "teq.taps=4", "--out", tmp_path)
+    for view in seen(tmp_path / "report.html", (1280, 360)):
+        assert view == {"title": f"adsl-up on {name}", "spill": 0, "pictures": [True] * 13}

@@ -80,6 +80,12 @@ def test_forms_of_the_same_samples(name, write, keys, tmp_path):
             "line 16385: uneven time",
         ),
         ("x.npy", lambda p: np.save(p, np.append(CODES, np.nan)), "row 20003: .* not a finite"),
+        ("x.mat", lambda p: savemat(p, {"x": CODES, "fs": 1e6}), "sample rate is 1000000 Hz"),
+        (
+            "x.csv",
+            lambda p: np.savetxt(p, np.c_[CODES, TIMES / 10], header="CH1 Time(s)"),
+            "rate is 5520000 Hz",
+        ),
         ("x.bin", lambda p: CODES.tofile(p), "set capture.raw_type"),
         ("x.wav", lambda p: wav(p, CODES, 48000), "sample rate is 48000 Hz"),
         ("x.wav", lambda p: wav(p, np.c_[CODES, CODES]), "set capture.column"),

@@ -43,6 +43,10 @@ def timed(heading, row, unit=1):
         '"tap"\r\n"0.5"\r\n"\N{MINUS SIGN}0.25"\r\n"0.001"\r\n"0.125"'.encode("utf-16"),
         "0.5\n-0.25\n0.001\n0.125\n".encode("utf-16-le"),
         b"\xef\xbb\xbf0.5,\r-0.25,\r0.001,\r0.125,\r",
+        ",0\n0,0.5\n1,-0.25\n2,0.001\n3,0.125",
+        "BEGIN CH1_DATA\nn,h\n0,0.5\n1,-0.25\n2,0.001\n3,0.125\nEND\n",
+        "Length,4,,0,0.5\nSample Interval,4.529e-7,,4.529e-7,-0.25\n"
+        ",,,9.058e-7,0.001\nSource,CH1,,1.3587e-6,0.125",
         ",h\n0,0.5\n1,-0.25\n2,0.001\n3,0.125",
         ";;\n;Tap;Wert\n;1;0,5\n;;\n;2;-0,25\n;3;0,001\n;4;0,125",
         timed("", "{:.3e} {}\n"),
@@ -78,6 +82,11 @@ def test_forms_of_the_same_taps(data, tmp_path):
         ("0;1.200\n1;-3\n", "line 1: .* part the thousands"),
         ("time,h\n0,\n1e-6,\n", "column 2 has only a heading"),
         ("time\n0\n1e-6\n", "no values"),
+        ("FFE\n012\n045\n", "line 1: FFE looks like hex"),
+        ("0011\n0101\n1110\n", "line 1: 0011 looks like hex or binary"),
+        ("w0 = 5\n7\n9\n", "line 1: .* may be a value"),
+        ("X,CH1,Start,Increment,\nSequence,Volt,0,1e-9,\n0,0.5,\n1,0.2,\n2,0.1,", "sample rate is 1e\\+09"),
+        ("n,adc\nRadix - UNSIGNED,HEX\n0,0012\n1,01e2\n", "line 2: .* decimal radix"),
         ("0,5", "one value or two"),
         ("0 1\n1 2\n2 3\n4 1\n", "line 4: uneven index steps"),
         ("t,h\n0,1\n4.529e-7,2\n9.058e-7,3\n1.8116e-6,1\n", "line 5: uneven time steps"),
@@ -102,6 +111,11 @@ def test_an_empty_line_in_one_column_is_skipped_but_not_silently(tmp_path):
 def test_so_is_a_title_that_starts_with_a_number(tmp_path):
     with pytest.warns(InputWarning, match="line 1: .* taken for a title"):
         assert read("4 km of 26 AWG\n0.5\n-0.25\n0.001\n0.125", tmp_path).tolist() == TAPS
+
+
+def test_a_loss_in_db_is_a_negative_gain(tmp_path):
+    sweep = read("Frequency (kHz),Insertion loss (dB),Phase (deg)\n1,20,0\n2,40,180\n", tmp_path)
+    assert sweep.gains == pytest.approx([0.1, -0.01])
 
 
 def test_numpy_and_matlab_arrays(tmp_path):

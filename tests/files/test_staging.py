@@ -45,6 +45,7 @@ def test_staged_output_is_all_or_nothing_and_spares_other_files(tmp_path):
 
 def test_a_new_set_drops_our_old_cases_and_none_of_the_users_files(earlier):
     shutil.copytree(earlier / "ties", earlier / "my_case")
+    (earlier / "cases.json").write_text((earlier / "cases.json").read_text().replace('"ties"', '"my_case"'))
     (earlier / "traffic" / "notes.txt").write_text("mine")
     mine = {name: data for name, data in contents(earlier).items() if "my_" in name or "notes" in name}
     write_golden(GENERAL, earlier)

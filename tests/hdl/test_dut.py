@@ -57,7 +57,7 @@ def run(vectors, tmp_path):
     return run
 
 
-@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 5), ("pipelined", 3, 13)])
+@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 6), ("pipelined", 3, 14)])
 def test_independent_teqs_pass(top, latency, tests, run):
     verdict = run(top)
     assert (verdict.failures, verdict.latency, verdict.tests) == ([], latency, tests)
@@ -81,10 +81,12 @@ def test_the_worked_example_passes(simulator):
         ("direct", 5, "an unsigned operand"),
         ("direct", 6, "an unsigned operand"),
         ("direct", 8, "another rounding mode: half-up, where the vectors have half-even; and wrap"),
-        ("direct", 9, "only the first outputs are wrong"),
+        ("direct", 9, "the reset leaves old samples"),
         ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
         ("pipelined", 2, "reversed taps: the stored half"),
         ("pipelined", 3, "out_valid is early"),
+        ("pipelined", 4, "the reset leaves old samples"),
+        ("pipelined", 5, "some outputs are X"),
     ],
 )
 def test_a_planted_fault_fails_with_its_diagnosis(top, fault, diagnosis, run):
@@ -111,6 +113,7 @@ def test_an_edit_of_an_included_file_is_built_and_leaves_a_waveform(run, tmp_pat
         ("clock", "clk", InputError, "ports.clk: unknown key; the keys here are clock"),
         ('reset = "rst"', "", InputError, "give one of reset and reset_n"),
         ('top = "direct"', 'top = "direct; rm x"', InputError, "not a plain Verilog name"),
+        ("parameters.FAULT", "parameters.FALT", InputError, "no parameter FALT"),
         ("direct.v", "absent.v", InputError, "absent.v: no such file"),
         ('top = "direct"', 'top = "other"', ToolError, "could not build other"),
     ],

@@ -167,3 +167,12 @@ def test_names_that_would_be_code_are_refused_or_replaced(case_copy, tmp_path):
     hostile = case_copy.rename(case_copy.with_name('a"); $finish; ("'))
     export(None, tmp_path / "out", golden=hostile, formats=["rtl"])
     assert 'run("case0",' in (tmp_path / "out" / "rtl" / "tb_receiver.v").read_text()
+
+
+def test_export_replaces_only_what_it_wrote_itself(tmp_path):
+    for _ in range(2):
+        export(None, tmp_path, golden=COMMITTED / "traffic", formats=["csv", "rtl"])
+    (tmp_path / "rtl" / "src" / "teq.v").write_text("mine")
+    with pytest.raises(InputError, match=r"teq\.v was edited"):
+        export(None, tmp_path, golden=COMMITTED / "ties")
+    assert (tmp_path / "rtl" / "src" / "teq.v").read_text() == "mine"

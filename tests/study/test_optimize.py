@@ -77,5 +77,5 @@ def test_a_budget_that_cannot_be_met_names_the_node(tmp_path):
 
 
 def test_a_users_own_scenario_is_not_replaced(tmp_path):
-    with pytest.raises(InputError, match="not one that optimize wrote"):
+    with pytest.raises(InputError, match="is not fxmodel's"):
         fxmodel.optimize(fxmodel.write_scenario(None, tmp_path / "scenario.toml"), tmp_path)

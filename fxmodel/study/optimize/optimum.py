@@ -77,7 +77,7 @@ class Optimum:
 
     def to_dict(self) -> dict[str, Any]:
         best, uniform, goal = self.best, self.uniform, self.scenario.optimize
-        worst = max(self.loops.values(), key=lambda loop: loop.loss_percent)
+        name, worst = max(self.loops.items(), key=lambda item: item[1].loss_percent)
         return {
             "format": FORMAT,
             "passed": True,
@@ -85,6 +85,7 @@ class Optimum:
             "max_clip_probability": goal.clip_probability,
             "family": goal.family,
             **best.to_dict(),
+            "worst": name,
             **worst.summary(),
             "loops": {name: loop.summary() for name, loop in self.loops.items()},
             "node_loss_percent": self.budget.node_losses,

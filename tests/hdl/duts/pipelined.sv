@@ -21,6 +21,8 @@ module pipelined #(
   logic signed [26:0] sum;
   logic [2:0] valid;
 
+  initial for (int j = 0; j < 6; j++) line[j] = '0;
+
   wire advance = enable && (m_ready || !m_valid || FAULT == 1);
   assign s_ready = advance;
   assign m_valid = valid[FAULT == 3 ? 1 : 2];
@@ -29,7 +31,7 @@ module pipelined #(
   assign m_data = rounded > 8191 ? 16'd8191 : rounded < -8192 ? -16'd8192 : rounded[15:0];
 
   always_ff @(posedge aclk) begin
-    if (w_en) w[FAULT == 2 ? 2 - w_addr : w_addr] <= w_data;
+    if (w_en || FAULT == 5) for (int j = 0; j < 3; j++) w[j] <= w_addr == (FAULT == 2 ? 2 - j : j) ? w_data : w[j];
     if (advance) begin
       valid <= {valid[1:0], s_valid};
       for (int j = 0; j < 6; j++) if (s_valid) line[j] <= j == 0 ? s_data[13:0] : line[(j+5)%6];
@@ -38,7 +40,7 @@ module pipelined #(
     end
     if (!aresetn) begin
       valid <= '0;
-      for (int j = 0; j < 6; j++) line[j] <= '0;
+      for (int j = 0; j < 6; j++) if (FAULT != 4) line[j] <= '0;
     end
   end
 endmodule
