@@ -25,6 +25,8 @@ from fxmodel.scenario.schema import Scenario
 _GEARS, _GEAR_SYMBOLS = 4, 16
 # Without a floor, a symbol that happens to show little mismatch would take a huge step on noise.
 _FLOOR_SHIFT = 7
+# For each term. Where the mismatch is a few ADC steps, a full step can cancel the register exactly, for good.
+_LEAST_FLOOR = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ def merry_settings(scenario: Scenario, register: Reals, u: Ints, symbols: int) -
         bits,
         scenario.rounding.merry_coef,
         step=math.frexp(scenario.adapt.step)[1] - 1,
-        floor=level >> _FLOOR_SHIFT,
+        floor=max(level >> _FLOOR_SHIFT, _LEAST_FLOOR * register.size),
         gear_start=max(symbols - _GEARS * gear_symbols, 0),
         gear_symbols=gear_symbols,
         gears=_GEARS,

@@ -7,6 +7,7 @@ import numpy as np
 
 from fxmodel.arrays import Reals
 from fxmodel.design.problem import Problem
+from fxmodel.errors import StartupError
 from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.modems import FixedModem, merry_settings
 from fxmodel.firmware.startup import ADAPT_SYMBOLS, blind_delays, first_register
@@ -44,6 +45,8 @@ def register_losses(
     for u in rounds:
         registers.append(twin_merry(first, registers[-1], u.astype(np.float64))[0][-1])
     ideal = rates(registers)
+    if not ideal.all():
+        raise StartupError("poor", "even in floating point, MERRY leaves no tone that carries bits")
     for bits, mode in places:
         narrow = load_scenario(scenario, {"bits.merry_coef": bits, "rounding.merry_coef": mode})
         settings, registers, excursions = (
