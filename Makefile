@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench evidence
+.PHONY: run test test-slow lint bench evidence
 
 run: .venv/.installed
 	$(BIN)/python -m fxmodel run
 
 test: .venv/.installed
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -m 'not slow'
+
+test-slow: .venv/.installed
+	$(BIN)/python -m pytest -q -n auto -m slow
 
 lint: .venv/.installed
 	$(BIN)/python -m pip install -q -e '.[lint]'

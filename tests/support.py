@@ -25,6 +25,15 @@ needs_icarus = pytest.mark.skipif(
 )
 
 
+def slow_after(count, cases):
+    """Leaves all but the first cases of a costly test to `make test-slow`."""
+    slow = (
+        pytest.param(*(case if isinstance(case, tuple) else [case]), marks=pytest.mark.slow)
+        for case in list(cases)[count:]
+    )
+    return [*list(cases)[:count], *slow]
+
+
 def dmtteq_taps(loop):
     path = ROOT.parent / "shared" / "data" / "dmtteq" / f"csaloop{loop}.time"
     if not path.exists():

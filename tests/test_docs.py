@@ -1,4 +1,4 @@
-"""Runs what the docs show. `make test` shrinks each command's scenario; FXMODEL_LONG runs it as written."""
+"""Runs what the docs show. The test shrinks each command's scenario; FXMODEL_LONG runs it as written."""
 
 import re
 import shlex

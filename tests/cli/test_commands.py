@@ -71,6 +71,7 @@ def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path
     assert set(links) == {"data:"}
 
 
+@pytest.mark.slow
 def test_a_wrong_bit_under_verilator_gives_status_1_and_a_waveform(case_copy):
     edit_stream(case_copy, "teq_out", flip_lsb(7))
     result = fxmodel(

@@ -3,7 +3,7 @@ import pytest
 from fxmodel import load_scenario
 from fxmodel.design.designer import design_for_line, rate_by_delay
 from fxmodel.scenario.receiver_sections import Teq
-from tests.support import LOOPS, dmtteq_taps, line_from_response
+from tests.support import LOOPS, dmtteq_taps, line_from_response, slow_after
 
 # Mbit/s on the toolbox's loops 1 to 8, from a separate implementation that tried even delays from 10 to 54.
 NO_ISI = [9.377, 10.661, 9.069, 9.097, 9.612, 8.827, 8.668, 7.648]
@@ -17,7 +17,7 @@ KNOWN = {
 }
 
 
-@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize("loop", slow_after(2, LOOPS))
 @pytest.mark.parametrize(("method", "symmetric"), KNOWN)
 def test_known_rates_are_met_or_beaten(method, symmetric, loop):
     scenario = load_scenario(None, {"teq.method": method, "teq.symmetric": symmetric})

@@ -10,7 +10,7 @@ from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import FormMaker
 from fxmodel.scenario.receiver_sections import Teq
 from tests.reference import covariance_sinr
-from tests.support import LONG, LOOPS, firmware_for
+from tests.support import LONG, LOOPS, firmware_for, slow_after
 
 SEARCH, ROUND = Teq(), Teq(quantizer="round")
 
@@ -24,7 +24,7 @@ def fewest_terms(value):
     return 1 + min(fewest_terms(value - 1), fewest_terms(value + 1))
 
 
-@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize("loop", slow_after(2, LOOPS))
 def test_four_searched_bits_keep_the_rate(loop):
     firmware = firmware_for(f"csa{loop}")
     found, line = firmware.quantizer.quantize(4, SEARCH), firmware.design.line

@@ -5,7 +5,7 @@ from fxmodel.design.classical import CLASSICAL
 from fxmodel.design.designer import design_for_line
 from fxmodel.line.build import build_line
 from fxmodel.scenario.receiver_sections import Teq
-from tests.support import LONG, LOOPS, built_in_line, firmware_for
+from tests.support import LONG, LOOPS, built_in_line, firmware_for, slow_after
 
 ALL = [
     (loop, profile, disturbers, symmetric)
@@ -21,7 +21,9 @@ def classical_rates(line, symmetric):
 
 
 # A step of 9 takes each loop once, and each mix of the other three once.
-@pytest.mark.parametrize(("loop", "profile", "disturbers", "symmetric"), ALL if LONG else ALL[::9])
+@pytest.mark.parametrize(
+    ("loop", "profile", "disturbers", "symmetric"), slow_after(2, ALL if LONG else ALL[::9])
+)
 def test_max_rate_is_below_no_other_method(loop, profile, disturbers, symmetric):
     line = build_line(
         load_scenario(f"csa{loop}", {"link.profile": profile, "noise.next_disturbers": disturbers})
@@ -30,7 +32,7 @@ def test_max_rate_is_below_no_other_method(loop, profile, disturbers, symmetric)
     assert {name for name, rate in classical_rates(line, symmetric).items() if rate > best} == set()
 
 
-@pytest.mark.parametrize("loop", LOOPS)
+@pytest.mark.parametrize("loop", slow_after(1, LOOPS))
 def test_16_symmetric_taps_reach_99_percent_of_the_best_classical_general_design(loop):
     best = max(classical_rates(built_in_line(f"csa{loop}"), symmetric=False).values())
     assert firmware_for(f"csa{loop}").design.rate_bps >= 0.99 * best

@@ -12,7 +12,7 @@ from hdl_tb.regression import BLOCKS, PLANNERS, Regression
 from hdl_tb.runner import build
 from hdl_tb.simulators import find_simulator
 from tests.hdl.receivers import cases_for, random_receiver, receiver, small_cases
-from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus
+from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus, slow_after
 
 pytestmark = needs_icarus
 
@@ -42,7 +42,7 @@ def test_constant_coefficients():
     assert_lint_is_clean(cases[0], 0)
 
 
-@pytest.mark.parametrize("seed", range(30 if LONG else 3))
+@pytest.mark.parametrize("seed", slow_after(1, range(30 if LONG else 3)))
 def test_random_parameters(seed):
     cases, multipliers = cases_for(random_receiver(seed), 4, seed), [None, 1, 3][seed % 3]
     run(cases[:1], ["teq"], multipliers, checks=["bursts"])
@@ -128,6 +128,7 @@ def test_junit_names_each_test_and_failure(case_copy, tmp_path):
     assert "missing output" in tests[0].find("failure").get("message")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("profile", "samples"),
     [("adsl-down", 10**7), ("adsl-up", 10**6), ("gfast-106b", 10**6)] if LONG else [("adsl-up", 50_000)],

@@ -7,7 +7,7 @@ import pytest
 
 from fxmodel import InputError, Node, TeqSettings, ToolError, load_scenario, verify, write_golden
 from fxmodel.vectors.cases import probe_cases
-from tests.support import LONG, ROOT, needs_icarus
+from tests.support import LONG, ROOT, needs_icarus, slow_after
 
 pytestmark = needs_icarus
 DUTS = Path(__file__).parent / "duts"
@@ -72,22 +72,25 @@ def test_the_worked_example_passes(simulator):
 
 @pytest.mark.parametrize(
     ("top", "fault", "diagnosis"),
-    [
-        ("direct", 1, "another rounding mode: floor, where the vectors have half-even"),
-        ("direct", 7, "another rounding mode: half-up, where the vectors have half-even"),
-        ("direct", 2, "wrap on overflow, where the vectors saturate"),
-        ("direct", 3, "a shift off by one: 10, where the vectors have 9"),
-        ("direct", 4, "reversed taps: coefficient 0"),
-        ("direct", 5, "an unsigned operand"),
-        ("direct", 6, "an unsigned operand"),
-        ("direct", 8, "another rounding mode: half-up, where the vectors have half-even; and wrap"),
-        ("direct", 9, "the reset leaves old samples"),
-        ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
-        ("pipelined", 2, "reversed taps: the stored half"),
-        ("pipelined", 3, "out_valid is early"),
-        ("pipelined", 4, "the reset leaves old samples"),
-        ("pipelined", 5, "some outputs are X"),
-    ],
+    slow_after(
+        6,
+        [
+            ("direct", 1, "another rounding mode: floor, where the vectors have half-even"),
+            ("direct", 7, "another rounding mode: half-up, where the vectors have half-even"),
+            ("direct", 2, "wrap on overflow, where the vectors saturate"),
+            ("direct", 3, "a shift off by one: 10, where the vectors have 9"),
+            ("direct", 4, "reversed taps: coefficient 0"),
+            ("direct", 5, "an unsigned operand"),
+            ("direct", 6, "an unsigned operand"),
+            ("direct", 8, "another rounding mode: half-up, where the vectors have half-even; and wrap"),
+            ("direct", 9, "the reset leaves old samples"),
+            ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
+            ("pipelined", 2, "reversed taps: the stored half"),
+            ("pipelined", 3, "out_valid is early"),
+            ("pipelined", 4, "the reset leaves old samples"),
+            ("pipelined", 5, "some outputs are X"),
+        ],
+    ),
 )
 def test_a_planted_fault_fails_with_its_diagnosis(top, fault, diagnosis, run):
     verdict = run(top, fault)

@@ -2,6 +2,7 @@ import pytest
 
 from fxmodel.rtl import FOLDER
 from hdl_tb.formal.prove import PROOFS, prove
+from tests.support import slow_after
 
 FAULTS = [
     ("round_limit", "round_limit.v", "(sticky | odd)", "(sticky | ~odd)"),
@@ -18,12 +19,17 @@ FAULTS = [
 ]
 
 
-@pytest.mark.parametrize("name", PROOFS)
+@pytest.mark.parametrize(
+    "name", slow_after(4, sorted(PROOFS, key=lambda name: name in ("fft", "round_limit")))
+)
 def test_the_proof_holds(name):
     assert prove(name)
 
 
-@pytest.mark.parametrize(("name", "file", "old", "new"), FAULTS)
+@pytest.mark.parametrize(
+    ("name", "file", "old", "new"),
+    slow_after(4, sorted(FAULTS, key=lambda fault: fault[0] in ("fft", "round_limit"))),
+)
 def test_a_planted_bug_fails_the_proof(name, file, old, new, tmp_path):
     text = (FOLDER / file).read_text()
     assert text.count(old) == 1

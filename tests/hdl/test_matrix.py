@@ -17,6 +17,7 @@ from tests.support import (
     needs_icarus,
     random_codes,
     random_node,
+    slow_after,
 )
 
 SHAPES = {
@@ -64,7 +65,7 @@ def test_wide_words_reach_the_exact_rate(shape, tmp_path):
 
 
 @needs_icarus
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", slow_after(2, SHAPES))
 def test_the_rtl_equals_the_model(shape, tmp_path):
     scenario, lines = scenario_of(shape, tmp_path), SHAPES[shape][0]
     cases = fxmodel.write_golden(scenario, tmp_path / "set")
@@ -120,6 +121,7 @@ def test_run_and_export_take_a_binder(tmp_path):
     subprocess.run([tmp_path / "rtl" / "line2" / "rtl" / "run.sh"], check=True, capture_output=True)
 
 
+@pytest.mark.slow
 def test_a_binders_dsps(tmp_path):
     scenario = scenario_of("2x2 full", tmp_path)
     (cost,) = fxmodel.synth(scenario, blocks=["teq_matrix"], families=["ecp5"], timing=False).costs

@@ -11,7 +11,7 @@ from hdl_tb.regression import Regression
 from hdl_tb.simulators import find_simulator
 from hdl_tb.synthesis import FAMILIES, cost_of
 from hdl_tb.yosys import elaborate, must_run, workspace
-from tests.support import COMMITTED, LONG, needs_icarus
+from tests.support import COMMITTED, LONG, needs_icarus, slow_after
 
 TEQ = read_golden(COMMITTED / "traffic")[0].teq
 FORMS = [(True, None, 8), (False, None, 16), (True, 1, 1), (True, 0, 0)]
@@ -19,7 +19,9 @@ FORMS = [(True, None, 8), (False, None, 16), (True, 1, 1), (True, 0, 0)]
 
 @pytest.mark.parametrize(
     ("family", "form"),
-    list(product(FAMILIES, FORMS) if LONG else zip(["ecp5", "ice40", "xc7", "ecp5"], FORMS, strict=True)),
+    slow_after(
+        2, product(FAMILIES, FORMS) if LONG else zip(["ecp5", "ice40", "xc7", "ecp5"], FORMS, strict=True)
+    ),
 )
 def test_dsps_of_16_taps(family, form):
     symmetric, multipliers, dsps = form
@@ -50,6 +52,7 @@ def write_netlist(block, parameters, path):
 
 @needs_icarus
 @pytest.mark.parametrize("multipliers", [None, 1] if LONG else [1])
+@pytest.mark.slow
 def test_the_synthesised_teq_passes_the_same_bench(multipliers, tmp_path):
     write_netlist("teq", teq_parameters(TEQ, multipliers), tmp_path / "teq.v")
     cases = [case for case in read_golden(COMMITTED) if LONG or case.name == "most_negative"]

@@ -12,7 +12,7 @@ from hdl_tb.runner import build
 from hdl_tb.simulators import find_simulator
 from tests import reference
 from tests.hdl.receivers import verify_teq
-from tests.support import COMMITTED, needs_icarus, random_codes, random_teq
+from tests.support import COMMITTED, needs_icarus, random_codes, random_teq, slow_after
 
 pytestmark = needs_icarus
 
@@ -32,7 +32,7 @@ def test_the_committed_set_passes_with_one_multiplier():
     assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 6, "icarus")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", slow_after(4, range(12)))
 def test_random_parameters_match_python_integers_and_lint_clean(seed):
     rng = np.random.default_rng(seed)
     teq = random_teq(rng, most_taps=19)

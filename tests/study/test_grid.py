@@ -59,6 +59,7 @@ def test_a_killed_parallel_study_resumes_to_the_same_table(serial, tmp_path):
     assert table(tmp_path) == table(serial.folder)
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_table(serial, tmp_path):
     from distributed import LocalCluster
 

@@ -22,6 +22,7 @@ def test_adc_loss_matches_the_closed_form_of_white_quantisation_noise(tmp_path):
     assert result.loss_percent == pytest.approx(expected, abs=0.06)
 
 
+@pytest.mark.filterwarnings("ignore:.*cut off")
 def test_the_twin_measures_the_exact_rate_even_with_a_delay_of_several_symbols(tmp_path):
     (tmp_path / "h.txt").write_text("0 " * 150 + "0.01 0.008 0.006 0.004 0.003 0.002 0.001 0.0005 0.0001")
     result = simulate(

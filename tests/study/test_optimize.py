@@ -24,6 +24,7 @@ def losses(scenario, changes, seed):
     return [r.loss_percent for r in measure(firmware, setups, scenario.sim.model_copy(update={"seed": seed}))]
 
 
+@pytest.mark.slow
 def test_it_holds_on_other_seeds_and_no_width_can_drop(found):
     result, out = found
     scenario = load_scenario(out / "scenario.toml")
@@ -36,6 +37,7 @@ def test_it_holds_on_other_seeds_and_no_width_can_drop(found):
     assert worst <= 1 < min(narrower)
 
 
+@pytest.mark.slow
 def test_it_beats_the_smallest_uniform_width(found):
     result, out = found
     uniform, (width,) = load_scenario(out / "uniform.toml"), set(result["uniform"]["bits"].values())
@@ -44,6 +46,7 @@ def test_it_beats_the_smallest_uniform_width(found):
     assert result["cost"] <= 0.7 * result["uniform"]["cost"]
 
 
+@pytest.mark.slow
 def test_the_front_trades_cost_for_loss(found):
     result, out = found
     rows = list(csv.DictReader((out / "front.csv").read_text().splitlines()))
@@ -55,6 +58,7 @@ def test_the_front_trades_cost_for_loss(found):
 
 
 @needs_icarus
+@pytest.mark.slow
 def test_the_rtl_passes_the_results_vectors(found, tmp_path):
     fxmodel.write_golden(load_scenario(found[1] / "scenario.toml", {"golden.symbols": 1}), tmp_path)
     assert fxmodel.verify(tmp_path / "traffic", blocks=["fast"], simulator="icarus").passed

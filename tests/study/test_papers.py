@@ -20,6 +20,7 @@ def test_sym_mmse_follows_the_pattern_of_table_4():
     assert 80 < min(shares) < max(shares) < 101
 
 
+@pytest.mark.slow
 def test_a_search_does_no_worse_than_tkacenkos_settings():
     table = rows("tkacenko-table1")
     assert table["eigenfilter"][0] >= table["eigenfilter, the paper's settings"][0]
