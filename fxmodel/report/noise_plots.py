@@ -27,10 +27,10 @@ def bias_plot(analysis: Analysis) -> Plot:
     with drawing(plot, "Tone", "Bias, dB from the constellation") as axes:
         for label, colour, model, measured in (
             ("Own rounding", COLOURS[0], analysis.budget.bias, analysis.ranges.bias),
-            ("floor", COLOURS[1], analysis.floor_bias, analysis.floor_bias_measured),
+            ("Truncating", COLOURS[1], analysis.floor_bias, analysis.floor_bias_measured),
         ):
-            axes.plot(tones, to_db(np.abs(measured) ** 2), ".", ms=3, mew=0, color=colour, label=label)
-            axes.plot(tones, to_db(np.abs(model) ** 2), lw=0.6, color=colour)
+            axes.plot(tones, to_db(np.abs(measured) ** 2), ".", ms=3, mew=0, color=colour)
+            axes.plot(tones, to_db(np.abs(model) ** 2), lw=0.9, color=colour, label=label)
         both = to_db(np.abs(np.concatenate([analysis.ranges.bias, analysis.floor_bias_measured])) ** 2)
         axes.set_ylim(np.quantile(both, 0.01) - 5, both.max() + 5)
     return plot

@@ -12,7 +12,7 @@ from fxmodel.study.optimize.optimum import Optimum
 def _front_plot(optimum: Optimum) -> Plot:
     plot = Plot("Cost against measured loss. The dashed line is the budget.")
     budget = optimum.scenario.optimize.max_loss_percent
-    with drawing(plot, "Bit-rate loss, %", "Cost, thousands of LUTs") as axes:
+    with drawing(plot, "Bit-rate loss, %", "Cost, thousands of LUT equivalents") as axes:
         for label, style, colour, solutions in (
             ("Front", "o-", COLOURS[0], optimum.front),
             ("Chosen", "*", COLOURS[2], [optimum.best]),
