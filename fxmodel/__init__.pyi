@@ -5,6 +5,7 @@ from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import StartupError as StartupError
 from .errors import ToolError as ToolError
+from .files.golden import GoldenCase as GoldenCase
 from .files.golden import read_golden as read_golden
 from .fixed.adc import Adc as Adc
 from .fixed.feq import Feq as Feq
@@ -13,7 +14,9 @@ from .fixed.formats import Node as Node
 from .fixed.formats import Overflow as Overflow
 from .fixed.formats import Rounding as Rounding
 from .fixed.merry import Merry as Merry
+from .fixed.prefix import PrefixRemover as PrefixRemover
 from .fixed.receiver import Receiver as Receiver
+from .fixed.receiver import Traces as Traces
 from .fixed.settings import AdcSettings as AdcSettings
 from .fixed.settings import FeqSettings as FeqSettings
 from .fixed.settings import FftSettings as FftSettings
@@ -27,11 +30,11 @@ from .jobs.design import design_teq as design_teq
 from .jobs.design import reproduce as reproduce
 from .jobs.design import write_scenario as write_scenario
 from .jobs.export import export as export
+from .jobs.golden import write_golden as write_golden
 from .jobs.grid import run_grid as run_grid
 from .jobs.optimize import optimize as optimize
 from .jobs.receiver import adapt as adapt
 from .jobs.receiver import simulate as simulate
-from .jobs.receiver import write_golden as write_golden
 from .jobs.reports import run as run
 from .jobs.reports import run_study as run_study
 from .jobs.rtl import synth as synth

@@ -1,4 +1,4 @@
-"""Errors that are the user's to mend. The command line prints them and exits with status 2."""
+"""Errors that are the user's to mend. The command line prints each as one line."""
 
 import warnings
 from typing import Literal

@@ -188,7 +188,7 @@ def merry_levels(settings: ReceiverSettings) -> dict[str, int]:
     assert merry
     if merry.floor >> 2 * settings.teq.in_bits + 4 or max(merry.gear_start, merry.gear_symbols) >> 24:
         raise InputError("MERRY's floor or gear counts are wider than the RTL's ports")
-    names = ("step", "floor", "gear_start", "gear_symbols", "gears")
+    names = ("step_exponent", "floor", "gear_start", "gear_symbols", "gears")
     return {name: getattr(merry, name) for name in names} | {"delay": settings.prefix.delay}
 
 

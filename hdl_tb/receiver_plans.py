@@ -45,7 +45,7 @@ def start_writes(settings: ReceiverSettings, freeze: bool = False) -> list[Acces
         merry_levels(settings)
         writes += [_at("MERRY_REGISTER", word, j) for j, word in enumerate(merry.start)]
         writes += [
-            _at("STEP", REGISTERS["STEP"].word(exponent=merry.step, gears=merry.gears)),
+            _at("STEP", REGISTERS["STEP"].word(exponent=merry.step_exponent, gears=merry.gears)),
             _at("GEAR_START", merry.gear_start),
             _at("GEAR_SYMBOLS", merry.gear_symbols),
             _at("FLOOR_LOW", merry.floor),

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+FORMAT = 1
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -24,6 +26,8 @@ class Verdict:
     """In the fast mode."""
     replay_problems: tuple[str, ...] = ()
     """Stored streams that the model does not reproduce."""
+    untested: tuple[str, ...] = ()
+    """Blocks that were asked for by name, and that no case has a test for."""
     latency: int | None = None
     """Of a user's TEQ, in clocks."""
     diagnosis: str | None = None
@@ -40,7 +44,12 @@ class Verdict:
             for o in self.outcomes
             if o.problem is not None
         ]
-        return [*failed, *self.replay_problems] if self.outcomes else ["no test ran"]
+        return [*failed, *self.replay_problems, *self._gaps]
+
+    @property
+    def _gaps(self) -> list[str]:
+        untested = [f"no test ran for {block}: no case here has vectors for it" for block in self.untested]
+        return untested or ["no test ran"] * (not self.outcomes)
 
     @property
     def passed(self) -> bool:
@@ -48,6 +57,7 @@ class Verdict:
 
     def to_dict(self) -> dict[str, Any]:
         return {
+            "format": FORMAT,
             "passed": self.passed,
             "simulator": self.simulator,
             "simulator_version": self.version,
@@ -64,8 +74,8 @@ class Verdict:
     def to_junit(self) -> str:
         """The model's replay is one more test, and so is the rule that some test must run."""
         replayed = Outcome("model", "all", "replay", "; ".join(self.replay_problems) or None)
-        ran = self.outcomes or (Outcome("regression", "all", "any test", "no test ran"),)
-        outcomes = [*ran, replayed]
+        gaps = (Outcome("regression", "all", "any test", gap) for gap in self._gaps)
+        outcomes = [*self.outcomes, *gaps, replayed]
         failures = sum(outcome.problem is not None for outcome in outcomes)
         root = ElementTree.Element("testsuites")
         counts = {"tests": str(len(outcomes)), "failures": str(failures)}

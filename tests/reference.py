@@ -60,7 +60,7 @@ def merry(settings, samples):
         unit = 2 ** max(m.bits - 5, 0)
         errors.append(round_(Fraction(sum(a * b for a, b in zip(v, u, strict=True)), unit)))
         gear = min(m.gears, len(range(m.gear_start, symbol + 1, m.gear_symbols)))
-        mu = Fraction(2) ** (m.step - gear - (sum(a * a for a in u) + m.floor).bit_length())
+        mu = Fraction(2) ** (m.step_exponent - gear - (sum(a * a for a in u) + m.floor).bit_length())
         v = [held(a - round_(mu * errors[-1] * unit * b)) for a, b in zip(v, u, strict=True)]
         shortfall = held(round_(one - Fraction(sum(a * a for a in v), one)))
         v = [held(a + round_(Fraction(a * shortfall, 2 * one))) for a in v]

@@ -32,7 +32,9 @@ def blocks(page, language):
 
 def shrunk(words):
     stored = words[0] in ("verify", "export") and Path(words[1]).is_dir()
-    words = [*words, *(f"--set={key}" for key in SMALL if not stored and words[0] != "reproduce")]
+    own_taps = any("own-teq" in word or "teq.file" in word for word in words)
+    keys = [key for key in SMALL if not (own_taps and key.startswith("teq.taps"))]
+    words = [*words, *(f"--set={key}" for key in keys if not stored and words[0] != "reproduce")]
     if words[0] == "verify":
         words += ["--sim=icarus", *["--soak=1000"] * ("--soak" in words)]
         words += ["--block=fast"] * (not {"--block", "--dut", "--soak"} & set(words))

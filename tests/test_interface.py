@@ -4,8 +4,10 @@ import inspect
 import re
 import subprocess
 import sys
+import tomllib
 
 import typer
+from typer.testing import CliRunner
 
 import fxmodel
 from fxmodel.cli.main import app
@@ -16,7 +18,7 @@ CALLS = {
     "adapt": "scenario out * progress",
     "compare": "scenario out * progress",
     "design_teq": "scenario out * by_delay progress",
-    "export": "scenario out * golden formats name progress",
+    "export": "source out * overrides formats name progress",
     "load_scenario": "source overrides",
     "optimize": "scenario out * max_loss progress",
     "read_golden": "folder",
@@ -27,11 +29,12 @@ CALLS = {
     "simulate": "scenario out * progress",
     "split_symmetric": "taps",
     "synth": "scenario out * blocks families timing progress",
-    "verify": "golden * scenario dut blocks soak simulator waves junit progress",
+    "verify": "source * overrides dut blocks soak simulator waves junit progress",
     "write_golden": "scenario out * progress",
     "write_scenario": "scenario path",
     "Adc": "settings",
     "Teq": "settings",
+    "PrefixRemover": "settings",
     "Fft": "settings * trace",
     "Feq": "settings",
     "Merry": "settings teq prefix",
@@ -42,10 +45,10 @@ CALLS = {
     "PrefixSettings": "size prefix delay",
     "FftSettings": "size in_bits in_shift schedule twiddle_bits out",
     "FeqSettings": "real imag shifts coef_bits in_bits out",
-    "MerrySettings": "start bits rounding step floor gear_start gear_symbols gears",
+    "MerrySettings": "start bits rounding step_exponent floor gear_start gear_symbols gears",
     "ReceiverSettings": "adc teq prefix fft feq merry",
 }
-TYPES = ["Scenario", "Rounding", "Overflow"]
+TYPES = ["Scenario", "GoldenCase", "Traces", "Rounding", "Overflow"]
 ERRORS = ["FxmodelError", "InputError", "ToolError", "StartupError", "BudgetError", "InputWarning"]
 OPTIONS = {
     "run": "sim",
@@ -103,3 +106,8 @@ def test_help_loads_nothing_heavy():
     )
     assert "golden" in done.stdout
     assert not re.search(r"\b(numpy|pydantic|scipy|numba|matplotlib)$", done.stderr, re.MULTILINE)
+
+
+def test_the_version_is_the_projects():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert CliRunner().invoke(app, ["--version"]).output == f"fxmodel {version}\n"

@@ -49,10 +49,12 @@ def working(as_json: bool) -> Iterator[Progress]:
             warnings.showwarning = partial(_gather, warnings.showwarning)
             yield report
     except FxmodelError as error:
-        print(f"error: {error}", file=sys.stderr)
+        warned = list(dict.fromkeys(_warnings))
+        for line in (*(f"warning: {warning}" for warning in warned), f"error: {error}"):
+            print(line, file=sys.stderr)
         missed = {"passed": False, **vars(error)} if isinstance(error, StartupError | BudgetError) else {}
         if as_json:
-            print(json.dumps({"error": str(error), **missed}))
+            print(json.dumps({"error": str(error), **missed, "warnings": warned}))
         raise typer.Exit(FAILED if missed else BAD_INPUT) from None
 
 

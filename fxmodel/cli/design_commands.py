@@ -28,7 +28,7 @@ def init(
         path, scenario = Path(scenario), None
     with working(as_json):
         fxmodel.write_scenario(chosen_scenario(scenario, assignments), path)
-    finish(as_json, {"scenario": str(path)}, f"Wrote {path}")
+    finish(as_json, {"file": str(path)}, f"Wrote {path}")
 
 
 def design(

@@ -27,7 +27,7 @@ def run(
     sim: Sim = "auto",
     as_json: AsJson = False,
 ) -> None:
-    """The main job: design, golden, verify and study, in one report.html."""
+    """The main job: design, golden, verify the TEQ, study and adapt, in one report."""
     with working(as_json) as progress:
         result = fxmodel.run(
             chosen_scenario(scenario, assignments), out, simulator=sim, progress=progress

@@ -7,7 +7,6 @@ import typer
 
 import fxmodel
 from fxmodel.cli.assignments import parse_overrides
-from fxmodel.errors import InputError
 from fxmodel.scenario.builtin import BUILT_IN
 
 if TYPE_CHECKING:
@@ -44,12 +43,3 @@ Sim = Annotated[
 
 def chosen_scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
     return fxmodel.load_scenario(name, parse_overrides(assignments or []))
-
-
-def chosen_set(source: str | None, assignments: list[str] | None) -> tuple[Path | None, "Scenario"]:
-    """A stored set and what --set says of [rtl]; or no set, and a whole scenario."""
-    if not source or (not Path(source).is_dir() and (source in BUILT_IN or source.endswith(".toml"))):
-        return None, chosen_scenario(source, assignments)
-    if fixed := [text for text in assignments or [] if not text.strip().startswith("rtl.")]:
-        raise InputError(f"--set {fixed[0]}: a stored golden set fixes every key but those of [rtl]")
-    return Path(source), chosen_scenario(None, assignments)

@@ -7,6 +7,7 @@ import typer
 
 import fxmodel
 from fxmodel.cli import summaries
+from fxmodel.cli.assignments import parse_overrides
 from fxmodel.cli.console import finish, working
 from fxmodel.cli.options import (
     OUT,
@@ -18,7 +19,6 @@ from fxmodel.cli.options import (
     SetOrScenario,
     Sim,
     chosen_scenario,
-    chosen_set,
 )
 
 
@@ -37,8 +37,8 @@ def golden(
         chosen = fxmodel.load_scenario(
             chosen_scenario(scenario, assignments), {"capture.file": capture} if capture else {}
         )
-        names = [case.name for case in fxmodel.write_golden(chosen, out, progress=progress)]
-    finish(as_json, {"folder": str(out), "cases": names}, f"Wrote {out}: {', '.join(names)}")
+        written = fxmodel.write_golden(chosen, out, progress=progress)
+    finish(as_json, written.to_dict(), f"Wrote {out}: {', '.join(written.cases)}")
 
 
 def verify(
@@ -71,10 +71,9 @@ def verify(
 ) -> None:
     """Run the cocotb regression of the Verilog against golden vectors."""
     with working(as_json) as progress:
-        folder, scenario = chosen_set(source, assignments)
         result = fxmodel.verify(
-            folder,
-            scenario=scenario,
+            source,
+            overrides=parse_overrides(assignments or []),
             dut=dut,
             blocks=blocks,
             soak=soak,
@@ -135,6 +134,12 @@ def export(
 ) -> None:
     """Write the tables for other tools, and the RTL as a folder that stands alone."""
     with working(as_json) as progress:
-        folder, scenario = chosen_set(source, assignments)
-        result = fxmodel.export(scenario, out, golden=folder, formats=formats, name=name, progress=progress)
+        result = fxmodel.export(
+            source,
+            out,
+            overrides=parse_overrides(assignments or []),
+            formats=formats,
+            name=name,
+            progress=progress,
+        )
     finish(as_json, result.to_dict(), f"Wrote {len(result.files)} files in {out}")

@@ -121,14 +121,19 @@ def simulation(result: Result) -> str:
 
 def study(result: Result) -> str:
     fewest = [
-        (node, result["bits"][node], bits or "not reached") for node, bits in result["fewest_bits"].items()
+        (
+            node,
+            given := result["bits"][node],
+            f"{bits}{' (more than it has)' * (bits > given)}" if bits else "not reached",
+        )
+        for node, bits in result["fewest_bits"].items()
     ]
     heading = ("Node", "Bits", f"Fewest for {result['node_loss_percent']:g}% loss")
     return f"{table(_rates(result))}\n\n{table([heading, *fewest])}"
 
 
 def grid(result: Result) -> str:
-    lines = [f"{result['points']} points: {result['computed']} run now, {result['failed']} failed"]
+    lines = [f"{result['point_count']} points: {result['computed']} run now, {result['failed']} failed"]
     lines += [f"  {failure}" for failure in result["failures"][:_MOST_FAILURES]]
     return "\n".join([*lines, f"Table: {result['table']}", f"Report: {result['report']}"])
 
@@ -139,7 +144,7 @@ def optimum(result: Result) -> str:
             node,
             bits,
             result["rounding"].get(node, ""),
-            f"{result['node_loss_percent'][node]:.3f}%",
+            f"{result['loss_by_node_percent'][node]:.3f}%",
             f"up to {less['bound_percent']:.2f}%" if (less := result["one_bit_less"].get(node)) else "",
         )
         for node, bits in result["bits"].items()

@@ -21,6 +21,7 @@ from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.receiver_sections import MATRIX_METHODS, MethodName, Teq
 
+FORMAT = 1
 METHODS: dict[MethodName, Method] = {"max-rate": max_rate, **CLASSICAL}
 
 # These offer candidates at some delays only.
@@ -73,6 +74,10 @@ class Design:
 
     @property
     def warnings(self) -> list[str]:
+        if not self.loaded_bps:
+            return [
+                "no tone can carry a bit on this line; check the channel's length and gain, and the noise"
+            ]
         if self.line.others or self.rate_bps >= _POOR * self.no_teq_bps:
             return []
         cure = "try max-rate, another delay or length" + ", or a general TEQ" * self.teq.symmetric
@@ -82,7 +87,7 @@ class Design:
     def to_dict(self) -> dict[str, Any]:
         split = split_symmetric(self.taps)
         return {
-            "format": 1,
+            "format": FORMAT,
             "method": self.teq.method_name,
             "symmetric": self.teq.symmetric,
             "taps": self.taps.tolist(),

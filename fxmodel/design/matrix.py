@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from fxmodel.arrays import Reals
 from fxmodel.design import designer
 from fxmodel.design.delays import best_delay
-from fxmodel.design.designer import Design, design_for_line
+from fxmodel.design.designer import FORMAT, Design, design_for_line
 from fxmodel.design.problem import Problem
 from fxmodel.design.sharma import Correlations
 from fxmodel.line.binder import Binder
@@ -37,6 +37,11 @@ class MatrixDesign:
         return self.vectored or [design.sinr for design in self.lines]
 
     @property
+    def sinr(self) -> Reals | Sequence[Reals]:
+        """For a binder, that of each line."""
+        return self.sinrs if self.lines[1:] else self.sinrs[0]
+
+    @property
     def teq(self) -> Teq:
         return self.lines[0].teq
 
@@ -47,9 +52,10 @@ class MatrixDesign:
 
     @property
     def delay(self) -> int | list[int]:
-        """One for each line, if they differ."""
-        delays = [design.delay for design in self.lines]
-        return delays if len(set(delays)) > 1 else delays[0]
+        """One for each line of a binder, unless the method or the scenario gives all the same."""
+        teq, delays = self.teq, [design.delay for design in self.lines]
+        joint = teq.method_name in FULL_MATRIX or (teq.joint_delay and teq.method_name in MATRIX_METHODS)
+        return delays[0] if len(delays) == 1 or joint or teq.delay != "auto" else delays
 
     @property
     def rate_bps(self) -> float:
@@ -69,7 +75,7 @@ class MatrixDesign:
                 {"delay": design.delay, "used_tones": design.line.tones.size, **rates, **design.found}
             )
         return {
-            "format": 1,
+            "format": FORMAT,
             "method": self.teq.method_name,
             "symmetric": self.teq.symmetric,
             "taps": self.taps.tolist(),
@@ -79,6 +85,8 @@ class MatrixDesign:
             "rate_bps": self.rate_bps,
             "loaded_bps": self.loaded_bps,
             "isi_free_bps": sum(design.isi_free_bps for design in self.lines),
+            **({} if self.lines[1:] else {"no_teq_bps": self.lines[0].no_teq_bps}),
+            "warnings": [warning for design in self.lines for warning in design.warnings],
             "vectoring": self.vectored is not None,
             "lines": lines,
             **designer.delay_curve(self.by_delay),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -12,12 +11,13 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from fxmodel.errors import InputError
+from fxmodel.files.headings import Role
+from fxmodel.files.matlab import axis_variable, rate_variable, values_variable
 from fxmodel.files.table import Table
 from fxmodel.files.text import opened, split_variable
 from fxmodel.files.text_table import read_text_table
 
 SUFFIXES = (".npy", ".mat")
-_RATE_NAMES = ("fs", "f_s", "sample_rate", "samplerate")
 _NOT_NUMBERS = ("char", "cell", "struct", "object", "sparse", "logical", "function", "opaque")
 
 
@@ -25,6 +25,8 @@ class Stored(NamedTuple):
     array: NDArray[Any]
     sample_rate: float | None = None
     """If the file has a variable for it."""
+    axis_name: str | None = None
+    """The variable that became the first column, if one did."""
 
 
 @contextmanager
@@ -57,66 +59,74 @@ def _check_size(path: Path, shape: tuple[int, ...], most: int) -> None:
         )
 
 
-def _read_mat(path: Path, file: Any, most: int, variable: str | None) -> Stored:
+def _read_mat(path: Path, file: Any, most: int, variable: str | None, axis: Role | None) -> Stored:
     from scipy.io import matlab
 
     with parsing(path, "a .mat file"):
         if matlab.matfile_version(file)[0] == 2:
             raise InputError(f"{path}: MATLAB's version 7.3 is not read; save it with -v7")
         shapes = {name: shape for name, shape, kind in matlab.whosmat(file) if kind not in _NOT_NUMBERS}
-        rates = [name for name, shape in shapes.items() if name.lower() in _RATE_NAMES and shape == (1, 1)]
-        names = [name for name, shape in shapes.items() if math.prod(shape) > 1] or list(shapes)
-        names = [name for name in shapes if name == variable] if variable else names
-        if len(names) != 1:
-            cure = (
-                "name one, as in FILE.mat:NAME"
-                if shapes
-                else "save the array by itself, not in a struct or cell"
-            )
-            raise InputError(f"{path}: its numeric variables are {', '.join(shapes) or 'none'}; {cure}")
-        _check_size(path, shapes[names[0]], most)
-        found = matlab.loadmat(file, variable_names=[*names, *rates])
-        return Stored(np.asarray(found[names[0]]), float(found[rates[0]].item()) if rates else None)
+        name, rate_name = values_variable(path, shapes, variable, bool(axis)), rate_variable(shapes)
+        _check_size(path, shapes[name], most)
+
+        def load(name: str) -> NDArray[Any]:
+            return np.asarray(matlab.loadmat(file, variable_names=[name])[name])
+
+        array, rate = load(name), float(load(rate_name).item()) if rate_name else None
+        axis = "frequency" if axis and array.imag.any() else axis
+        if axis and (axis_name := axis_variable(path, shapes, name, axis)):
+            return Stored(np.column_stack([load(axis_name).ravel(), array.ravel()]), rate, axis_name)
+        return Stored(array, rate)
 
 
 def suffix_of(path: Path) -> str:
     return split_variable(path)[0].suffix.lower()
 
 
-def read_array(path: Path, most: int) -> Stored:
-    """Finite, and real unless some value has an imaginary part."""
+def read_array(path: Path, most: int, axis: Role | None = None) -> Stored:
+    """Finite, and real unless some value has an imaginary part. Real values may lie along `axis`."""
     path, variable = split_variable(path)
     with opened(path) as file:
         if path.suffix.lower() == ".mat":
-            array, rate = _read_mat(path, file, most, variable)
+            stored = _read_mat(path, file, most, variable, axis)
         else:
             _check_size(path, npy_header(path, file)[0], most)
             file.seek(0)
-            array, rate = npy.read_array(file, allow_pickle=False), None
+            stored = Stored(npy.read_array(file, allow_pickle=False))
+    array = stored.array
     if not (finite := np.isfinite(array)).all():
         place = np.argwhere(~np.atleast_1d(finite))[0].tolist()
         raise InputError(f"{path}: the value at {place} is {array[~finite][0]}, not a finite number")
-    return Stored(array.astype(np.complex128) if array.imag.any() else array.real.astype(np.float64), rate)
+    return stored._replace(
+        array=array.astype(np.complex128) if array.imag.any() else array.real.astype(np.float64)
+    )
 
 
-def as_table(path: Path, array: NDArray[Any]) -> Table:
+def as_table(path: Path, stored: Stored) -> Table:
     """A frequency beside a complex gain becomes three columns."""
-    array = np.atleast_2d(np.squeeze(array))
+    array = np.atleast_2d(np.squeeze(stored.array))
     if array.ndim > 2:
         raise InputError(
             f"{path}: has the shape {list(array.shape)}, and a row, a column or a table is needed"
         )
     values = Table(path, array).upright().values
     if not np.iscomplexobj(values):
-        return Table(path, values)
+        return Table(
+            path,
+            values,
+            (stored.axis_name, "value") if stored.axis_name else (),
+            sample_rate=stored.sample_rate,
+        )
     if values.shape[1] != 2 or values[:, 0].imag.any():
         raise InputError(f"{path}: holds complex values; only a gain beside its frequency can be complex")
-    return Table(path, np.column_stack([values.real, values[:, 1].imag]), ("frequency", "real", "imag"))
+    parts = np.column_stack([values.real, values[:, 1].imag])
+    return Table(
+        path, parts, (stored.axis_name or "frequency", "real", "imag"), sample_rate=stored.sample_rate
+    )
 
 
-def read_table(path: Path, most: int) -> Table:
+def read_table(path: Path, most: int, axis: Role | None = None) -> Table:
     """From a file of any of these kinds, or from text."""
     if suffix_of(path) in SUFFIXES:
-        array, rate = read_array(path, most)
-        return replace(as_table(path, array), sample_rate=rate)
+        return as_table(path, read_array(path, most, axis))
     return read_text_table(path, most)

@@ -90,7 +90,7 @@ def _blocks(
     if suffix in (".npy", ".wav"):
         return _npy(path) if suffix == ".npy" else _wav(path, sample_rate)
     if suffix == ".mat":
-        return iter([read_table(path, _MOST_MAT_VALUES)])
+        return iter([read_table(path, _MOST_MAT_VALUES, "time")])
     return (block if index else block.upright() for index, block in enumerate(text_blocks(path, None)))
 
 
@@ -116,7 +116,7 @@ def read_samples(
         check_rate(path, block.sample_rate, sample_rate)
         if (column or 0) > count or (column is None and count > 1 + (has_axis and suffix_of(path) != ".wav")):
             raise InputError(
-                f"{block.where(0)}: {count} columns of numbers; set capture.column to one of them"
+                f"{block.where(0)}: {count} columns of numbers; set capture.column to one, counted from 1"
             )
         for row in np.flatnonzero(~np.isfinite(block.values).all(axis=1))[:1]:
             raise InputError(f"{block.where(row)}: a sample is not a finite number")

@@ -3,10 +3,11 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +21,9 @@ from fxmodel.fixed.receiver import Traces
 from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
 
 MANIFEST, INDEX = "manifest.json", "cases.json"
-_OUR_NAME = re.compile(
-    r"(line\d+_)?(traffic|impulse|full_scale|most_negative|ties|random|preset|merry|capture)"
-)
+TEST_TAPS = ("impulse", "most_negative", "ties", "random")
+"""The cases whose coefficients are not the design's."""
+_OUR_NAME = re.compile(rf"(line\d+_)?(traffic|full_scale|preset|merry|capture|{'|'.join(TEST_TAPS)})")
 _FLAG = "_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
@@ -119,16 +120,16 @@ def write_case(
     )
 
 
-def write_index(folder: Path, names: Sequence[str]) -> None:
+def write_index(folder: Path, names: Sequence[str], rtl: Mapping[str, Any]) -> None:
     """So that a set that has lost a whole case is noticed."""
-    write_json(folder / INDEX, {"format": FORMAT, "cases": list(names)})
+    write_json(folder / INDEX, {"format": FORMAT, "cases": list(names), "rtl": dict(rtl)})
 
 
-def _listed_cases(folder: Path) -> list[str]:
+def _read_index(folder: Path) -> Index:
     if not (folder / INDEX).exists():
-        return []
+        return Index(format=FORMAT, cases=())
     try:
-        return list(Index.parse(read_text(folder / INDEX)).cases)
+        return Index.parse(read_text(folder / INDEX))
     except InputError as error:
         raise InputError(f"{folder / INDEX}: {error}") from None
 
@@ -137,7 +138,7 @@ def written_files(folder: Path) -> list[Path]:
     """Those of an earlier set that are still as fxmodel wrote them, and so may give way to a new one."""
     files = []
     with suppress(InputError):
-        for case in (folder / name for name in _listed_cases(folder) if _OUR_NAME.fullmatch(name)):
+        for case in (folder / name for name in _read_index(folder).cases if _OUR_NAME.fullmatch(name)):
             with suppress(InputError):
                 streams = Manifest.parse(read_text(case / MANIFEST)).streams.values()
                 if not case.is_symlink() and all(digest(case / s.file).hex() == s.sha256 for s in streams):
@@ -159,6 +160,18 @@ def _read_stream(folder: Path, name: str, stream: Stream) -> Ints:
     return words
 
 
+def _named(folder: Path) -> Path:
+    """A link keeps its own name, since two could lead to cases of the same one."""
+    return folder.resolve() if folder.name in ("", "..") else folder
+
+
+def rtl_choices(folder: Path) -> dict[str, Any]:
+    """The [rtl] of the scenario that made this set, or the set of which this is a case."""
+    is_case = (folder / MANIFEST).exists()
+    index = _read_index(_named(folder).parent if is_case else folder)
+    return {} if is_case and _named(folder).name not in index.cases else index.rtl
+
+
 def read_case(folder: Path) -> GoldenCase:
     text = read_text(folder / MANIFEST)
     try:
@@ -167,7 +180,7 @@ def read_case(folder: Path) -> GoldenCase:
     except InputError as error:
         raise InputError(f"{folder / MANIFEST}: {error}") from None
     streams = {name: _read_stream(folder, name, stream) for name, stream in manifest.streams.items()}
-    return GoldenCase(folder.resolve().name, teq, receiver, streams, manifest.line)
+    return GoldenCase(_named(folder).name, teq, receiver, streams, manifest.line)
 
 
 def case_folders(folder: Path) -> list[Path]:
@@ -180,7 +193,7 @@ def case_folders(folder: Path) -> list[Path]:
     members = [
         path for path in sorted(folder.iterdir()) if (path / MANIFEST).exists() or any(path.glob("*.hex"))
     ]
-    if lost := [name for name in _listed_cases(folder) if folder / name not in members]:
+    if lost := [name for name in _read_index(folder).cases if folder / name not in members]:
         raise InputError(
             f"{folder}: the set is cut short: its case {lost[0]} is missing. If that is meant, remove {INDEX}"
         )
@@ -198,4 +211,6 @@ def main_case(cases: Sequence[GoldenCase]) -> GoldenCase:
     """The one that holds the design's own coefficients. Corner cases have others."""
     if not (steady := [case for case in cases if not case.adapts]):
         raise InputError("every case here adapts its TEQ, and one with steady coefficients is needed")
-    return next((case for case in steady if case.kind == "traffic"), steady[0])
+    return min(
+        steady, key=lambda case: (case.kind != "traffic", case.kind in TEST_TAPS, case.kind == "preset")
+    )

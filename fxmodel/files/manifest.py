@@ -73,7 +73,7 @@ class _Merry(_Entry):
     start: tuple[int, ...]
     bits: int
     rounding: Rounding
-    step: int
+    step_exponent: int
     floor: int
     gear_start: int
     gear_symbols: int
@@ -107,6 +107,7 @@ class Index(_Versioned):
     """A set's cases.json."""
 
     cases: tuple[_Name, ...]
+    rtl: dict[str, bool | int | str] = Field(default_factory=dict)
 
 
 class Place(_Entry):

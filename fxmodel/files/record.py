@@ -17,7 +17,8 @@ class Record:
     def __init__(self, path: Path) -> None:
         self._path, self._folder = path, path.parent
         try:
-            listed = dict(json.loads(read_text(path))["sha256"]) if path.exists() else {}
+            stored = json.loads(read_text(path))
+            listed = dict(stored["sha256"]) if stored["format"] == FORMAT else {}
         except (InputError, ValueError, KeyError, TypeError):
             listed = {}
         inside = (name for name in listed if not Path(name).is_absolute() and ".." not in Path(name).parts)

@@ -163,8 +163,9 @@ def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[
     if suffix == ".ts" or re.fullmatch(r"\.s\d+p", suffix):
         return _read_touchstone(path, ohms)
     if suffix in SUFFIXES:
-        array, rate = read_array(path, MAX_BINDER_TAPS)
-        check_rate(path, rate, sample_rate)
+        stored = read_array(path, MAX_BINDER_TAPS, "time")
+        array = stored.array
+        check_rate(path, stored.sample_rate, sample_rate)
         if array.ndim == 3 and array.shape[1:] != (1, 1):
             if array.shape[0] != array.shape[1] or np.iscomplexobj(array):
                 raise InputError(
@@ -172,7 +173,7 @@ def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[
                     f"and this is {array.dtype} of the shape {list(array.shape)}"
                 )
             return array
-        table = as_table(path, array)
+        table = as_table(path, stored)
     else:
         table = read_text_table(path, most)
     if columns and len(columns) != table.values.shape[1]:
@@ -184,7 +185,7 @@ def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[
 
 def read_psd(path: Path) -> tuple[Reals, Reals]:
     """Hertz, and dBm/Hz."""
-    table = read_table(path, MAX_RESPONSE)
+    table = read_table(path, MAX_RESPONSE, "frequency")
     if table.values.shape[1] != 2:
         raise InputError(f"{table.where(0)}: a noise PSD needs two columns: frequency, and dBm/Hz")
     if table.names and re.search(

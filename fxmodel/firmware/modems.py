@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,7 +52,7 @@ def merry_settings(scenario: Scenario, register: Reals, u: Ints, symbols: int) -
         tuple(words.tolist()),
         bits,
         scenario.rounding.merry_coef,
-        step=math.frexp(scenario.adapt.step)[1] - 1,
+        step_exponent=math.frexp(scenario.adapt.step)[1] - 1,
         floor=max(level >> _FLOOR_SHIFT, _LEAST_FLOOR * register.size),
         gear_start=max(symbols - _GEARS * gear_symbols, 0),
         gear_symbols=gear_symbols,
@@ -99,7 +100,7 @@ class FixedModem(Modem):
         merry = Merry(settings, self.empty_teq, self.framing(delay))
         trajectory = merry.process(Adc(self.known.adc).process(samples))
         if merry.excursions:
-            cause = "lower adapt.step" if settings.step > 1 else "bits.merry_coef is too few"
+            cause = "lower adapt.step" if settings.step_exponent > 1 else "bits.merry_coef is too few"
             raise StartupError("diverged", f"MERRY's updates lengthen its coefficients; {cause}")
         point = 1 - settings.bits
         return np.ldexp(trajectory.registers, point), np.ldexp(
@@ -110,11 +111,15 @@ class FixedModem(Modem):
         merry = self.merry(register, delay, samples)
         stored = filter_coefficients(merry, np.array(merry.start), self.empty_teq.coef_bits)
         taps = self.empty_teq.with_stored(stored.tolist()).coefficients
+        return replace(self.try_taps(taps, delay, samples), register=register)
+
+    def try_taps(self, taps: Sequence[int], delay: int, samples: Reals) -> Trial:
+        """Integer taps as they are, which no register holds."""
         settings = follow(self.scenario, self.known, taps, delay)
         codes = Receiver(replace(settings, prefix=self.framing(delay))).receive(samples).feq_out
         quality = self.quality(codes << FRACTION_BITS + 1 >> settings.feq.fraction_bits + 1)
         return Trial(
-            register, np.array(taps, np.float64), delay, quality, switched_off(settings, quality.drowned)
+            np.zeros(0), np.array(taps, np.float64), delay, quality, switched_off(settings, quality.drowned)
         )
 
 

@@ -66,6 +66,11 @@ def _worse(trial: Trial, than: Trial, percent: int) -> bool:
     return 100 * trial.quality.score < (100 - percent) * than.quality.score
 
 
+def _check_usable(trial: Trial) -> None:
+    if not trial.quality.usable_tones:
+        raise StartupError("poor", "behind the TEQ, no tone's SNR is above the gap")
+
+
 class _Trainer:
     def __init__(
         self, scenario: Scenario, lines: Sequence[Line], design: Design | None, kind: type[Modem]
@@ -119,8 +124,7 @@ class _Trainer:
             )
             progress("Adapting", self.symbols, adapt.symbols)
         progress("Adapting", 1, 1)
-        if not training.kept.quality.usable_tones:
-            raise StartupError("poor", "behind the TEQ, no tone's SNR is above the gap")
+        _check_usable(training.kept)
         if _worse(training.kept, first, 10):
             raise StartupError("poor", "adaptation left the link worse than it found it; set adapt.guard")
         return training
@@ -138,3 +142,13 @@ def train(
     The lines only make the samples: the modem is told nothing about them.
     """
     return _Trainer(scenario, lines, design, kind).run(progress)
+
+
+def train_behind(scenario: Scenario, line: Line, taps: Sequence[int], delay: int) -> Training:
+    """The gain, the scaling and the FEQ, for a TEQ that stays as it is."""
+    far_end = FarEnd(line, scenario.sim.seed)
+    trial = FixedModem(scenario, acquire(far_end, scenario)).try_taps(
+        taps, delay, far_end.medley(PROBE_SYMBOLS)
+    )
+    _check_usable(trial)
+    return Training(trial, line)

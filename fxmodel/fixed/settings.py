@@ -220,8 +220,8 @@ class MerrySettings:
     """The register at first: one word for each stored coefficient."""
     bits: int
     rounding: Rounding = Rounding.HALF_EVEN
-    step: int = 1
-    """In first gear, mu is 2^step over the power of two above |u|^2 + floor."""
+    step_exponent: int = 1
+    """In first gear, mu is 2^step_exponent over the power of two above |u|^2 + floor."""
     floor: int = 0
     gear_start: int = 0
     """The symbol at which the step first halves."""
@@ -237,7 +237,7 @@ class MerrySettings:
             bits=node.bits,
             rounding=node.rounding,
             start=tuple(whole_number("a word of MERRY's register", v, low, high) for v in self.start),
-            step=whole_number("MERRY's step", self.step, -16, 16),
+            step_exponent=whole_number("MERRY's step_exponent", self.step_exponent, -16, 16),
             floor=whole_number("MERRY's floor", self.floor, 0, 1 << 60),
             gear_start=whole_number("MERRY's gear_start", self.gear_start, 0, 1 << 40),
             gear_symbols=whole_number("MERRY's gear_symbols", self.gear_symbols, 1, 1 << 40),

@@ -50,6 +50,6 @@ def _adapt(u: Reals, v: Reals, steps: Ints, floor: float, registers: Reals, erro
 def twin_merry(settings: MerrySettings, start: Reals, mismatches: Reals) -> tuple[Reals, Reals]:
     """The register after each symbol, and each error. Only the step's settings are used."""
     registers, errors = np.empty(mismatches.shape), np.empty(len(mismatches))
-    steps = settings.step - gears_of(settings, 0, len(mismatches))
+    steps = settings.step_exponent - gears_of(settings, 0, len(mismatches))
     _adapt(mismatches, start, steps, float(settings.floor), registers, errors)
     return registers, errors

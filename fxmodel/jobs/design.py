@@ -60,7 +60,7 @@ def compare(
     with staged(Path(out)) as scratch:
         comparison = compare(scenario, progress=progress)
         write_json(scratch / "compare.json", comparison.to_dict())
-        write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.rows], methods.FORMAT)
+        write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.methods], methods.FORMAT)
         (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
     return comparison
 

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError
 from fxmodel.files.exports import FORMAT, WRITERS, roms_of
-from fxmodel.files.golden import GoldenCase, case_folders, main_case, read_case
+from fxmodel.files.golden import TEST_TAPS, GoldenCase, case_folders, main_case, read_case
 from fxmodel.files.record import Record
 from fxmodel.files.staging import staged
-from fxmodel.jobs.receiver import scratch_set
+from fxmodel.fixed.formats import Node
+from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.rtl import as_built
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.load import Source
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
 from hdl_tb.standalone.folder import write_standalone
@@ -38,9 +38,16 @@ def _write(
     main = main_case(list(cases.values()))
     if not main.receiver:
         raise InputError(f"case {main.name} is for the TEQ alone, and export needs a whole receiver")
+    if main.kind in TEST_TAPS:
+        raise InputError(
+            f"case {main.name} holds test coefficients; export the whole set, or its case traffic"
+        )
+    merry = next((case.receiver.merry for case in cases.values() if case.receiver and case.adapts), None)
     for kind in dict.fromkeys(formats):
         if kind == "rtl":
-            settings = as_built(scenario, main.receiver)
+            settings = as_built(
+                scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None
+            )
             write_standalone(folder / "rtl", cases, settings, scenario.rtl.most_multipliers, name)
         else:
             (folder / "tables").mkdir(parents=True, exist_ok=True)
@@ -48,24 +55,23 @@ def _write(
 
 
 def export(
-    scenario: Source = None,
+    source: Source = None,
     out: Path | str = "out/export",
     *,
-    golden: Path | str | None = None,
+    overrides: Mapping[str, Any] | None = None,
     formats: Sequence[str] | None = None,
     name: str = "fxmodel",
     progress: Progress = silent,
 ) -> Export:
-    """Writes tables/ and rtl/, for each line. With `golden`, the scenario gives only [rtl]."""
-    scenario, out, formats = load_scenario(scenario), Path(out), formats or FORMATS
+    """Writes tables/ and rtl/, for each line. `source` and `overrides` are as for `verify`."""
+    (stored, scenario), out, formats = set_or_scenario(source, overrides), Path(out), formats or FORMATS
     if unknown := [kind for kind in formats if kind not in FORMATS]:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {unknown[0]!r}")
     if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
         raise InputError(f"the name goes into C and Verilog, so it takes letters, digits and _, not {name!r}")
-    record = Record(out / "export.json")
+    record = Record(out / ".export.json")
     outdated = [path for path in record.files if "rtl" in formats and "rtl" in path.relative_to(out).parts]
-    source = scratch_set(scenario, progress) if golden is None else nullcontext(Path(golden))
-    with staged(out, outdated) as scratch, source as folder:
+    with staged(out, outdated) as scratch, vectors_of(stored, scenario, progress) as folder:
         cases = {path: read_case(path) for path in case_folders(folder)}
         if problems := [problem for case in cases.values() for problem in replay(case)]:
             raise InputError(f"{folder}: {problems[0]}")

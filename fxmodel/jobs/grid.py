@@ -44,7 +44,7 @@ class GridStudy:
             "passed": self.passed,
             "scenario": self.grid.base.to_dict(),
             "grid": self.grid.axes,
-            "points": len(self.grid),
+            "point_count": len(self.grid),
             "computed": self.computed,
             "failed": self.failed,
             "failures": self.failures,

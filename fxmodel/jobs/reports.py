@@ -10,7 +10,8 @@ from fxmodel.errors import InputError, StartupError
 from fxmodel.files.golden import read_golden, written_files
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_csv, write_json
-from fxmodel.jobs.receiver import firmwares_of, write_cases
+from fxmodel.jobs.golden import write_cases
+from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.jobs.rtl import verify_cases
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, alongside, silent

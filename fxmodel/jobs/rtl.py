@@ -1,23 +1,26 @@
 """Jobs on the Verilog."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.golden import GoldenCase, main_case, read_golden
 from fxmodel.files.staging import staged
 from fxmodel.files.tables import write_json
+from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
-from fxmodel.jobs.receiver import firmwares_of, scratch_set
+from fxmodel.jobs.golden import set_or_scenario, vectors_of
+from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.load import Source
+from fxmodel.scenario.receiver_sections import Rtl
 from fxmodel.scenario.schema import Scenario
-from fxmodel.vectors.cases import probe_cases
 from fxmodel.vectors.replay import replay
 from fxmodel.vectors.startup_cases import merry_case
+from fxmodel.vectors.teq_corners import probe_cases
 from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.simulators import find_simulator
@@ -58,9 +61,9 @@ def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCa
 
 
 def verify(
-    golden: Path | str | None = None,
+    source: Source = None,
     *,
-    scenario: Source = None,
+    overrides: Mapping[str, Any] | None = None,
     dut: Path | str | None = None,
     blocks: Sequence[str] | None = None,
     soak: int = 0,
@@ -69,46 +72,50 @@ def verify(
     junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """Run the RTL and the model against a stored set or one case, or else against the scenario's vectors.
+    """Run the RTL and the model against a stored set, one case, or a scenario's fresh vectors.
 
-    With `golden`, the scenario gives only [rtl]. `dut` is the port map of a TEQ to run in place of ours.
+    A stored set takes `overrides` of [rtl] alone. `dut` is the port map of a TEQ to run in place of ours.
     `soak` is a number of adapting samples for the fast mode. `waves` is a folder, and `junit` a file.
     """
-    scenario, found, waves = (
-        load_scenario(scenario),
-        find_simulator(simulator),
-        None if waves is None else Path(waves),
-    )
-    if soak and golden is not None:
+    (stored, scenario), found = set_or_scenario(source, overrides), find_simulator(simulator)
+    waves = None if waves is None else Path(waves)
+    if soak and stored is not None:
         raise InputError("--soak makes its own vectors, so it takes a scenario and not a golden set")
+    if soak and set(blocks or ()) - {"fast"}:
+        raise InputError("--soak runs the whole receiver in the fast mode, so it takes no other --block")
     if dut is not None and (soak or blocks):
         raise InputError("--dut runs your TEQ alone, so it takes neither --block nor --soak")
     check = None if dut is None else DutCheck(Path(dut), found, progress)
     if soak:
         cases, blocks = [_soak_case(scenario, soak, progress)], ["fast"]
     else:
-        with scratch_set(scenario, progress) if golden is None else nullcontext(golden) as folder:
+        with vectors_of(stored, scenario, progress) as folder:
             cases = read_golden(folder)
     if check:
         verdict = _verify_dut(cases, check, waves)
     else:
         regression = Regression(found, scenario.rtl.most_multipliers, progress)
         verdict = verify_cases(cases, regression, blocks or BLOCKS, waves)
+        tested = {outcome.block for outcome in verdict.outcomes}
+        verdict = replace(verdict, untested=tuple(block for block in blocks or () if block not in tested))
     if junit is not None:
         with staged(Path(junit).parent) as scratch:
             (scratch / Path(junit).name).write_text(verdict.to_junit(), encoding="utf-8")
     return verdict
 
 
-def as_built(scenario: Scenario, settings: ReceiverSettings) -> ReceiverSettings:
-    """With a MERRY engine if the scenario asks for one, and it can have one."""
-    possible = scenario.rtl.most_multipliers != 0 and settings.prefix.prefix and settings.teq.inputs == 1
-    if not (scenario.rtl.merry and possible):
+def as_built(rtl: Rtl, settings: ReceiverSettings, register: Node | None) -> ReceiverSettings:
+    """With a MERRY engine on this register, if one is asked for and the receiver can have one."""
+    if not (rtl.merry and rtl.most_multipliers != 0 and settings.prefix.prefix and settings.teq.inputs == 1):
         return settings
-    empty = (0,) * len(settings.teq.stored_coefficients)
-    return replace(
-        settings, merry=MerrySettings(empty, scenario.bits.merry_coef, scenario.rounding.merry_coef)
-    )
+    try:
+        if register is None:
+            raise InputError("the vectors have no merry case")
+        empty = (0,) * len(settings.teq.stored_coefficients)
+        return replace(settings, merry=MerrySettings(empty, register.bits, register.rounding))
+    except InputError as error:
+        warn(f"the core has no MERRY engine: {error}")
+        return settings
 
 
 def synth(
@@ -130,7 +137,8 @@ def synth(
             write_json(scratch / "synth.json", result.to_dict())
         return result
     scenario, firmwares = firmwares_of(scenario, progress)
-    lines = [as_built(scenario, firmware.set_up(scenario).settings) for firmware in firmwares]
+    register = Node(scenario.bits.merry_coef, scenario.rounding.merry_coef)
+    lines = [as_built(scenario.rtl, firmware.set_up(scenario).settings, register) for firmware in firmwares]
     blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
     return synthesise(
         lines, scenario.rtl.most_multipliers, blocks, families or tuple(FAMILIES), timing, progress

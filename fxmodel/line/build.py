@@ -48,6 +48,8 @@ def filters_of(scenario: Scenario) -> Filters:
         raise InputError(
             f"channel.anti_alias_hz ({filters.anti_alias_hz:g}) must lie above channel.splitter_hz "
             f"({filters.splitter_hz:g}) and no higher than the ADC's rate ({link.adc_rate:g})"
+            + "; it is half of link.sample_rate, which is in Hz"
+            * (channel.anti_alias_hz is None)
         )
     return filters
 

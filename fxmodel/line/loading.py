@@ -36,5 +36,5 @@ def loaded_bits(line: Line, snr: Reals) -> Ints:
 def loaded_bps(line: Line, snr: Reals) -> float:
     """What the profile would carry, less its sync symbols."""
     sync = line.link.sync_period
-    data_share = sync / (sync + 1) if sync else 1.0
-    return float(loaded_bits(line, snr).sum() * line.symbol_rate * data_share)
+    data_rate = line.link.sample_rate * (sync or 1) / (line.period * (sync + 1))
+    return float(loaded_bits(line, snr).sum() * data_rate)

@@ -72,6 +72,6 @@ def warn_if_cut_off(path: Path, taps: Reals) -> None:
     if taps.shape[-1] >= _SHORTEST_TAIL and level > _CUT_OFF:
         warn(
             f"{path}: the response is cut off before its tail has died away: it ends "
-            f"{-20 * np.log10(level):.0f} dB below its peak. No TEQ can shorten the step that is left, "
+            f"{20 * np.log10(1 / level):.0f} dB below its peak. No TEQ can shorten the step that is left, "
             "so the rate may be too low"
         )

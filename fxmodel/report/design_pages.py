@@ -25,10 +25,10 @@ def curves_plot(figure: Figure) -> Plot:
 
 def _shares_plot(comparison: Comparison) -> Plot:
     plot = Plot("Each method's rate as a share of the per-tone ceiling.")
-    methods = list(dict.fromkeys(row.method for row in comparison.rows))[::-1]
+    methods = list(dict.fromkeys(row.method for row in comparison.methods))[::-1]
     with drawing(plot, "% of the ceiling", "", left=0.24) as axes:
         for symmetric, label, colour, marker in ((False, "General", 0, "o"), (True, "Symmetric", 1, "x")):
-            rows = [row for row in comparison.rows if row.symmetric == symmetric]
+            rows = [row for row in comparison.methods if row.symmetric == symmetric]
             shares, places = [r.ceiling_percent for r in rows], [methods.index(r.method) for r in rows]
             axes.scatter(shares, places, label=label, color=COLOURS[colour], marker=marker)
         axes.axvline(100, color=MUTED, ls="--", lw=1)
@@ -48,5 +48,5 @@ def delay_plot(scenario: Scenario, design: Design | MatrixDesign) -> Plot:
 
 
 def render_reproduction(reproduction: Reproduction) -> str:
-    exhibits = [(e, [curves_plot(figure) for figure in e.figures]) for e in reproduction.exhibits.values()]
+    exhibits = [(e, [curves_plot(figure) for figure in e.figures]) for e in reproduction.experiments.values()]
     return render("papers.html", title="The papers' experiments", snr=reproduction.snr, exhibits=exhibits)

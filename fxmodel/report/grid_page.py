@@ -100,5 +100,5 @@ class GridSummary:
 
 
 def render_grid(study: Mapping[str, Any], summary: GridSummary) -> str:
-    plots = summary.plots() if study["failed"] < study["points"] else []
-    return render("grid.html", title=f"A study of {study['points']:,} points", study=study, plots=plots)
+    plots = summary.plots() if study["failed"] < study["point_count"] else []
+    return render("grid.html", title=f"A study of {study['point_count']:,} points", study=study, plots=plots)

@@ -36,7 +36,7 @@
 
 /* read, write. */
 #define FXMODEL_STEP 0x010u
-#define FXMODEL_STEP_EXPONENT_LSB 0 /* MERRY's step, signed */
+#define FXMODEL_STEP_EXPONENT_LSB 0 /* the log2 of MERRY's step, signed */
 #define FXMODEL_STEP_EXPONENT_MASK 0x0000003fu
 #define FXMODEL_STEP_GEARS_LSB 8 /* how often it halves */
 #define FXMODEL_STEP_GEARS_MASK 0x00001f00u

@@ -18,7 +18,7 @@ module merry #(
 
     input wire [         23:0] delay,
     input wire                 freeze,
-    input wire [          5:0] step,          // signed
+    input wire [          5:0] step_exponent, // signed
     input wire [2*IN_BITS+3:0] floor,
     input wire [         23:0] gear_start,
     input wire [         23:0] gear_symbols,
@@ -117,7 +117,7 @@ module merry #(
   wire shifts_gear = gear != gears && in_gear == (gear == 5'd0 ? gear_start : gear_symbols);
 
   always @(posedge clk) begin
-    if (idle) {frozen, held_step} <= {freeze, step};
+    if (idle) {frozen, held_step} <= {freeze, step_exponent};
     began <= begins;
     if (began) begin
       gear    <= gear + {4'd0, shifts_gear};

@@ -75,7 +75,7 @@ module receiver #(
 
   wire run, adapt, freeze, restart, host_commit, teq_write, merry_write, feq_write, coef_ready;
   wire [23:0] delay, gear_start, gear_symbols;
-  wire [5:0] step;
+  wire [5:0] step_exponent;
   wire [4:0] gears;
   wire [63:0] floor;
   wire [31:0] feq_real, feq_imag;
@@ -124,7 +124,7 @@ module receiver #(
       .freeze         (freeze),
       .restart        (restart),
       .delay          (delay),
-      .step           (step),
+      .step_exponent  (step_exponent),
       .gears          (gears),
       .gear_start     (gear_start),
       .gear_symbols   (gear_symbols),
@@ -161,7 +161,7 @@ module receiver #(
           .rst          (clear),
           .delay        (delay),
           .freeze       (freeze),
-          .step         (step),
+          .step_exponent(step_exponent),
           .floor        (floor[2*IN_BITS+3:0]),
           .gear_start   (gear_start),
           .gear_symbols (gear_symbols),
@@ -182,7 +182,9 @@ module receiver #(
           .peek_data    (merry_word)
       );
     end else begin : g_no_merry
-      wire unused_settings = &{freeze, step, gears, gear_start, gear_symbols, merry_write, MERRY_ROUNDING[0]};
+      wire unused_settings = &{
+        freeze, step_exponent, gears, gear_start, gear_symbols, merry_write, MERRY_ROUNDING[0]
+      };
       assign merry_ready = 1'b1;
       assign {merry_valid, merry_commit, merry_addr, merry_user} = 75'd0;
       assign {merry_word, trace_data} = {(2 * MERRY_BITS + TEQ_COEF_BITS) {1'b0}};

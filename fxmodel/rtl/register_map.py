@@ -77,7 +77,10 @@ REGISTERS = {
         0x010,
         "read, write",
         "",
-        (Field("exponent", 0, 6, "MERRY's step, signed"), Field("gears", 8, 5, "how often it halves")),
+        (
+            Field("exponent", 0, 6, "the log2 of MERRY's step, signed"),
+            Field("gears", 8, 5, "how often it halves"),
+        ),
     ),
     "GEAR_START": Register(0x014, "read, write", "The symbol at which the step first halves.", bits=24),
     "GEAR_SYMBOLS": Register(0x018, "read, write", "Symbols in each later gear.", bits=24),

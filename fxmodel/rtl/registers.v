@@ -26,7 +26,7 @@ module registers (
     output reg        freeze,
     output reg        restart,
     output reg [23:0] delay,
-    output reg [ 5:0] step,
+    output reg [ 5:0] step_exponent,
     output reg [ 4:0] gears,
     output reg [23:0] gear_start,
     output reg [23:0] gear_symbols,
@@ -109,7 +109,7 @@ module registers (
       case (s_axil_awaddr)
         CONTROL: {run, adapt, freeze} <= {data[CONTROL_RUN], data[CONTROL_ADAPT], data[CONTROL_FREEZE]};
         DELAY: delay <= data[23:0];
-        STEP: {step, gears} <= {data[STEP_EXPONENT+:6], data[STEP_GEARS+:5]};
+        STEP: {step_exponent, gears} <= {data[STEP_EXPONENT+:6], data[STEP_GEARS+:5]};
         GEAR_START: gear_start <= data[23:0];
         GEAR_SYMBOLS: gear_symbols <= data[23:0];
         FLOOR_LOW: floor[31:0] <= data;
@@ -121,7 +121,7 @@ module registers (
     end
     if (rst) begin
       {s_axil_bvalid, s_axil_rvalid, run, adapt, freeze, sticky} <= 9'd0;
-      {delay, step, gears, gear_start, gear_symbols} <= 83'd0;
+      {delay, step_exponent, gears, gear_start, gear_symbols} <= 83'd0;
       {floor, feq_real, feq_imag} <= 128'd0;
     end
   end
@@ -135,7 +135,7 @@ module registers (
           s_axil_rdata[CONTROL_ADAPT]  <= adapt;
           s_axil_rdata[CONTROL_FREEZE] <= freeze;
         end
-        STEP: {s_axil_rdata[STEP_EXPONENT+:6], s_axil_rdata[STEP_GEARS+:5]} <= {step, gears};
+        STEP: {s_axil_rdata[STEP_EXPONENT+:6], s_axil_rdata[STEP_GEARS+:5]} <= {step_exponent, gears};
         OVERFLOW: s_axil_rdata[3:0] <= sticky;
         DELAY: s_axil_rdata[23:0] <= delay;
         GEAR_START: s_axil_rdata[23:0] <= gear_start;

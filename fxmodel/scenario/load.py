@@ -40,7 +40,14 @@ def _read_file(path: Path) -> dict[str, Any]:
         close = nearest(str(path), BUILT_IN)
         hint = f"did you mean {close}?" if close else f"those are {', '.join(BUILT_IN)}"
         raise InputError(f"{path}: no such file or built-in scenario; {hint}")
-    tables: dict[str, Any] = forgiven(lower_keys(path, read_toml(path)))
+    try:
+        tables: dict[str, Any] = forgiven(lower_keys(path, read_toml(path)))
+    except InputError as error:
+        if path.suffix.lower() == ".toml" or not path.is_file():
+            raise
+        raise InputError(
+            f"{error}. If it is a channel, not a scenario, use --set channel.file=FILE"
+        ) from None
     _anchor_files(tables, path.parent)
     return tables
 
@@ -57,6 +64,14 @@ def _with_own_taps(scenario: Scenario, path: Path) -> Scenario:
     if given or not (stated or needed > scenario.bits.teq_coef):
         return scenario
     return load_scenario(scenario, {"bits.teq_coef": stated or needed})
+
+
+def _check_against_own_taps(scenario: Scenario, overrides: Mapping[str, Any]) -> None:
+    """A file may keep these keys, as `init` writes them. An override would be lost without a word."""
+    teq = scenario.teq
+    for key, value in (("method", teq.method_name), ("taps", teq.taps), ("symmetric", teq.symmetric)):
+        if teq.coefficients and overrides.get(f"teq.{key}", value) != value:
+            raise InputError(f"teq.{key} cannot be changed, since your own coefficients decide it")
 
 
 def _anchor_files(tables: dict[str, Any], folder: Path) -> None:
@@ -96,4 +111,6 @@ def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = N
         raise InputError(where + explain(error)) from None
     if problem := next(filter(None, map(unknown_key, scenario.study.grid)), None):
         raise InputError(f"{where}study.grid: {problem}")
-    return _with_own_taps(scenario, scenario.teq.file) if scenario.teq.file else scenario
+    scenario = _with_own_taps(scenario, scenario.teq.file) if scenario.teq.file else scenario
+    _check_against_own_taps(scenario, overrides or {})
+    return scenario

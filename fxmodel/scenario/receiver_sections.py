@@ -77,7 +77,7 @@ class Teq(Section):
     @model_validator(mode="before")
     @classmethod
     def _shape_of_own(cls, keys: Any) -> Any:
-        """The user's coefficients decide `taps` and `symmetric`."""
+        """The user's coefficients decide `taps`, and whether the TEQ can be symmetric."""
         given = keys.get("coefficients") if isinstance(keys, dict) else None
         if not (given and isinstance(given, list | tuple) and all(type(w) in (int, float) for w in given)):
             return keys
@@ -86,7 +86,10 @@ class Teq(Section):
         # A designer's output is symmetric only to its last digits.
         slack = 0 if all(float(w).is_integer() for w in given) else 1e-9 * max(map(abs, given))
         symmetric = all(abs(a - b) <= slack for a, b in zip(given, reversed(given), strict=True))
-        return keys | {"taps": min(len(given), MAX_TAPS), "symmetric": symmetric}
+        return keys | {
+            "taps": min(len(given), MAX_TAPS),
+            "symmetric": symmetric and keys.get("symmetric", True),
+        }
 
     @property
     def method_name(self) -> str:
@@ -252,7 +255,7 @@ class Rtl(Section):
     """Multipliers in the TEQ: "parallel" for a sample each clock, fewer to share, or 0 for constants."""
 
     merry: StrictBool = True
-    """Whether `synth` includes the MERRY engine, which constant coefficients leave out."""
+    """Whether `synth` and `export` include the MERRY engine, which constant coefficients leave out."""
 
     @property
     def most_multipliers(self) -> int | None:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from fxmodel.fixed.formats import Node, check_sum_bits
+from fxmodel.errors import InputError
+from fxmodel.fixed.formats import Node, bits_needed, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
 from fxmodel.scenario.profiles import LoopName
@@ -66,6 +67,13 @@ class Scenario(Section):
 
     def node(self, name: Literal["adc", "teq_out", "fft", "feq_out"]) -> Node:
         return Node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))
+
+    def check_own_taps_fit(self) -> None:
+        """Not a rule of every scenario, since a study of the width rounds them on purpose."""
+        if (needed := max(map(bits_needed, self.teq.own_codes), default=0)) > self.bits.teq_coef:
+            raise InputError(
+                f"your TEQ's coefficients need {needed} bits, and bits.teq_coef is {self.bits.teq_coef}"
+            )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

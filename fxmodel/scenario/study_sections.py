@@ -73,7 +73,7 @@ class Optimize(Section):
     """The bit-rate budget."""
     loops: Annotated[Literal["all"] | tuple[LoopName, ...], either('"all" or a list from csa1 to csa8')] = ()
     """Meet it on the worst of these, or "all", in place of the channel."""
-    clip_probability: Annotated[Probability, Field(ge=1e-20)] = 1e-6
+    max_clip_probability: Annotated[Probability, Field(ge=1e-20)] = 1e-6
     """The most symbols that may see an overflow anywhere, as a share."""
     fixed: tuple[PathNode, ...] = ()
     """Nodes that keep their widths in [bits]."""

@@ -6,7 +6,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.schema import FILE_KEYS, Scenario
 from fxmodel.scenario.section import Section
 
 _EXAMPLES: dict[str, Any] = {
@@ -51,6 +51,10 @@ def _choices(annotation: Any) -> list[str]:
     return _choices(get_args(annotation)[0]) if optional else []
 
 
+def _seen_from(folder: Path, name: Any) -> Any:
+    return Path(os.path.relpath(name, folder)).as_posix() if isinstance(name, str | Path) else name
+
+
 def scenario_text(scenario: Scenario, folder: Path = Path()) -> str:
     """For a file in `folder`. Keys that follow from other keys are commented out."""
     profile = scenario.link.resolved
@@ -67,7 +71,12 @@ def scenario_text(scenario: Scenario, folder: Path = Path()) -> str:
             choices = ", ".join(_choices(field.annotation))
             comment = " ".join(filter(None, [field.description, choices and f"One of: {choices}."]))
             if isinstance(value, Path):
-                value = Path(os.path.relpath(value, folder)).as_posix()
+                value = _seen_from(folder, value)
+            elif key == "grid":
+                value = {
+                    axis: [_seen_from(folder, item) if axis in FILE_KEYS else item for item in items]
+                    for axis, items in value.items()
+                }
             setting = f"# {key} = {_toml(implied[key])}" if value is None else f"{key} = {_toml(value)}"
             lines.append(f"{setting:<30}  # {comment}")
     return "\n".join(lines) + "\n"

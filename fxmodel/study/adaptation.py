@@ -10,7 +10,7 @@ import numpy as np
 from fxmodel.design.designer import Design, design_for_line
 from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.firmware.modems import Trial, TwinModem
-from fxmodel.firmware.startup import Training, train
+from fxmodel.firmware.startup import Training, train, train_behind
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.model import Line
@@ -47,7 +47,9 @@ def simulate_with(scenario: Scenario, firmwares: Sequence[Firmware], progress: P
     if scenario.sim.startup == "known":
         return measure_scenarios(firmwares, [scenario], progress)[0]
     if scenario.sim.startup == "trained":
-        scenario = load_scenario(scenario, {"adapt": {"symbols": 0, "start": "design"}})
+        teq = firmwares[0].quantizer.quantize(scenario.bits.teq_coef, scenario.teq)
+        training = train_behind(scenario, design.line, teq.taps, teq.delay)
+        return measure(firmwares[0], [setup_of(training)], scenario.sim, progress)[0]
     start = design if scenario.adapt.start == "design" else None
     training = train(scenario, lines_of(scenario, design.line), start, progress=progress)
     if training.line is not design.line:

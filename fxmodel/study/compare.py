@@ -34,7 +34,7 @@ class Comparison:
     scenario: Scenario
     ceiling_bps: float
     isi_free_bps: float
-    rows: list[Row]
+    methods: list[Row]
     """The highest rate first."""
     skipped: dict[str, str]
     """Methods that cannot take this scenario, and why."""
@@ -45,7 +45,7 @@ class Comparison:
             "scenario": self.scenario.to_dict(),
             "ceiling_bps": self.ceiling_bps,
             "isi_free_bps": self.isi_free_bps,
-            "methods": [asdict(row) for row in self.rows],
+            "methods": [asdict(row) for row in self.methods],
             "skipped": self.skipped,
         }
 

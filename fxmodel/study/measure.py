@@ -20,6 +20,7 @@ from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
 from fxmodel.study.meter import Meter, half_interval, loss_percent
 
+FORMAT = 1
 _BATCHES = 10
 _CHUNK_SAMPLES = 1 << 18
 
@@ -77,7 +78,7 @@ class Simulation:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "format": 1,
+            "format": FORMAT,
             **self.summary(),
             "tones": self.design.line.tones.tolist(),
             "float_snr_db": to_db(self.float_snr).tolist(),

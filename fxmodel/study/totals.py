@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from fxmodel.design.matrix import MatrixDesign
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.model import matrix_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.measure import FORMAT, Simulation, measure
 from fxmodel.study.meter import loss_percent
 
 
@@ -54,15 +55,14 @@ class BinderSimulation:
     def to_dict(self) -> dict[str, Any]:
         lines = [line.to_dict() for line in self.lines]
         taps = [np.array(line.settings.teq.coefficients) for line in self.lines]
-        delays = [line["delay"] for line in lines]
         figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "loss_percent", "error_percent")
         return {
-            "format": 1,
+            "format": FORMAT,
             **{name: getattr(self, name) for name in (*figures, "overflows")},
             "symbols": lines[0]["symbols"],
             "teq_coefficients": matrix_of([line.design.line for line in self.lines], taps).tolist(),
             "teq_shift": [line["teq_shift"] for line in lines],
-            "delay": delays if len(set(delays)) > 1 else delays[0],
+            "delay": MatrixDesign([line.design for line in self.lines]).delay,
             "lines": lines,
         }
 

@@ -22,8 +22,8 @@ ADAPTING = "merry_coef"
 """The one node that is not in the signal's path."""
 WIDE_BITS = 24
 NEAREST = "nearest"
-"""How coefficients are rounded. The TEQ's can be searched for instead."""
-_QUANTIZERS = {"search": "search", NEAREST: "round"}
+"""How twiddles and the FEQ's gains are rounded."""
+_QUANTIZERS = ("search", "round")
 
 # Clipping belongs to the ADC's curve, so the ADC is turned down while other nodes are tried.
 _UNCLIPPED_BACKOFF_DB = 26.0
@@ -34,10 +34,10 @@ class Point:
     node: str
     bits: int
     rounding: str
-    rate_bps: float
+    fixed_rate_bps: float
     loss_percent: float
     error_percent: float
-    overflows: int
+    overflow_count: int
 
 
 def fewest_bits(curve: list[Point], budget_percent: float) -> int | None:
@@ -70,8 +70,8 @@ class Sweep:
 
     def mode(self, node: str) -> str:
         """The scenario's own rounding mode."""
-        if node == "teq_coef" and self.scenario.teq.quantizer == "search":
-            return "search"
+        if node == "teq_coef":
+            return self.scenario.teq.quantizer
         return str(getattr(self.scenario.rounding, node, NEAREST))
 
     def curve(self, node: str, mode: str | None = None) -> list[Point]:
@@ -133,7 +133,7 @@ def _all_wide(scenario: Scenario) -> Scenario:
 def _changes(scenario: Scenario, node: str, bits: int, mode: str) -> dict[str, Any]:
     changes: dict[str, Any] = {f"bits.{node}": bits}
     if node == "teq_coef":
-        changes |= {"teq.quantizer": _QUANTIZERS[mode], "teq.max_terms": scenario.teq.max_terms}
+        changes |= {"teq.quantizer": mode, "teq.max_terms": scenario.teq.max_terms}
     elif mode != NEAREST:
         changes[f"rounding.{node}"] = mode
     if node == "adc":

@@ -37,14 +37,18 @@ def _codes(block: Table, scenario: Scenario) -> Ints:
     return np.asarray(codes, np.int64)
 
 
+def capture_codes(scenario: Scenario, path: Path) -> Iterator[Ints]:
+    capture, rate = scenario.capture, scenario.link.resolved.adc_rate
+    bits = scenario.bits.adc + capture.shift
+    for block in read_samples(path, rate, bits, capture.raw_type, capture.offset_binary, capture.column):
+        yield _codes(block, scenario)
+
+
 def capture_traces(scenario: Scenario, path: Path, settings: ReceiverSettings) -> Iterator[Traces]:
     """A block at a time."""
     capture, link, receiver = scenario.capture, scenario.link.resolved, Receiver(settings)
-    bits, count, any_bit, negative = scenario.bits.adc + capture.shift, 0, 0, False
-    for block in read_samples(
-        path, link.adc_rate, bits, capture.raw_type, capture.offset_binary, capture.column
-    ):
-        codes = _codes(block, scenario)
+    count, any_bit, negative = 0, 0, False
+    for codes in capture_codes(scenario, path):
         any_bit, negative = any_bit | int(np.bitwise_or.reduce(codes)), negative or bool((codes < 0).any())
         yield receiver.process(codes[max(capture.skip - count, 0) :])
         count += codes.size

@@ -13,10 +13,11 @@ from fxmodel.firmware.feq_preset import UNIT_BITS, preset_feq, preset_phases, re
 from fxmodel.firmware.modems import merry_settings
 from fxmodel.firmware.startup import first_register
 from fxmodel.fixed.adc import Adc
-from fxmodel.fixed.merry import filter_coefficients
+from fxmodel.fixed.formats import Rounding
+from fxmodel.fixed.merry import Merry, filter_coefficients
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.receiver import Receiver
-from fxmodel.fixed.settings import FeqSettings, ReceiverSettings
+from fxmodel.fixed.settings import FeqSettings, MerrySettings, ReceiverSettings
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
 from fxmodel.scenario.schema import Scenario
@@ -25,6 +26,7 @@ from fxmodel.vectors.cases import Case
 _EXPONENT_BITS = 10
 # Enough for every gear, and for the first coefficients to reach the FFT.
 _LEAST_MERRY_SYMBOLS = 8
+_TIE_TRIES = 64
 
 
 def preset_streams(channel: ChannelEstimate, settings: ReceiverSettings) -> tuple[Streams, FeqSettings]:
@@ -58,17 +60,38 @@ def _preset_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings
     return Case("preset", "4-QAM through an FEQ made from a phase preset and real gains", traces, streams)
 
 
+def _onto_a_tie(merry: MerrySettings, settings: ReceiverSettings, u: Ints) -> MerrySettings:
+    """A start near the spike from which no other rounding mode gives the same words, if one is found.
+
+    Ties are too rare to come by chance. From coarse words, every other first error is one.
+    """
+
+    def words(trial: MerrySettings) -> bytes:
+        path = Merry(trial, settings.teq, settings.prefix).update(u[:_LEAST_MERRY_SYMBOLS])
+        return path.errors.tobytes() + path.registers.tobytes()
+
+    rng, coarse, spike = np.random.default_rng(0), 1 << max(merry.error_shift - 1, 0), np.array(merry.start)
+    for _ in range(_TIE_TRIES):
+        start = (
+            np.where(spike, spike // coarse, rng.integers(-1, 2, spike.size)) * coarse * rng.choice([-1, 1])
+        )
+        trial = replace(merry, start=tuple(start.tolist()))
+        if [words(replace(trial, rounding=mode)) for mode in Rounding].count(words(trial)) == 1:
+            return trial
+    return merry
+
+
 def merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings, symbols: int = 0) -> Case:
     teq, symbols = settings.teq, max(symbols or scenario.golden.symbols, _LEAST_MERRY_SYMBOLS)
     codes = _codes(far_end, settings, symbols)
     u = MismatchTaker(settings.prefix, teq.taps, teq.symmetric).process(codes)
-    merry = merry_settings(scenario, first_register(scenario, None), u, symbols)
+    merry = _onto_a_tie(merry_settings(scenario, first_register(scenario, None), u, symbols), settings, u)
     spike = teq.with_stored(filter_coefficients(merry, np.array(merry.start), teq.coef_bits).tolist())
     # Room for a gain of 2, which is a symmetric spike's.
     shift = min(max(teq.in_bits + teq.coef_bits - teq.out.bits, 0), teq.sum_bits - 1)
     adapting = replace(settings, teq=replace(spike, shift=shift), merry=merry)
     return Case(
-        "merry", "the TEQ adapting from a spike, through every gear", Receiver(adapting).process(codes)
+        "merry", "the TEQ adapting from near a spike, through every gear", Receiver(adapting).process(codes)
     )
 
 

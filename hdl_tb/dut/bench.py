@@ -1,6 +1,7 @@
 """The cocotb bench of a user's TEQ. It records what comes out, and `judge.py` gives the verdict."""
 
 import json
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ PACES = {
 }
 LONGEST_LATENCY = 256
 """In samples. This many zeros follow the input, for a pipeline that moves only when it is fed."""
-_RESET_CLOCKS = 8
+_SETTLING_CLOCKS = 8
 _PATIENCE = 5000
 
 
@@ -27,10 +28,13 @@ class DutBench(Bench):
         named = [(table, name) for table in ("constants", "parameters") for name in job[table]]
         for role, name in [*self.names.items(), *named]:
             if not hasattr(dut, name):
+                kind = "parameter" if role == "parameters" else "port"
+                like = get_close_matches(name, [part._name for part in dut], cutoff=0.4)
                 self.refuse(
-                    f"{role}: the design has no {'parameter' if role == 'parameters' else 'port'} {name}"
+                    f"{role}: the design has no {kind} {name}" + f"; it has {', '.join(like)}" * bool(like)
                 )
         self.ports = {role: getattr(dut, name) for role, name in self.names.items()}
+        self.must_be_silent = False
         super().__init__(dut, index, f"{case} {self.check}", self.ports["clock"])
         for role, bits in self.vectors["widths"].items():
             if role in self.ports and len(self.ports[role]) < bits:
@@ -49,6 +53,11 @@ class DutBench(Bench):
         """A handshake port that the design lacks is always high."""
         return role not in self.names or self.level(self.names[role])
 
+    async def tick(self) -> None:
+        await super().tick()
+        if self.must_be_silent and self.high("out_valid"):
+            raise CheckError("out_valid is high after a reset, with no input")
+
     async def wait(self, clocks: int) -> None:
         for _ in range(clocks):
             await self.tick()
@@ -62,13 +71,16 @@ class DutBench(Bench):
                 return self.drive(coef_write=0, coef_commit=0)
         raise CheckError("the design hangs: coef_ready stays low")
 
-    async def start(self) -> None:
+    async def start(self, filled: bool = False) -> None:
+        """A filled design gets the shortest reset, and no more zeros than it must: they would flush it."""
         for name, value in self.job["constants"].items():
             self.set(name, value)
-        self.drive(in_data=0, in_valid=0, out_ready=1, coef_data=0, coef_addr=0, coef_write=0, coef_commit=0)
-        self.drive(reset=1, reset_n=0)
-        await self.wait(_RESET_CLOCKS)
-        self.drive(reset=0, reset_n=1)
+        self.drive(in_data=0, in_valid=0, coef_data=0, coef_addr=0, coef_write=0, coef_commit=0)
+        self.drive(reset=1, reset_n=0, out_ready=not (filled and "in_ready" in self.ports))
+        await self.wait(self.job["reset_clocks"] + _SETTLING_CLOCKS * (not filled))
+        self.drive(reset=0, reset_n=1, out_ready=1)
+        await self.wait(self.job["reset_clocks"] - 1)
+        self.must_be_silent = filled and {"in_valid", "out_valid"} <= self.ports.keys()
         taps = self.vectors["coefficients"]
         if "coef_data" in self.ports:
             reach = 1 << len(self.ports["coef_addr"]) if "coef_addr" in self.ports else len(taps)
@@ -79,7 +91,9 @@ class DutBench(Bench):
             for address, tap in enumerate(taps):
                 await self.offer(coef_write=1, coef_addr=address, coef_data=tap)
             await self.offer(coef_commit=1)
-        await self.wait(_RESET_CLOCKS)
+        if self.ports.keys() & {"in_valid", "coef_data"}:
+            await self.wait(_SETTLING_CLOCKS)
+        self.must_be_silent = False
 
     def output(self) -> int | None:
         """None if a bit is unknown."""
@@ -88,9 +102,9 @@ class DutBench(Bench):
 
     async def fill(self) -> None:
         """Leaves every register of the design holding something, for a reset to clear."""
-        for clock in range(
-            LONGEST_LATENCY + 2 * len(self.vectors["coefficients"]) * self.job["clocks_per_sample"]
-        ):
+        flowing = LONGEST_LATENCY + 2 * len(self.vectors["coefficients"]) * self.job["clocks_per_sample"]
+        for clock in range(flowing + _SETTLING_CLOCKS * ("in_ready" in self.ports)):
+            self.drive(out_ready=clock < flowing)
             sample = self.rng.getrandbits(self.vectors["widths"]["in_data"] - 1) | 1
             if self.high("in_ready") or not clock:
                 self.drive(in_valid=clock % self.job["clocks_per_sample"] == 0, in_data=sample)
@@ -100,7 +114,7 @@ class DutBench(Bench):
         await self.start()
         if self.check == "reset":
             await self.fill()
-            await self.start()
+            await self.start(filled=True)
         inputs, spacing = [*self.vectors["inputs"], *[0] * LONGEST_LATENCY], self.job["clocks_per_sample"]
         idle, stall = (pauses(kind, self.rng) for kind in PACES[self.check])
         outputs, taken_at, latency = list[int | None](), list[int](), None

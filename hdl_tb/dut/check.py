@@ -108,7 +108,7 @@ class DutCheck:
             if "outputs" in result
         }
         steady = [record for index, record in records.items() if tests[index][1] == "steady"]
-        lag, fault = explain(steady, marked=bool(ports.out_valid)) if steady else (0, None)
+        lag, fault = explain(steady, marked=bool(ports.in_valid and ports.out_valid))
         outcomes = [
             Outcome(
                 self._map.top,

@@ -37,13 +37,18 @@ def _wrapped(values: Ints, bits: int) -> Ints:
     return np.asarray(values << spare >> spare)
 
 
+def delay_line(inputs: Ints, taps: int) -> Ints:
+    """[sample, tap]"""
+    return np.lib.stride_tricks.sliding_window_view(np.pad(inputs, (taps - 1, 0)), taps)[:, ::-1]
+
+
 def outputs_of(teq: TeqSettings, inputs: Ints, variant: Variant) -> Ints:
     taps = np.array(teq.coefficients[:: -1 if variant.order == "reversed" else 1])
     if variant.order == "centre-out":
         taps = np.array(teq.with_stored(teq.stored_coefficients[::-1]).coefficients)
     taps &= (1 << teq.coef_bits) - 1 if variant.unsigned_taps else -1
     x = inputs & (1 << teq.in_bits) - 1 if variant.unsigned_samples == "input" else inputs
-    operands = np.lib.stride_tricks.sliding_window_view(np.pad(x, (teq.taps - 1, 0)), teq.taps)[:, ::-1]
+    operands = delay_line(x, teq.taps)
     if variant.unsigned_samples == "pre-adder":
         pairs = teq.taps // 2
         folded = (operands + operands[:, ::-1])[:, :pairs] & (2 << teq.in_bits) - 1
@@ -89,6 +94,8 @@ def _faults(teq: TeqSettings) -> Iterator[Fault]:
         yield "reversed taps: the stored half runs from the centre outward", [{"order": "centre-out"}]
     else:
         yield "reversed taps: coefficient 0 meets the oldest sample", [{"order": "reversed"}]
+    short = range(teq.out.bits + teq.shift + 1, teq.sum_bits)
+    yield f"a sum that wraps: any input fits in {teq.sum_bits} bits", [{"sum_bits": bits} for bits in short]
     yield "an unsigned operand: one is enough to make a whole Verilog expression unsigned", _unsigned(teq)
 
 

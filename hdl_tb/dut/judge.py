@@ -1,22 +1,27 @@
 """What a design's recorded outputs say: whether they are right, their latency, and the likely fault."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.files.golden import GoldenCase
+from fxmodel.fixed.formats import highest, lowest
 from hdl_tb.dut.bench import LONGEST_LATENCY
-from hdl_tb.dut.faults import Variant, outputs_of, suspects
+from hdl_tb.dut.faults import Variant, delay_line, outputs_of, suspects
 
 UNKNOWN = np.iinfo(np.int64).min
 """Stands for an output with an X in it."""
-STALE = "the reset leaves old samples in the design; if that is meant, set reset_clears = false"
+STALE = (
+    "the reset leaves old samples in the design; set reset_clocks if it needs longer, "
+    "or reset_clears = false if that is meant"
+)
 # Suspects are many, and nearly all fail on the first samples.
 _GLANCE = 128
 # What a design held before its reset has left this many outputs behind its last tap.
 _FLUSHED = 16
+_FITTED = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +63,55 @@ def _likeliest_lag(record: Record, lags: Ints) -> int:
     return int(np.abs(np.correlate(actual[: expected.size + lags.size - 1], expected)).argmax())
 
 
-def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
-    """The outputs to pass over, and the fault if there is one. A design that is `marked` has out_valid.
+def _wrong_limits(records: Sequence[Record], lag: int) -> str | None:
+    for record in records:
+        expected, actual = record.case.streams["teq_out"], record.outputs[lag:]
+        inside = np.abs(expected) < highest(record.case.teq.out.bits)
+        if actual.size < expected.size or (actual[: expected.size] != expected)[inside].any():
+            return None
+    return (
+        "only outputs at the ends of the range are wrong; check the limits, and that they act after rounding"
+    )
 
-    The first record should be of the liveliest case.
+
+def _wrong_taps(records: Sequence[Record], lag: int) -> str | None:
+    """Fits coefficients to the outputs, and names them if they then give every one."""
+    teq = records[0].case.teq
+    own = [record for record in records if record.case.teq == teq]
+    rows, outputs = [], []
+    for record in own:
+        inputs = record.case.streams["teq_in"]
+        actual = record.outputs[lag : lag + inputs.size]
+        inside = np.flatnonzero(np.abs(actual) < highest(teq.out.bits))[:_FITTED]
+        rows.append(delay_line(inputs, teq.taps)[inside])
+        outputs.append(actual[inside] * 2.0**teq.shift)
+    taps = np.rint(np.linalg.lstsq(np.vstack(rows), np.concatenate(outputs), rcond=None)[0])
+    if taps.min() < lowest(teq.coef_bits) or taps.max() > highest(teq.coef_bits):
+        return None
+    fitted = replace(teq, coefficients=tuple(map(int, taps)), symmetric=False)
+    for record in own:
+        if not record.lags_with(
+            outputs_of(fitted, record.case.streams["teq_in"], Variant()), np.array([lag])
+        ).size:
+            return None
+    wrong = [
+        f"w[{j}] is {found}, where the vectors have {wanted}"
+        for j, (found, wanted) in enumerate(zip(fitted.coefficients, teq.coefficients, strict=True))
+        if found != wanted
+    ]
+    return f"other coefficients: {'; '.join(wrong[:4])}{'; and more' * (len(wrong) > 4)}" if wrong else None
+
+
+def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
+    """The outputs to pass over, and the fault if there is one.
+
+    A design that is `marked` has both valid ports. The first record should be of the liveliest case.
     """
+    if all(np.unique(record.outputs).size < 2 and UNKNOWN not in record.outputs for record in records):
+        return (
+            0,
+            "the output never moves; check the reset's polarity, and inputs that need a [constants] value",
+        )
     any_lag = np.arange(LONGEST_LATENCY + 1)
     lags = any_lag[:1] if marked else any_lag
     if (found := _fitting_lags(records, Variant(), lags)).size:
@@ -81,8 +130,11 @@ def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
                 fits[about] = int(found[0])
         if fits:
             return next(iter(fits.values())), "; or ".join(fits)
-    unknown = any((record.outputs[LONGEST_LATENCY:] == UNKNOWN).any() for record in records)
-    cause = "some outputs are X" if unknown else "none of the usual faults fits"
-    return _likeliest_lag(
-        records[0], lags
-    ), f"{cause}; check that the coefficients and widths are the vectors'"
+    lag = _likeliest_lag(records[0], lags)
+    if any((record.outputs[LONGEST_LATENCY:] == UNKNOWN).any() for record in records):
+        return lag, "some outputs are X; check that every register is reset or loaded"
+    return lag, (
+        _wrong_limits(records, lag)
+        or _wrong_taps(records, lag)
+        or "none of the usual faults fits; check the design's coefficients and widths against the set"
+    )

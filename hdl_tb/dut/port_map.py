@@ -65,6 +65,8 @@ class PortMap(_Table):
     """Which coefficients of a symmetric TEQ are written. Auto is half if coef_addr cannot reach them all."""
     reset_clears: bool = True
     """False for a design that starts from initial values, and whose reset leaves its delay line alone."""
+    reset_clocks: Annotated[StrictInt, Field(ge=1, le=1024)] = 1
+    """The clocks that a reset takes to act."""
     clocks_per_sample: Annotated[StrictInt, Field(ge=1, le=4096)] = 1
 
 

@@ -63,7 +63,11 @@ def write_standalone(
             # The name stands in Verilog and in YAML.
             plain = case.name if re.fullmatch(r"\w{1,40}", case.name, re.ASCII) else f"case{len(runs)}"
             runs.append(_write_case(case, case.receiver, source, folder / "vectors" / plain))
-    write_index(folder / "vectors", [str(run["name"]) for run in runs])
+    write_index(
+        folder / "vectors",
+        [str(run["name"]) for run in runs],
+        {"multipliers": "parallel" if multipliers is None else multipliers},
+    )
 
     (folder / "src").mkdir()
     for path in (*SOURCES["receiver"], FOLDER / "fxmodel_registers.h"):

@@ -29,7 +29,7 @@ def million_symbols():
 
 
 def fast_mode():
-    verdict = verify(scenario=load_scenario(None, {"teq.method": "mssnr"}), soak=10**6, simulator="verilator")
+    verdict = verify(load_scenario(None, {"teq.method": "mssnr"}), soak=10**6, simulator="verilator")
     assert verdict.passed
     speed = verdict.clocks_per_second
     yield target("the receiver in the fast mode", f"{speed:,.0f} clocks/s", "100,000", speed >= 1e5)

@@ -60,7 +60,7 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
 
 def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
     result = fxmodel("run", *QUICK, "--out", tmp_path / "o", "--json")
-    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 42)
+    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 48)
     assert (result["blocks"], result["startup"]["status"]) == (["teq"], "ok")
     page = (tmp_path / "o" / "report.html").read_text()
     assert (
@@ -131,12 +131,12 @@ def test_a_modem_that_cannot_train_gives_its_status_and_exit_1():
 
 def test_golden_is_the_same_every_time(tmp_path):
     for folder in "ab":
-        assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 8
+        assert len(fxmodel("golden", "adsl-up", "--out", tmp_path / folder, "--json")["cases"]) == 9
     first, second = (
         {p.relative_to(tmp_path / f): p.read_bytes() for p in (tmp_path / f).glob("*/*")} for f in "ab"
     )
     assert first == second
-    assert len(first) == 8 * 11 + 7 + 4
+    assert len(first) == 9 * 11 + 7 + 4
 
 
 @pytest.mark.parametrize(

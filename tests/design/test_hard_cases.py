@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from fxmodel import InputError, load_scenario
+from fxmodel import InputError, design_teq, load_scenario
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
 from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.loading import rate_bps
@@ -81,3 +81,10 @@ def test_the_fixed_point_receiver_can_use_every_method(method):
     scenario = load_scenario("adsl-up", wide)
     firmware = Firmware(design_for_line(built_in_line("adsl-up"), scenario.teq))
     assert measure(firmware, [firmware.set_up(scenario)], scenario.sim)[0].loss_percent < 2
+
+
+def test_a_dead_line_warns():
+    design = design_teq(
+        load_scenario("adsl-up", {"channel.metres": 20000, "teq.method": "mssnr", "noise.awgn_dbm_hz": -60})
+    )
+    assert design.warnings[0].startswith("no tone can carry a bit")

@@ -78,3 +78,9 @@ def test_a_stream_cannot_be_a_link_out_of_its_folder(case_copy, tmp_path):
     (case_copy / "teq_in.hex").symlink_to(outside)
     with pytest.raises(InputError, match="outside its case's folder"):
         read_golden(case_copy)
+
+
+def test_links_to_cases_of_one_name_stay_two_cases(tmp_path):
+    for name in "ab":
+        (tmp_path / name).symlink_to(COMMITTED / "ties")
+    assert [case.name for case in read_golden(tmp_path)] == ["a", "b"]

@@ -118,6 +118,30 @@ def test_a_loss_in_db_is_a_negative_gain(tmp_path):
     assert sweep.gains == pytest.approx([0.1, -0.01])
 
 
+def test_a_matlab_axis_goes_with_its_values(tmp_path):
+    times, hertz, gains = np.arange(4) / RATE, np.arange(4) * 1e5, np.fft.fft(TAPS)
+    both = {"t_us": times * 1e6, "h": TAPS, "f": hertz[:, None], "H": gains}
+    for name, variables in {
+        "time": {"t": times, "h": TAPS},
+        "slow": {"t": 2 * times, "h": TAPS, "note": [1, 2]},
+        "sweep": {"H": gains, "freq_khz": hertz / 1e3},
+        "both": both,
+        "twice": both | {"time": times},
+        "size": {"f": hertz, "Habs": np.abs(gains)},
+    }.items():
+        savemat(tmp_path / f"{name}.mat", variables)
+    for name in ("time.mat", "both.mat:h"):
+        assert read_channel(tmp_path / name, RATE, 100).tolist() == list(TAPS)
+    for name in ("sweep.mat", "both.mat:H"):
+        sweep = read_channel(tmp_path / name, RATE, 100)
+        assert (sweep.hertz.tolist(), sweep.gains.tolist()) == (hertz.tolist(), gains.tolist())
+    for name, message in (("slow.mat:h", "sample rate is 1104000"), ("twice.mat:h", "each of t_us, time")):
+        with pytest.raises(InputError, match=message):
+            read_channel(tmp_path / name, RATE, 100)
+    with pytest.warns(InputWarning, match="Habs is read as values in time, so f is not used"):
+        read_channel(tmp_path / "size.mat", RATE, 100)
+
+
 def test_numpy_and_matlab_arrays(tmp_path):
     np.save(tmp_path / "h.npy", np.array([TAPS], ">f8"))
     savemat(tmp_path / "h.mat", {"h": np.column_stack([np.arange(4) / RATE, TAPS]), "Fs": RATE, "note": "x"})

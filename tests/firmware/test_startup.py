@@ -7,13 +7,14 @@ import pytest
 from fxmodel import StartupError, load_scenario, simulate
 from fxmodel.design.designer import design_for_line
 from fxmodel.firmware.acquisition import acquire
+from fxmodel.firmware.from_design import firmwares_for
 from fxmodel.firmware.modems import TwinModem
 from fxmodel.firmware.startup import train
 from fxmodel.line.build import build_line
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
 from fxmodel.scenario.receiver_sections import Teq
-from fxmodel.study.adaptation import exact_rate
+from fxmodel.study.adaptation import exact_rate, simulate_with
 from tests.support import LONG, LOOPS, built_in_line
 
 
@@ -108,3 +109,13 @@ def test_simulate_can_train_for_the_designed_teq():
     assert trained.settings.feq != known.settings.feq
     assert known.loss_percent < trained.loss_percent < 1
     assert not any(trained.overflows.values())
+
+
+@pytest.mark.parametrize("keys", [{"teq.coefficients": [-1, 26, -127, 101]}, {"bits.teq_coef": 4}])
+def test_a_trained_start_keeps_the_scenarios_integer_teq(keys):
+    scenario = load_scenario("adsl-up", keys | {"sim.symbols": 20})
+    known, trained = (
+        simulate_with(load_scenario(scenario, {"sim.startup": way}), firmwares_for(scenario)).settings
+        for way in ("known", "trained")
+    )
+    assert (trained.teq.coefficients, trained.prefix) == (known.teq.coefficients, known.prefix)

@@ -22,7 +22,9 @@ from tests import reference
 from tests.support import random_codes, random_node, random_teq
 
 TEQ, FRAMING = TeqSettings((0,) * 6, 12, 14, 9, Node(18), symmetric=True), PrefixSettings(64, 8, 3)
-SPIKE = MerrySettings((0, 0, 2**27 - 1), 28, step=-1, floor=1000, gear_start=100, gear_symbols=20, gears=3)
+SPIKE = MerrySettings(
+    (0, 0, 2**27 - 1), 28, step_exponent=-1, floor=1000, gear_start=100, gear_symbols=20, gears=3
+)
 
 
 def random_receiver(rng):

@@ -78,16 +78,16 @@ def small_cases():
         (4, 3, False, (4, 4, 5, 5, 3, 3, 4, 7), "half-up", "saturate", 1, 6),
     ):
         settings = receiver(rng, 64, prefix, taps, symmetric, widths, rounding, overflow)
-        yield cases_for(replace(settings, merry=replace(settings.merry, step=step))), multipliers
+        yield cases_for(replace(settings, merry=replace(settings.merry, step_exponent=step))), multipliers
     settings = receiver(rng, 64, 1, 4, True, (6, 6, 7, 6, 5, 5, 6, 12), "floor", "saturate", delay=0)
     feq, merry = settings.feq, settings.merry
     # The largest step, and the largest product with the largest left shift.
     loud = replace(feq, real=(-16,) * 32, imag=(-16,) * 32, shifts=(-9,) * 32)
-    yield cases_for(replace(settings, feq=loud, merry=replace(merry, step=16))), None
+    yield cases_for(replace(settings, feq=loud, merry=replace(merry, step_exponent=16))), None
     # Nothing overflows, so each sticky flag must stay low.
     teq, fft = replace(settings.teq, shift=8), replace(settings.fft, in_shift=2, schedule=(1,) * 6)
     quiet = replace(
-        settings, teq=teq, fft=fft, feq=replace(feq, shifts=(5,) * 32), merry=replace(merry, step=-2)
+        settings, teq=teq, fft=fft, feq=replace(feq, shifts=(5,) * 32), merry=replace(merry, step_exponent=-2)
     )
     cases = cases_for(quiet)
     assert not any(

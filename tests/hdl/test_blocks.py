@@ -1,3 +1,4 @@
+import re
 import shutil
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -5,8 +6,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from fxmodel import ToolError, load_scenario, read_golden, verify
-from fxmodel.rtl import SOURCES
+from fxmodel import InputError, ToolError, load_scenario, read_golden, verify
+from fxmodel.rtl import FOLDER, SOURCES
 from hdl_tb.lint import lint
 from hdl_tb.regression import BLOCKS, PLANNERS, Regression
 from hdl_tb.runner import build
@@ -134,7 +135,25 @@ def test_junit_names_each_test_and_failure(case_copy, tmp_path):
     [("adsl-down", 10**7), ("adsl-up", 10**6), ("gfast-106b", 10**6)] if LONG else [("adsl-up", 50_000)],
 )
 def test_a_soak_with_adaptation_under_verilator(profile, samples):
-    verdict = verify(
-        scenario=load_scenario(profile, {"teq.method": "mssnr"}), soak=samples, simulator="verilator"
-    )
+    verdict = verify(load_scenario(profile, {"teq.method": "mssnr"}), soak=samples, simulator="verilator")
     assert (verdict.failures, verdict.tests) == ([], 1)
+
+
+def test_a_block_that_is_asked_for_must_run():
+    verdict = verify(COMMITTED / "ties", blocks=["prefix", "merry"], simulator="icarus")
+    assert verdict.failures == ["no test ran for merry: no case here has vectors for it"]
+    with pytest.raises(InputError, match="no other --block"):
+        verify(soak=100, blocks=["teq"])
+
+
+@pytest.mark.parametrize(
+    ("block", "file", "case"),
+    [("feq", "feq.v", "ties"), ("merry", "merry.v", "merry"), ("fft", "fft_rotation.v", "twiddle_ties")],
+)
+def test_halves_rounded_up_fail_the_committed_set(block, file, case, tmp_path):
+    (tmp_path / file).write_text(
+        re.sub(r"\.ROUNDING *\(ROUNDING\)", ".ROUNDING(1)", (FOLDER / file).read_text())
+    )
+    regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=["steady"])
+    (failure,) = regression.run(read_golden(COMMITTED / case), [block]).failures
+    assert "expected" in failure

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, Node, TeqSettings, ToolError, load_scenario, verify, write_golden
-from fxmodel.vectors.cases import probe_cases
+from fxmodel.vectors.teq_corners import probe_cases
 from tests.support import LONG, ROOT, needs_icarus, slow_after
 
 pytestmark = needs_icarus
@@ -57,7 +57,7 @@ def run(vectors, tmp_path):
     return run
 
 
-@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 6), ("pipelined", 3, 14)])
+@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 6), ("pipelined", 3, 15)])
 def test_independent_teqs_pass(top, latency, tests, run):
     verdict = run(top)
     assert (verdict.failures, verdict.latency, verdict.tests) == ([], latency, tests)
@@ -66,7 +66,7 @@ def test_independent_teqs_pass(top, latency, tests, run):
 @pytest.mark.parametrize("simulator", ["verilator", "icarus"] if LONG else ["verilator"])
 def test_the_worked_example_passes(simulator):
     example = ROOT / "docs" / "examples" / "own-teq"
-    verdict = verify(scenario=example / "scenario.toml", dut=example / "dut.toml", simulator=simulator)
+    verdict = verify(example / "scenario.toml", dut=example / "dut.toml", simulator=simulator)
     assert (verdict.failures, verdict.latency) == ([], 2)
 
 
@@ -84,6 +84,14 @@ def test_the_worked_example_passes(simulator):
             ("direct", 6, "an unsigned operand"),
             ("direct", 8, "another rounding mode: half-up, where the vectors have half-even; and wrap"),
             ("direct", 9, "the reset leaves old samples"),
+            ("direct", 10, "only outputs at the ends of the range are wrong"),
+            ("direct", 11, "only outputs at the ends of the range are wrong"),
+            ("direct", 12, "only outputs at the ends of the range are wrong"),
+            ("direct", 13, "the reset leaves old samples"),
+            ("direct", 14, "the reset leaves old samples"),
+            ("direct", 15, "a sum that wraps: any input fits in 26 bits"),
+            ("pipelined", 6, "the reset leaves old samples"),
+            ("pipelined", 7, "the reset leaves old samples"),
             ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
             ("pipelined", 2, "reversed taps: the stored half"),
             ("pipelined", 3, "out_valid is early"),
@@ -99,19 +107,31 @@ def test_a_planted_fault_fails_with_its_diagnosis(top, fault, diagnosis, run):
     assert "; or " not in verdict.diagnosis
 
 
+def test_a_registered_reset_passes_when_the_port_map_allows_for_it(run):
+    assert run("direct", 14, edit=lambda text: f"reset_clocks = 2\n{text}").passed
+
+
+@pytest.mark.parametrize(
+    ("top", "old", "new"),
+    slow_after(1, [("direct", "reset =", "reset_n ="), ("pipelined", "enable = 1", "enable = 0")]),
+)
+def test_a_design_that_is_held_still_is_told_so(top, old, new, run):
+    assert run(top, edit=lambda text: text.replace(old, new)).diagnosis.startswith("the output never moves")
+
+
 def test_an_edit_of_an_included_file_is_built_and_leaves_a_waveform(run, tmp_path):
     assert run("direct").passed
     taps = run.home / "direct_taps.vh"
     taps.write_text(taps.read_text().replace("sd35", "sd36"))
     verdict = run("direct", waves=tmp_path / "waves")
-    assert verdict.diagnosis.startswith("none of the usual faults fits")
+    assert verdict.diagnosis == "other coefficients: w[4] is 36, where the vectors have 35"
     assert verdict.waveform.stat().st_size > 0
 
 
 @pytest.mark.parametrize(
     ("old", "new", "error", "message"),
     [
-        ('"y"', '"why"', InputError, "out_data: the design has no port why"),
+        ('"clk"', '"clock"', InputError, "clock: the design has no port clock; it has clk"),
         ('"y"', '"rst"', InputError, "out_data has 1 bits, and the vectors need 14"),
         ("clock", "clk", InputError, "ports.clk: unknown key; the keys here are clock"),
         ('reset = "rst"', "", InputError, "give one of reset and reset_n"),

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from fxmodel import InputError, export, load_scenario, read_golden, write_golden
+from fxmodel import InputError, InputWarning, export, load_scenario, read_golden, write_golden
 from hdl_tb.simulators import find_simulator
 from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus
 
@@ -22,7 +22,7 @@ def exported(tmp_path_factory):
     """The folder, and each table's values and width."""
     folder = tmp_path_factory.mktemp("export")
     write_golden(load_scenario("adsl-up", ODD), folder / "set")
-    export(None, folder / "out", golden=folder / "set", name="modem")
+    export(folder / "set", folder / "out", name="modem")
     settings = read_golden(folder / "set" / "traffic")[0].receiver
     turns = np.exp(-2j * np.pi * np.arange(128) / 128) * 256
     real, imag = (
@@ -119,7 +119,7 @@ def moved(exported, tmp_path):
 @pytest.mark.parametrize("simulator", ["icarus", "verilator"] if LONG else ["icarus"])
 def test_the_folder_passes_its_own_bench_from_elsewhere(simulator, moved):
     environment = find_simulator(simulator).environment()
-    assert "outputs of 7 cases" in output_of(moved / "run.sh", simulator, cwd="/", env=environment)
+    assert "outputs of 8 cases" in output_of(moved / "run.sh", simulator, cwd="/", env=environment)
 
 
 @needs_icarus
@@ -157,7 +157,7 @@ def test_fusesoc_runs_the_core(exported, tmp_path):
 
 @needs_icarus
 def test_constant_coefficients_export_with_the_cases_that_have_them(tmp_path):
-    export(load_scenario(None, {"rtl.multipliers": 0}), tmp_path, golden=COMMITTED, formats=["rtl"])
+    export(COMMITTED, tmp_path, overrides={"rtl.multipliers": 0}, formats=["rtl"])
     assert "of 3 cases" in output_of(tmp_path / "rtl" / "run.sh", cwd=tmp_path)
 
 
@@ -165,14 +165,46 @@ def test_names_that_would_be_code_are_refused_or_replaced(case_copy, tmp_path):
     with pytest.raises(InputError, match="letters, digits"):
         export(None, tmp_path / "out", name="x */ int y; /*")
     hostile = case_copy.rename(case_copy.with_name('a"); $finish; ("'))
-    export(None, tmp_path / "out", golden=hostile, formats=["rtl"])
+    export(hostile, tmp_path / "out", overrides={"rtl.merry": False}, formats=["rtl"])
     assert 'run("case0",' in (tmp_path / "out" / "rtl" / "tb_receiver.v").read_text()
 
 
 def test_export_replaces_only_what_it_wrote_itself(tmp_path):
     for _ in range(2):
-        export(None, tmp_path, golden=COMMITTED / "traffic", formats=["csv", "rtl"])
+        export(COMMITTED, tmp_path, formats=["csv", "rtl"])
     (tmp_path / "rtl" / "src" / "teq.v").write_text("mine")
     with pytest.raises(InputError, match=r"teq\.v was edited"):
-        export(None, tmp_path, golden=COMMITTED / "ties")
+        export(COMMITTED, tmp_path)
     assert (tmp_path / "rtl" / "src" / "teq.v").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        (
+            {"bits.merry_coef": 14, "rounding.merry_coef": "floor"},
+            {"MERRY": 1, "MERRY_BITS": 14, "MERRY_ROUNDING": 0},
+        ),
+        ({"rtl.merry": False, "rtl.multipliers": 3}, {"MERRY": 0, "MULTIPLIERS": 3}),
+    ],
+)
+def test_the_core_is_that_of_the_scenario_that_made_the_set(keys, expected, tmp_path):
+    write_golden(load_scenario("adsl-up", ODD | keys), tmp_path / "set")
+    export(tmp_path / "set", tmp_path / "out", formats=["rtl"])
+    found = dict(
+        re.findall(
+            r"parameter .*?(\w+) *= (\d+)", (tmp_path / "out" / "rtl" / "src" / "receiver.v").read_text()
+        )
+    )
+    assert {name: int(found[name]) for name in expected} == expected
+
+
+def test_a_receiver_too_wide_for_merry_exports_without_it(tmp_path):
+    with pytest.warns(InputWarning) as warned:
+        export("adsl-up", tmp_path, overrides=ODD | {"bits.adc": 30}, formats=["rtl"])
+    assert "the core has no MERRY engine" in str(warned[-1].message)
+
+
+def test_test_coefficients_are_not_exported_as_the_design(tmp_path):
+    with pytest.raises(InputError, match="case random holds test coefficients"):
+        export(COMMITTED / "random", tmp_path)

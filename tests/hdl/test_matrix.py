@@ -68,16 +68,14 @@ def test_wide_words_reach_the_exact_rate(shape, tmp_path):
 @pytest.mark.parametrize("shape", slow_after(2, SHAPES))
 def test_the_rtl_equals_the_model(shape, tmp_path):
     scenario, lines = scenario_of(shape, tmp_path), SHAPES[shape][0]
-    cases = fxmodel.write_golden(scenario, tmp_path / "set")
+    first = fxmodel.write_golden(scenario, tmp_path / "set").cases[0]
     blocks = ["teq_matrix" if lines > 1 else "teq"]
-    verdict = fxmodel.verify(
-        tmp_path / "set", scenario=scenario, blocks=None if LONG else blocks, simulator="icarus"
-    )
+    verdict = fxmodel.verify(tmp_path / "set", blocks=None if LONG else blocks, simulator="icarus")
     assert verdict.failures == []
     assert {"traffic", "random"} <= set(verdict.to_dict()["cases"])
     if shape in ("2x2 full", "K=2"):
         assert fxmodel.verify(
-            cases[0], scenario=scenario, blocks=["receiver", "fast"], simulator="icarus"
+            tmp_path / "set" / first, blocks=["receiver", "fast"], simulator="icarus"
         ).passed
 
     # The stored vectors are those of the whole matrix that `simulate` reports.
@@ -117,7 +115,7 @@ def test_run_and_export_take_a_binder(tmp_path):
     assert run.study.analysis.budget.loss_percent == pytest.approx(first.loss_percent, abs=0.15)
     assert first.loss_percent > 0.5
 
-    fxmodel.export(scenario, tmp_path / "rtl", golden=tmp_path / "out" / "golden")
+    fxmodel.export(tmp_path / "out" / "golden", tmp_path / "rtl")
     subprocess.run([tmp_path / "rtl" / "line2" / "rtl" / "run.sh"], check=True, capture_output=True)
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, load_scenario, verify
+from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, verify
 from fxmodel.files.golden import GoldenCase
 from fxmodel.rtl import SOURCES
 from hdl_tb.hardware import teq_parameters
@@ -27,7 +27,7 @@ def test_the_committed_set_passes_with_one_multiplier():
         COMMITTED / "ties",
         blocks=["teq"],
         simulator="icarus",
-        scenario=load_scenario(None, {"rtl.multipliers": 1}),
+        overrides={"rtl.multipliers": 1},
     )
     assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 6, "icarus")
 

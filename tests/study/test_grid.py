@@ -9,7 +9,7 @@ from contextlib import closing, suppress
 
 import pytest
 
-from fxmodel import InputError, load_scenario, run_grid, simulate
+from fxmodel import InputError, load_scenario, run_grid, simulate, write_scenario
 from fxmodel.cli.assignments import parse_axes
 from fxmodel.study.grid import workers
 
@@ -119,3 +119,22 @@ def test_axes_from_the_command_line_and_from_a_file(tmp_path):
     assert grid == {"bits.fft": [12], "channel.file": [str(tmp_path / "h.txt")]}
     with pytest.raises(InputError, match=r"did you mean bits\.fft"):
         run_grid(BASE, tmp_path, vary={"bits.ftt": [12]})
+
+
+def test_no_point_stands_for_other_coefficients_than_the_users(tmp_path):
+    base = load_scenario("adsl-up", {"teq.coefficients": [-1, 26, -127, 101], "sim.symbols": 20})
+    study = run_grid(base, tmp_path, vary={"bits.teq_coef": [5, 8], "teq.taps": [4, 32]}, jobs=1)
+    errors = [row["error"] for row in study.rows()]
+    assert ["need 8 bits" in errors[0], "teq.taps cannot be changed" in errors[3], errors[2] or None] == [
+        True,
+        True,
+        None,
+    ]
+
+
+def test_a_written_scenario_still_finds_its_grids_files(tmp_path):
+    path = write_scenario(
+        load_scenario(None, {"study.grid": {"channel.file": [str(tmp_path / "h.txt")]}}),
+        tmp_path / "sub" / "s.toml",
+    )
+    assert '"../h.txt"' in path.read_text()

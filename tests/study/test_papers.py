@@ -4,7 +4,7 @@ from fxmodel import reproduce
 
 
 def rows(name, **options):
-    return {row[0]: row[1:] for row in reproduce([name], **options).exhibits[name].table[1:]}
+    return {row[0]: row[1:] for row in reproduce([name], **options).experiments[name].table[1:]}
 
 
 def test_the_printed_formulas_give_the_printed_examples_but_for_one_slip():

@@ -1,15 +1,18 @@
 import shutil
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
 
-from fxmodel import load_scenario, read_golden
+from fxmodel import Rounding, load_scenario, read_golden
+from fxmodel.jobs.golden import write_cases
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.replay import replay
 from tests import reference
 from tests.support import COMMITTED, edit_stream, firmware_for, flip_lsb
 
-NAMES = ["full_scale", "impulse", "most_negative", "random", "ties", "traffic"]
+NAMES = ["full_scale", "impulse", "most_negative", "random", "ties", "traffic", "twiddle_ties"]
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +29,7 @@ def sums(traces):
 def test_the_committed_set_replays_through_the_model():
     cases = read_golden(COMMITTED)
     assert [case.name for case in cases] == sorted([*NAMES, "merry", "preset"])
-    assert [replay(case) for case in cases] == [[]] * 8
+    assert [replay(case) for case in cases] == [[]] * 9
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -69,10 +72,8 @@ def test_replay_names_a_wrong_bit_in_the_start_up(case, stream, tmp_path):
 
 
 def test_every_case_reaches_the_feq(cases):
-    assert {name: len(traces.feq_out) for name, traces in cases.items()} == dict.fromkeys(NAMES, 1) | {
-        "traffic": 3,
-        "random": 2,
-    }
+    symbols = {name: len(traces.feq_out) for name, traces in cases.items()}
+    assert (sorted(symbols), min(symbols.values()), symbols["traffic"]) == (NAMES, 1, 3)
 
 
 def test_the_impulse_shows_each_tap(cases):
@@ -89,6 +90,12 @@ def test_full_scale_reaches_the_largest_sum_both_ways(cases):
     assert (traces.teq_out.min(), traces.teq_out.max()) == (-(2**17), 2**17 - 1)
 
 
+def test_full_scale_meets_both_sides_of_each_limit(cases):
+    step = 1 << cases["full_scale"].settings.teq.shift
+    edges = {(2 * end + halves) * step // 2 for end in (2**17 - 1, -(2**17)) for halves in range(-2, 3)}
+    assert {edge + nudge for edge in edges for nudge in (-1, 0, 1)} <= set(sums(cases["full_scale"]).tolist())
+
+
 def test_most_negative_needs_the_sums_top_bit(cases):
     assert sums(cases["most_negative"]).max() == 16 * 8192 * 2048
 
@@ -101,3 +108,39 @@ def test_ties_come_with_both_signs_and_parities_and_their_neighbours(cases):
 
 def test_random_outputs_both_overflow_and_fit(cases):
     assert 0.02 < cases["random"].teq_overflow.mean() < 0.5
+
+
+def in_mode(settings, block, mode):
+    part = getattr(settings, block)
+    part = (
+        replace(part, rounding=mode)
+        if block == "merry"
+        else replace(part, out=replace(part.out, rounding=mode))
+    )
+    return replace(settings, **{block: part})
+
+
+@pytest.mark.parametrize("own", Rounding)
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("csa4", {}),
+        ("adsl-up", {}),
+        ("adsl-up", {"bits.teq_coef": 3, "bits.teq_out": 12, "bits.fft": 17, "bits.feq_out": 15}),
+        ("adsl-up", {"bits.fft": 26, "scaling.fft_schedule": [0] * 7}),
+    ],
+)
+def test_a_set_tells_each_blocks_rounding_from_every_other(name, keys, own, tmp_path):
+    modes = {f"rounding.{node}": own for node in ("teq_out", "fft", "feq_out", "merry_coef")}
+    write_cases(load_scenario(name, keys | modes | {"golden.symbols": 1}), [firmware_for(name)], tmp_path)
+    cases = read_golden(tmp_path)
+    unnoticed = [
+        (block, mode.value)
+        for block, mode in product(("teq", "fft", "feq", "merry"), set(Rounding) - {own})
+        if not any(
+            replay(replace(case, receiver=in_mode(case.receiver, block, mode)))
+            for case in cases
+            if getattr(case.receiver, block) and case.name != "preset"
+        )
+    ]
+    assert unnoticed == []

@@ -18,6 +18,7 @@ def _firmwares(settings: str, files: tuple[bytes, ...]) -> list[Firmware]:
 
 
 def _result(scenario: Scenario) -> Result:
+    scenario.check_own_taps_fit()
     settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
     found = simulate_with(scenario, _firmwares(settings, file_digests(scenario)))
     return {
@@ -27,7 +28,7 @@ def _result(scenario: Scenario) -> Result:
         "fixed_loaded_bps": found.fixed_loaded_bps,
         "loss_percent": found.loss_percent,
         "error_percent": found.error_percent,
-        "overflows": sum(found.overflows.values()),
+        "overflow_count": sum(found.overflows.values()),
     }
 
 

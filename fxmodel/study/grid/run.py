@@ -21,7 +21,7 @@ COLUMNS = (
     "fixed_loaded_bps",
     "loss_percent",
     "error_percent",
-    "overflows",
+    "overflow_count",
     "error",
 )
 # A batch shares one design. It is also the most that a kill can lose for each worker.

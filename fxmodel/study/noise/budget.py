@@ -55,7 +55,7 @@ class Budget:
     def to_dict(self) -> dict[str, Any]:
         return {
             "loss_percent": self.loss_percent,
-            "node_loss_percent": self.node_losses,
+            "loss_by_node_percent": self.node_losses,
             "overflows_per_symbol": self.overflows,
             "tones": self.design.line.tones.tolist(),
             "snr_db": to_db(self.snr).tolist(),

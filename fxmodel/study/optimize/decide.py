@@ -53,7 +53,7 @@ class Referee:
 
     def holds(self, measured: Measured) -> bool:
         goal = self._space.scenario.optimize
-        rare = measured.estimate.clip_probability <= goal.clip_probability
+        rare = measured.estimate.clip_probability <= goal.max_clip_probability
         return rare and measured.bound_percent <= goal.max_loss_percent
 
     def first_that_holds(self, choices: Sequence[Choice], at_once: int) -> Measured | None:

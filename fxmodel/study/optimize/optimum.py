@@ -82,13 +82,13 @@ class Optimum:
             "format": FORMAT,
             "passed": True,
             "max_loss_percent": goal.max_loss_percent,
-            "max_clip_probability": goal.clip_probability,
+            "max_clip_probability": goal.max_clip_probability,
             "family": goal.family,
             **best.to_dict(),
             "worst": name,
             **worst.summary(),
             "loops": {name: loop.summary() for name, loop in self.loops.items()},
-            "node_loss_percent": self.budget.node_losses,
+            "loss_by_node_percent": self.budget.node_losses,
             "one_bit_less": {
                 node: {"loss_percent": measured.worst.loss_percent, "bound_percent": measured.bound_percent}
                 for node, measured in self.narrower.items()
@@ -106,7 +106,7 @@ def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
     budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.loss_percent)
     node, loss = max(budget.node_losses.items(), key=lambda item: item[1])
     if node == "clipping":
-        cause = "clipping, at the rate that optimize.clip_probability allows,"
+        cause = "clipping, at the rate that optimize.max_clip_probability allows,"
     else:
         cause = f"{node}, {'at' if node in space.free else 'fixed at'} {best.choice.width(node)} bits,"
     blurred = (

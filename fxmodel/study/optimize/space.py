@@ -21,7 +21,7 @@ MODES = (Rounding.HALF_EVEN, Rounding.HALF_UP, Rounding.FLOOR)
 # Shifts are whole, so more back-off than clipping needs can bring a level just under a power of two.
 BACKOFF_STEPS = 12
 _BACKOFF_STEP_DB = 0.5
-# Shares of optimize.clip_probability. Whole shifts leave most points behind the ADC far below theirs.
+# Shares of optimize.max_clip_probability. Whole shifts leave most points behind the ADC far below theirs.
 _ADC_SHARE, _POINT_SHARE = 0.5, 0.1
 
 
@@ -70,7 +70,7 @@ class Space:
 
     @cached_property
     def _least_backoff_db(self) -> float:
-        share = _ADC_SHARE * self.scenario.optimize.clip_probability
+        share = _ADC_SHARE * self.scenario.optimize.max_clip_probability
         least = max(firmware.input_tails.limit_for(share) for firmware in self.firmwares)
         return math.ceil(200 * math.log10(least)) / 10
 
@@ -89,7 +89,7 @@ class Space:
         keys |= {
             "scaling.adc_backoff_db": round(self._least_backoff_db + choice.backoff * _BACKOFF_STEP_DB, 1),
             "scaling.overflow_probability": float(
-                f"{_POINT_SHARE * self.scenario.optimize.clip_probability:g}"
+                f"{_POINT_SHARE * self.scenario.optimize.max_clip_probability:g}"
             ),
             "scaling.teq_shift": "auto",
             "scaling.fft_schedule": "auto",

@@ -53,7 +53,7 @@ def _exchanges(space: Space, choice: Choice) -> Iterator[Choice]:
 
 
 def clips_rarely(space: Space, estimate: Estimate) -> bool:
-    return estimate.clip_probability <= space.scenario.optimize.clip_probability
+    return estimate.clip_probability <= space.scenario.optimize.max_clip_probability
 
 
 def quietest(space: Space, bits: int) -> Estimate:

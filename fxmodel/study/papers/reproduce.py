@@ -34,10 +34,10 @@ EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
 @dataclass(frozen=True)
 class Reproduction:
     snr: Formula
-    exhibits: dict[str, Exhibit]
+    experiments: dict[str, Exhibit]
 
     def to_dict(self) -> dict[str, Any]:
-        exhibits = {name: asdict(exhibit) for name, exhibit in self.exhibits.items()}
+        exhibits = {name: asdict(exhibit) for name, exhibit in self.experiments.items()}
         return {"format": FORMAT, "snr": self.snr, "experiments": exhibits}
 
 

@@ -74,7 +74,9 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
         printed, ours = (float(np.polyfit(np.log(_SIZES), np.log(ms), 1)[0]) for ms in times[method])
         last = times[method][:, -1].round(1).tolist()
         table.append((method, _PRINTED[method], round(printed, 1), last[0], round(ours, 1), last[1]))
-        says = f"the time for {method}'s targets grows no faster than M^{_PRINTED[method]}, to the nearest power"
+        says = (
+            f"the time for {method}'s targets grows no faster than M^{_PRINTED[method]}, to the nearest power"
+        )
         claims.append(Claim(says, f"M^{printed:.1f}", printed < _PRINTED[method] + 0.5))
     progress("Sharma, Table 1", 1, 1)
     figures = [

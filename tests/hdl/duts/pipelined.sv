@@ -19,7 +19,7 @@ module pipelined #(
   logic signed [9:0] w[0:2];
   logic signed [24:0] product[0:2];
   logic signed [26:0] sum;
-  logic [2:0] valid;
+  logic [2:0] valid = '0;
 
   initial for (int j = 0; j < 6; j++) line[j] = '0;
 
@@ -39,7 +39,7 @@ module pipelined #(
       sum <= product[0] + product[1] + product[2];
     end
     if (!aresetn) begin
-      valid <= '0;
+      valid <= FAULT == 6 ? {1'b0, valid[0], 1'b0} : FAULT == 7 ? {valid[2] && !advance, 2'b0} : '0;
       for (int j = 0; j < 6; j++) if (FAULT != 4) line[j] <= '0;
     end
   end

@@ -1,0 +1,87 @@
+"""Golden sets: written to be kept, or found or made for one job."""
+
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from fxmodel.errors import InputError
+from fxmodel.files.golden import case_name, rtl_choices, write_case, write_index, written_files
+from fxmodel.files.manifest import FORMAT, Place
+from fxmodel.files.staging import staged
+from fxmodel.firmware.from_design import Firmware
+from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.builtin import BUILT_IN
+from fxmodel.scenario.load import Source, load_scenario
+from fxmodel.scenario.schema import Scenario
+from fxmodel.vectors.capture import capture_codes, capture_traces
+from fxmodel.vectors.cases import golden_cases
+from fxmodel.vectors.startup_cases import startup_cases
+
+
+@dataclass(frozen=True)
+class GoldenSet:
+    folder: Path
+    cases: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, "folder": str(self.folder), "cases": self.cases}
+
+
+def write_cases(scenario: Scenario, firmwares: Sequence[Firmware], folder: Path) -> list[str]:
+    """Each line of a binder has cases of its own."""
+    names = []
+    for firmware in firmwares:
+        settings, line = firmware.set_up(scenario).settings, firmware.design.line
+        place = Place(index=line.index, of=len(firmwares)) if line.others else None
+        if path := scenario.capture.file:
+            if place:
+                raise InputError("a capture is of one line, and the scenario is a binder")
+            traces = capture_traces(scenario, path, settings)
+            write_case(folder / "capture", f"the samples of {path.name}", traces)
+            names.append("capture")
+        cases = golden_cases(line, settings, scenario.golden.symbols, scenario.sim.seed)
+        for case in chain(cases, startup_cases(scenario, line, settings) if line.is_plain else ()):
+            names.append(case_name(case.name, place))
+            write_case(folder / names[-1], case.about, [case.traces], case.more, place)
+    write_index(folder, names, scenario.rtl.model_dump())
+    return names
+
+
+def write_golden(
+    scenario: Source = None, out: Path | str = "out/golden", *, progress: Progress = silent
+) -> GoldenSet:
+    """Write a golden set."""
+    scenario = load_scenario(scenario)
+    if scenario.capture.file:
+        # Most faults show in the first block, so they need not wait for the design.
+        next(capture_codes(scenario, scenario.capture.file), None)
+    with staged(Path(out), written_files(Path(out))) as scratch:
+        return GoldenSet(Path(out), write_cases(*firmwares_of(scenario, progress), scratch))
+
+
+def set_or_scenario(source: Source, overrides: Mapping[str, Any] | None) -> tuple[Path | None, Scenario]:
+    """A stored set and a scenario that holds only its [rtl]; or no set, and a whole scenario."""
+    if source is None or isinstance(source, Scenario):
+        return None, load_scenario(source, overrides)
+    folder = Path(source)
+    if not folder.is_dir() and (source in BUILT_IN or folder.suffix == ".toml" or folder.is_file()):
+        return None, load_scenario(source, overrides)
+    if fixed := [key for key in overrides or {} if not key.startswith("rtl.")]:
+        raise InputError(f"{fixed[0]} cannot be set: a stored golden set fixes every key but those of [rtl]")
+    return folder, load_scenario(None, {"rtl": dict(rtl_choices(folder)), **(overrides or {})})
+
+
+@contextmanager
+def vectors_of(stored: Path | None, scenario: Scenario, progress: Progress) -> Iterator[Path]:
+    """The stored set, or else one that is not kept."""
+    if stored is not None:
+        yield stored
+        return
+    with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
+        write_cases(*firmwares_of(scenario, progress), Path(folder))
+        yield Path(folder)
