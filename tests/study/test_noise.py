@@ -11,7 +11,7 @@ from fxmodel.study.noise.analysis import analyse
 from fxmodel.study.noise.budget import NoiseModel
 from fxmodel.study.noise.fft_rounding import fft_error
 from fxmodel.study.noise.rounding import rounding_error
-from fxmodel.study.noise.twiddles import twiddle_error
+from fxmodel.study.noise.twiddles import twiddle_error, with_ici
 from tests.support import LONG, LOOPS, firmware_for
 
 NEAR = {
@@ -50,12 +50,30 @@ def test_the_ffts_error_by_tone_against_numpy(mode, in_shift, schedule):
     assert np.abs(errors.mean(axis=0) - model.mean).max() < 5 * np.sqrt(model.variance.max() / len(x))
 
 
+def twiddle_coupling(size, bits):
+    """[sent bin, received tone], less the ideal."""
+    fft = Fft(FftSettings(size, 22, 0, (0,) * (size.bit_length() - 1), bits, Node(30)))
+    matrix = to_complex(fft.process(np.eye(size, dtype=np.int64) << 20)) / 2**20
+    return np.fft.ifft(matrix, axis=0) - np.eye(size)[:, : size // 2]
+
+
+@pytest.mark.parametrize(("size", "prefix", "delay"), [(64, 4, 9), (128, 0, 150), (256, 40, 0)])
+def test_leakage_adds_to_ici_as_in_a_convolved_symbol(size, prefix, delay):
+    rng = np.random.default_rng(size)
+    response, powers = rng.normal(size=3 * size), rng.random(size)
+    symbols = np.exp(2j * np.pi * np.outer(np.arange(size), np.arange(-prefix, size)) / size)
+    windows = [np.convolve(symbol, response)[delay + prefix :][:size] for symbol in symbols]
+    channel = np.fft.fft(windows) / size
+    wanted = np.diagonal(channel)
+    ici, leakage = (channel - np.diag(wanted))[:, : size // 2], wanted[:, None] * twiddle_coupling(size, 8)
+    expected = powers @ (np.abs(ici + leakage) ** 2 - np.abs(ici) ** 2 - np.abs(leakage) ** 2)
+    found = with_ici(response, powers, delay, prefix, 8)[: size // 2]
+    assert found == pytest.approx(expected, abs=0.02 * np.abs(expected).max())
+
+
 @pytest.mark.parametrize("size", [64, 128])
 def test_twiddle_leakage_against_the_ffts_own_matrix(size):
-    fft = Fft(FftSettings(size, 22, 0, (0,) * (size.bit_length() - 1), 8, Node(30)))
-    matrix = to_complex(fft.process(np.eye(size, dtype=np.int64) << 20)) / 2**20
-    # [sent bin, received tone], less the ideal.
-    coupling = np.fft.ifft(matrix, axis=0) - np.eye(size)[:, : size // 2]
+    coupling = twiddle_coupling(size, 8)
     powers = np.random.default_rng(0).random(size) ** 4
     gain, leakage = (part[: size // 2] for part in twiddle_error(powers, 8))
     assert gain == pytest.approx(np.diagonal(coupling), abs=1e-4)

@@ -16,10 +16,11 @@ from fxmodel.fixed.fft_stages import rotates_after
 from fxmodel.fixed.formats import Node, Overflow
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import rate_bps, to_db
+from fxmodel.line.sinr import filtered_responses
 from fxmodel.study.meter import loss_percent
 from fxmodel.study.noise.fft_rounding import fft_error
 from fxmodel.study.noise.rounding import ALL_BITS, rounding_error
-from fxmodel.study.noise.twiddles import twiddle_error
+from fxmodel.study.noise.twiddles import twiddle_error, with_ici
 
 # Most clips are tiny and a few are large, so a run comes near their mean power only with this many.
 _MANY_CLIPS = 30
@@ -95,12 +96,16 @@ class NoiseModel:
         across = powers.take(np.append(before, before + framing.size), axis=0, mode="wrap")
         return np.asarray(inside @ whole + across.reshape(-1) @ ends.reshape(-1, whole.shape[1]))
 
-    def _twiddles_behind(self, taps: tuple[int, ...], delay: int, bits: int) -> tuple[Complexes, Reals]:
+    def _twiddles_behind(
+        self, taps: tuple[int, ...], delay: int, bits: int
+    ) -> tuple[Complexes, Reals, Reals]:
         filtered, tones = self._firmware.behind(taps, delay), self._line.tones
         powers = filtered.levels.spectrum * self._firmware.rms**2
         powers[tones] = np.sum(filtered.forms.powers(np.ones(1)), axis=0)
         gain, leakage = twiddle_error(both_halves(powers), bits)
-        return gain[tones], leakage[tones]
+        response = filtered_responses(self._line, np.array(taps, np.float64)[:, None])[0]
+        shared = with_ici(response, both_halves(self._line.tone_power), delay, self._line.link.prefix, bits)
+        return gain[tones], leakage[tones], shared[tones]
 
     def _clipping(self, settings: ReceiverSettings) -> dict[str, _Clipping]:
         teq, fft, framing = settings.teq, settings.fft, settings.prefix
@@ -150,7 +155,9 @@ class NoiseModel:
         at_teq = rounding_error(teq.out.rounding, teq.shift)
         in_fft = fft_error(fft.in_shift, fft.schedule, fft.out.rounding)
         at_feq = rounding_error(feq.out.rounding, shifts)
-        twiddle_gain, leakage = self._twiddles(teq.coefficients, settings.prefix.delay, fft.twiddle_bits)
+        twiddle_gain, leakage, shared = self._twiddles(
+            teq.coefficients, settings.prefix.delay, fft.twiddle_bits
+        )
         clipping, from_input = self._clipping(settings), np.abs(from_adc * adc_rms) ** 2
 
         teq_gain, fft_gain = adc_rms / 2.0**teq.shift, np.zeros(tones.size)
@@ -178,9 +185,10 @@ class NoiseModel:
             "feq_out": 2 * at_feq.variance * from_feq**2,
         }
 
-        # Gain errors and biases add as amplitudes. The SNR is the one that `Meter` would read.
+        # Gain errors add as amplitudes; so do biases, and leakage with ICI.
+        # The SNR is the one that `Meter` would read.
         gain, bias = sum(gains.values()), biases["fft"] + biases["feq_out"]
-        total = sum(noises.values()) + np.abs(gain) ** 2 + np.abs(bias) ** 2
+        total = sum(noises.values()) + np.abs(gain) ** 2 + np.abs(bias) ** 2 + shared * np.abs(from_line) ** 2
         total += from_input * sum(c.power for c in clipping.values() if c.harmful >= _MANY_CLIPS / symbols)
         snr = np.clip(1 + np.real(gain), 0, 1) ** 2 / np.maximum(total, 1e-30)
         errors = {
