@@ -6,9 +6,13 @@ import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
+from filelock import FileLock
+
+from fxmodel.cache import cache_root
 from fxmodel.errors import ToolError
 from hdl_tb.hardware import Parameters
 
@@ -29,13 +33,25 @@ def workspace(sources: Sequence[Path], replacements: Mapping[str, Path] | None =
         yield Path(folder)
 
 
-def run_tool(package: str, arguments: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
-    version(package)
+def _launch(package: str, arguments: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
     code = f"import sys, {package}; sys.exit({package}.{_ENTRIES[package]}(sys.argv[1:]))"
     command = [sys.executable, "-c", code, *arguments]
     return subprocess.run(
         command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
     )
+
+
+@cache
+def _compile(package: str) -> None:
+    """A first call writes the compiled tool in place, which would kill another that had begun to run it."""
+    version(package)
+    with FileLock(cache_root() / f"{package}.lock"), workspace([]) as folder:
+        _launch(package, ["-V"], folder)
+
+
+def run_tool(package: str, arguments: Sequence[str], folder: Path) -> subprocess.CompletedProcess[str]:
+    _compile(package)
+    return _launch(package, arguments, folder)
 
 
 def must_run(package: str, arguments: Sequence[str], folder: Path) -> None:
