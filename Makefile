@@ -27,7 +27,7 @@ evidence: .venv/.installed
 	FXMODEL_LONG=1 $(BIN)/python -m pytest -q -n auto tests/hdl
 	$(BIN)/python -m tests.evidence.costs
 	$(BIN)/python -m tests.evidence.coverage
-	$(BIN)/python -m tests.evidence.mutants 120
+	$(BIN)/python -m tests.evidence.mutants
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

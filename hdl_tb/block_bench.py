@@ -26,6 +26,8 @@ class BlockBench(StreamBench):
         strobe, address, data = self.vectors["strobe"]
         self.set(strobe, 0)
         await self.reset()
+        if "peek" in self.vectors:
+            await self.require_cleared(*self.vectors["peek"])
         for place, word in self.rng.sample(self.vectors["writes"], len(self.vectors["writes"])):
             for name, value in ((strobe, 1), (address, place), (data, word)):
                 self.set(name, value)
@@ -36,6 +38,13 @@ class BlockBench(StreamBench):
             self.set(self.vectors["commit"], level)
             await self.tick()
         return None
+
+    async def require_cleared(self, address: str, data: str) -> None:
+        for place, _ in self.vectors["writes"]:
+            self.set(address, place)
+            await self.tick()
+            if str(self.port(data).value).strip("0"):
+                raise CheckError(f"word {place} is {self.port(data).value} after a reset")
 
     def watch(self) -> None:
         """Called on every clock."""
@@ -88,8 +97,19 @@ class BlockBench(StreamBench):
         for _ in range(self.rng.randrange(2, 9)):
             await self.tick()
 
+    async def jam(self) -> None:
+        """Feeds the stalled block until it takes no more, so that each stage holds a word."""
+        self.set("s_axis_tvalid", 1)
+        for word in self.vectors["inputs"]:
+            self.offer(word)
+            await self.tick()
+            if not self.level("s_axis_tready"):
+                break
+
     async def reset_mid_symbol(self) -> None:
         await self.interrupt()
+        await self.interrupt()
+        await self.jam()
         await self.paced("never", "never")
 
     async def freeze(self) -> None:

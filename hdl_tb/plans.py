@@ -219,6 +219,7 @@ def merry_plan(case: GoldenCase, _: int | None) -> Plan | None:
         "every_clock": hardware.merry_latency(teq) < period,
         "levels": merry_levels(settings) | {"freeze": 0, "peek_addr": 0},
         "strobe": ["load", "load_addr", "load_data"],
+        "peek": ["peek_addr", "peek_data"],
         "writes": list(enumerate(merry.start)),
         "inputs": inputs.tolist(),
         "commits": list(range(settings.prefix.delay + 2 * period, inputs.size + 1, period)),

@@ -1,6 +1,7 @@
 """The cocotb bench of the top level, which is set up and read through its AXI4-Lite port."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 from fxmodel.rtl.register_map import REGISTERS
@@ -8,6 +9,8 @@ from hdl_tb import block_bench
 from hdl_tb.stream import CheckError, Field, compare, register_tests
 
 _BUS_PATIENCE = 1000
+# More samples than fit between the input and a stalled FFT.
+_RUN_UP = 32
 
 
 class ReceiverBench(block_bench.BlockBench):
@@ -112,6 +115,33 @@ class ReceiverBench(block_bench.BlockBench):
         self.traced = 0
         await self.send("never", "never")
 
+    async def late_commit(self) -> None:
+        """The TEQ stalls as a symbol ends, so the next coefficients must wait for its commit."""
+        await self.start()
+        ends, outputs = self.vectors["symbol_ends"], self.vectors["outputs"]
+
+        def idle() -> Iterator[bool]:
+            # Only an FFT that is giving a symbol can be stalled.
+            for end in ends:
+                while self.taken < end - _RUN_UP:
+                    yield False
+                deadline = self.clocks + self.latency
+                while self.clocks < deadline and not self.level("m_axis_tvalid"):
+                    yield True
+            yield from repeat(False)
+
+        def stall() -> Iterator[bool]:
+            for end in ends:
+                while self.taken < end:
+                    yield self.taken >= end - _RUN_UP and self.clocks % (8 * self.vectors["phases"]) > 0
+                yield from repeat(True, 2 * self.vectors["busy"])
+            yield from repeat(False)
+
+        await self.stream(
+            self.vectors["inputs"], len(outputs), outputs.__getitem__, idle(), stall(), self.watch
+        )
+        await self.finish()
+
     async def freeze(self) -> None:
         self.vectors = self.vectors | self.vectors["freeze"]
         await self.paced("never", "never")
@@ -131,7 +161,11 @@ class ReceiverBench(block_bench.BlockBench):
                 await self.write_all([(register.address, word)])
 
 
-CHECKS = block_bench.CHECKS | {"restart": ReceiverBench.restart, "registers": ReceiverBench.registers}
+CHECKS = block_bench.CHECKS | {
+    "restart": ReceiverBench.restart,
+    "registers": ReceiverBench.registers,
+    "late-commit": ReceiverBench.late_commit,
+}
 
 register_tests(
     globals(), lambda dut, index, job: CHECKS[job["checks"][index][1]](ReceiverBench(dut, index, job))

@@ -106,7 +106,9 @@ def receiver_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
         frozen = GoldenCase.of(case.name, receiver.process(inputs))
         vectors["freeze"] = _common(frozen, settings, multipliers) | _streams(frozen, settings)
         vectors["freeze"]["start"] = start_writes(settings, freeze=True)
-        checks += ("freeze",)
+        period = settings.prefix.size + settings.prefix.prefix
+        vectors["symbol_ends"] = list(range(settings.prefix.delay + 2 * period, inputs.size + 1, period))
+        checks += ("freeze", "late-commit")
     return Plan(
         "receiver",
         "hdl_tb.receiver_bench",

@@ -136,7 +136,7 @@ class StreamBench(Bench):
         """One clock long, the least that must do."""
         for name, level in (("rst", 1), ("s_axis_tvalid", 0), ("m_axis_tready", 0)):
             self.set(name, level)
-        self._offer(None)
+        self.offer(None)
         await self.tick()
         self.set("rst", 0)
         self.forget()
@@ -144,7 +144,7 @@ class StreamBench(Bench):
     def forget(self) -> None:
         self.taken, self.taken_at, self.given_at = 0, [], []
 
-    def _offer(self, word: int | None) -> None:
+    def offer(self, word: int | None) -> None:
         """The input ports, lowest first, take the word's bits."""
         for name in self.input_ports:
             if word is None:
@@ -185,7 +185,7 @@ class StreamBench(Bench):
             if not offering:
                 offering = self.taken < len(inputs) and not next(idle)
                 self.set("s_axis_tvalid", offering)
-                self._offer(inputs[self.taken] if offering else None)
+                self.offer(inputs[self.taken] if offering else None)
             stalled = next(stall)
             self.set("m_axis_tready", not stalled)
             await self.tick()

@@ -7,32 +7,46 @@ import tempfile
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from fxmodel import ToolError
 from fxmodel.rtl import SOURCES
+from hdl_tb.receiver_bench import CHECKS
 from hdl_tb.regression import Regression
 from hdl_tb.simulators import find_simulator
 from tests.evidence.mutation_rules import mutants_of
+from tests.hdl.binders import small_binders
 from tests.hdl.receivers import small_cases
 
 EXPLAINED = tomllib.loads((Path(__file__).parent / "survivors.toml").read_text())
 
 
 def all_mutants():
-    return [mutant for source in SOURCES["receiver"] for mutant in mutants_of(source)]
+    sources = dict.fromkeys(source for files in SOURCES.values() for source in files)
+    return [mutant for source in sources for mutant in mutants_of(source)]
+
+
+@cache
+def benches_of(source):
+    """Each bench that a file meets: its block, cases and multipliers. The slow top level is a last resort."""
+    blocks = [block for block, files in SOURCES.items() if source in files and block != "receiver"]
+    return [
+        (block, *cases)
+        for block in blocks or ["receiver"]
+        for cases in (small_binders() if block == "teq_matrix" else small_cases())
+    ]
 
 
 def fate(mutant):
     """One that does not build proves nothing about the benches, and is not counted."""
-    blocks = [block for block, sources in SOURCES.items() if mutant.source in sources]
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / mutant.source.name).write_text(mutant.text)
         for checks in (
             ["bursts"],
-            ["steady", "idle", "back-pressure", "reset", "reload", "freeze", "restart", "registers"],
+            [check for check in [*CHECKS, "reload"] if check != "bursts"],
         ):
-            for cases, multipliers in small_cases():
+            for block, cases, multipliers in benches_of(mutant.source):
                 regression = Regression(
                     find_simulator("icarus"),
                     multipliers,
@@ -40,20 +54,23 @@ def fate(mutant):
                     checks=checks,
                     stall_seconds=15,
                 )
-                for block in blocks[:-1] or blocks:
-                    try:
-                        if any(outcome.problem for outcome in regression.run(cases, [block]).outcomes):
-                            return "killed"
-                    except ToolError:
-                        return "unbuildable"
+                try:
+                    if any(outcome.problem for outcome in regression.run(cases, [block]).outcomes):
+                        return "killed"
+                except ToolError:
+                    return "unbuildable"
     return "survived"
 
 
 def main(count):
     mutants = all_mutants()
     chosen = random.Random(0).sample(mutants, min(count or len(mutants), len(mutants)))
-    unchanged = replace(chosen[0], after=chosen[0].before)
-    assert fate(unchanged) == "survived", "the benches fail on the Verilog as it is"
+    # Between them, these files meet every bench.
+    for source in (SOURCES["prefix"][0], SOURCES["merry"][-1], SOURCES["receiver"][-1]):
+        first = next(mutant for mutant in mutants if mutant.source == source)
+        assert fate(replace(first, after=first.before)) == "survived", (
+            "the benches fail on the Verilog as it is"
+        )
     fates, unexplained = [], 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for mutant, outcome in zip(chosen, pool.map(fate, chosen), strict=True):

@@ -81,9 +81,10 @@ def small_cases():
         yield cases_for(replace(settings, merry=replace(settings.merry, step_exponent=step))), multipliers
     settings = receiver(rng, 64, 1, 4, True, (6, 6, 7, 6, 5, 5, 6, 12), "floor", "saturate", delay=0)
     feq, merry = settings.feq, settings.merry
-    # The largest step, and the largest product with the largest left shift.
+    # The largest step, the largest product with the largest left shift, and an overflow at the FFT's input.
     loud = replace(feq, real=(-16,) * 32, imag=(-16,) * 32, shifts=(-9,) * 32)
-    yield cases_for(replace(settings, feq=loud, merry=replace(merry, step_exponent=16))), None
+    raised = replace(settings.fft, in_shift=-1)
+    yield cases_for(replace(settings, fft=raised, feq=loud, merry=replace(merry, step_exponent=16))), None
     # Nothing overflows, so each sticky flag must stay low.
     teq, fft = replace(settings.teq, shift=8), replace(settings.fft, in_shift=2, schedule=(1,) * 6)
     quiet = replace(
@@ -94,6 +95,13 @@ def small_cases():
         words.any() for case in cases for name, words in case.streams.items() if "overflow" in name
     )
     yield cases, None
+    # MERRY's largest sums: a full register, and a first symbol whose ends are at opposite limits.
+    settings = receiver(rng, 64, 5, 6, True, (4, 6, 7, 6, 5, 5, 6, 16), "half-even", "saturate")
+    full = replace(settings, merry=replace(settings.merry, start=(32767,) * 3))
+    yield (
+        [GoldenCase.of("adapting", Receiver(full).process(np.resize(np.repeat([7, -8], [8, 64]), 220)))],
+        None,
+    )
 
 
 def verify_teq(cases, simulator, multipliers=None, **options):

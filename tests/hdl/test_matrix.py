@@ -7,11 +7,10 @@ import fxmodel
 from fxmodel import Teq, TeqSettings, load_scenario
 from hdl_tb.hardware import matrix_parameters
 from hdl_tb.lint import lint
+from tests.hdl.binders import SHAPES, scenario_of
 from tests.reference import matrix_teq
 from tests.support import (
     LONG,
-    SMALL,
-    binder_file,
     edit_stream,
     flip_lsb,
     needs_icarus,
@@ -19,22 +18,6 @@ from tests.support import (
     random_node,
     slow_after,
 )
-
-SHAPES = {
-    "2x2 full": (2, {"teq.method": "uncdc", "teq.symmetric": False}),
-    "2x2 diagonal": (2, {"teq.method": "diagonal", "rtl.multipliers": 0}),
-    "4x4 full": (4, {"teq.method": "uncdc-zxc", "rtl.multipliers": 5}),
-    "4x4 diagonal": (4, {"teq.method": "diagonal", "teq.symmetric": False}),
-    "K=2": (1, {"teq.method": "mmse", "link.oversampling": 2}),
-    "2x2 diagonal, K=2": (2, {"teq.method": "mmse", "link.oversampling": 2}),
-}
-
-
-def scenario_of(shape, folder, **more):
-    lines, keys = SHAPES[shape]
-    binder_file(folder / "h.npy", lines)
-    common = {"channel.file": folder / "h.npy", "teq.taps": 3, "golden.symbols": 2, "noise.awgn_dbm_hz": -115}
-    return load_scenario(None, SMALL | common | keys | more)
 
 
 @pytest.mark.parametrize("seed", range(12))
