@@ -32,4 +32,6 @@ evidence: .venv/.installed
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q -e '.[test,synth,cluster]'
+# pip compiles nothing of an editable install, and the benches start hundreds of Pythons.
+	$(BIN)/python -m compileall -q fxmodel hdl_tb
 	touch $@

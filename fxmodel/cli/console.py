@@ -9,8 +9,6 @@ from functools import partial
 from typing import Any
 
 import typer
-from rich import progress as bars
-from rich.console import Console
 
 from fxmodel.errors import BudgetError, FxmodelError, InputWarning, StartupError
 from fxmodel.progress import Progress
@@ -30,6 +28,10 @@ def _gather(show: Callable[..., None], message: Warning | str, category: type[Wa
 @contextmanager
 def working(as_json: bool) -> Iterator[Progress]:
     """Shows progress bars on a terminal, and turns the user's errors into one line and an exit status."""
+    # Not at the top, where `--help` would wait for them.
+    from rich import progress as bars
+    from rich.console import Console
+
     console = Console(stderr=True)
     columns = bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TaskProgressColumn()
     display = bars.Progress(

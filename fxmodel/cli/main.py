@@ -3,7 +3,6 @@
 import os
 import signal
 import sys
-from importlib import metadata
 from typing import Annotated
 
 import typer
@@ -23,6 +22,8 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib import metadata
+
         print(f"fxmodel {metadata.version('fxmodel')}")
         raise typer.Exit
 
