@@ -23,8 +23,11 @@ module fft_rotation #(
   // One bit more than the twiddles, which holds 1 exactly with no bypass.
   localparam FACTOR_BITS = TWIDDLE_BITS + 1;
   localparam PRODUCT_BITS = BITS + FACTOR_BITS + 1;
-  localparam real ONE = 2.0 ** (TWIDDLE_BITS - 1);
-  localparam real QUARTER_STEP = 1.5707963267948966 / SPAN;
+  // The twiddles are worked out in integers, with F fraction bits, since not every synthesiser has reals.
+  localparam F = 60;
+  localparam [127:0] ONE = 128'd1 << F;
+  localparam [127:0] HALF_STEP = ONE >> TWIDDLE_BITS;
+  localparam [127:0] HALF_PI = 128'h1921_fb54_442d_1847;
 
   // A quarter wave, as {sine, cosine}. Only the entry on the axis may reach 1.
   reg [2*TWIDDLE_BITS-1:0] wave[0:SPAN-1];
@@ -33,11 +36,20 @@ module fft_rotation #(
   genvar r;
   generate
     for (r = 1; r < SPAN; r = r + 1) begin : g_wave
-      localparam real COS = ONE * $cos(QUARTER_STEP * r) + 0.5;
-      localparam real SIN = ONE * $cos(QUARTER_STEP * (SPAN - r)) + 0.5;
-      localparam integer COS_CODE = $rtoi(COS < ONE ? COS : ONE - 1.0);
-      localparam integer SIN_CODE = $rtoi(SIN < ONE ? SIN : ONE - 1.0);
-      initial wave[r] = {SIN_CODE[TWIDDLE_BITS-1:0], COS_CODE[TWIDDLE_BITS-1:0]};
+      // Both series, from their last terms inward. Yosys takes ten times as long over a loop in a function.
+      localparam [127:0] X = HALF_PI * r >> ORDER, XX = X * X >> F;
+      localparam [127:0] C14 = ONE - (XX * (ONE - (XX * (ONE - XX / (20 * 19)) >> F) / (18 * 17)) >> F) / (16 * 15);
+      localparam [127:0] C10 = ONE - (XX * (ONE - (XX * C14 >> F) / (14 * 13)) >> F) / (12 * 11);
+      localparam [127:0] C6 = ONE - (XX * (ONE - (XX * C10 >> F) / (10 * 9)) >> F) / (8 * 7);
+      localparam [127:0] C2 = ONE - (XX * (ONE - (XX * C6 >> F) / (6 * 5)) >> F) / (4 * 3);
+      localparam [127:0] S15 = ONE - (XX * (ONE - (XX * (ONE - XX / (21 * 20)) >> F) / (19 * 18)) >> F) / (17 * 16);
+      localparam [127:0] S11 = ONE - (XX * (ONE - (XX * S15 >> F) / (15 * 14)) >> F) / (13 * 12);
+      localparam [127:0] S7 = ONE - (XX * (ONE - (XX * S11 >> F) / (11 * 10)) >> F) / (9 * 8);
+      localparam [127:0] S3 = ONE - (XX * (ONE - (XX * S7 >> F) / (7 * 6)) >> F) / (5 * 4);
+      localparam [127:0] COS = ONE - (XX * C2 >> F) / 2 + HALF_STEP;
+      localparam [127:0] SIN = (X * (ONE - (XX * S3 >> F) / (3 * 2)) >> F) + HALF_STEP;
+      localparam [127:0] COS_CODE = COS < ONE ? COS : ONE - 1, SIN_CODE = SIN < ONE ? SIN : ONE - 1;
+      initial wave[r] = {SIN_CODE[F-:TWIDDLE_BITS], COS_CODE[F-:TWIDDLE_BITS]};
     end
   endgenerate
 

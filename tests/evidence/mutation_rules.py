@@ -28,7 +28,7 @@ RULES: dict[str, list[tuple[str, str]]] = {
         (r"(?<=[A-Z]) - 2;", " - 1;"),
         (r"DEPTH-1\]", "DEPTH-2]"),
     ],
-    "rounding": [(r"\(ROUNDING\)", "(0)"), (r"\(sticky \| \S+\)", "sticky"), (r" \+ 0\.5", "")],
+    "rounding": [(r"\(ROUNDING\)", "(0)"), (r"\(sticky \| \S+\)", "sticky"), (r" \+ HALF_STEP", "")],
     "limit": [
         (r"\(SATURATE\)", "(0)"),
         (r"\.SATURATE\(1\)", ".SATURATE(0)"),
@@ -43,7 +43,8 @@ RULES: dict[str, list[tuple[str, str]]] = {
     "reset": [(r"if \(rst\)", "if (1'b0)")],
 }
 # Declarations, generate loops, checks of parameters, and what is only there for the lint.
-_INERT = re.compile(r"\s*(//|parameter|input|output|for )|.*(g_bad|unused)")
+# The twiddles' series are held against every entry of the model's table, which the small receivers are not.
+_INERT = re.compile(r"\s*(//|parameter|input|output|for |localparam \S+ [CS]\d+ =)|.*(g_bad|unused)")
 
 
 @dataclass(frozen=True)
