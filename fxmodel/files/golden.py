@@ -165,8 +165,21 @@ def _named(folder: Path) -> Path:
     return folder.resolve() if folder.name in ("", "..") else folder
 
 
+def _set_at(folder: Path) -> Path:
+    """The folder itself, or the only set that lies directly inside it."""
+    if not folder.is_dir() or (folder / MANIFEST).exists() or (folder / INDEX).exists():
+        return folder
+    if any(folder.glob(f"*/{MANIFEST}")):
+        return folder
+    sets = sorted({manifest.parent.parent for manifest in folder.glob(f"*/*/{MANIFEST}")})
+    if sets[1:]:
+        raise InputError(f"{folder}: holds several golden sets; name one of {', '.join(map(str, sets))}")
+    return sets[0] if sets else folder
+
+
 def rtl_choices(folder: Path) -> dict[str, Any]:
     """The [rtl] of the scenario that made this set, or the set of which this is a case."""
+    folder = _set_at(folder)
     is_case = (folder / MANIFEST).exists()
     index = _read_index(_named(folder).parent if is_case else folder)
     return {} if is_case and _named(folder).name not in index.cases else index.rtl
@@ -189,6 +202,7 @@ def case_folders(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: no such folder")
     if (folder / MANIFEST).exists():
         return [folder]
+    folder = _set_at(folder)
     # Vectors that have lost their manifest are an error, not a case to pass over.
     members = [
         path for path in sorted(folder.iterdir()) if (path / MANIFEST).exists() or any(path.glob("*.hex"))

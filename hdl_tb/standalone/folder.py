@@ -1,7 +1,9 @@
 """Writes the Verilog, its parameters, the vectors and a plain bench."""
 
 import re
+import shlex
 import shutil
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.rtl import FOLDER, SOURCES
 from hdl_tb.hardware import Parameters, receiver_parameters, teq_phases
 from hdl_tb.receiver_plans import start_writes, table_writes
+from hdl_tb.simulators import PACKAGED_MAKEFLAGS
 
 _READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
 
@@ -83,6 +86,8 @@ def write_standalone(
     )
     values = {
         "name": name,
+        "python": shlex.quote(sys.executable),
+        "make_flags": PACKAGED_MAKEFLAGS,
         "parameters": parameters,
         "sources": [f"src/{path.name}" for path in SOURCES["receiver"]],
         "cases": runs,
