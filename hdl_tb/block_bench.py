@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from typing import Any
 
-from hdl_tb.stream import CheckError, Field, StreamBench, pauses, register_tests
+from hdl_tb.stream import CheckError, Field, StreamBench, register_tests
 
 
 class BlockBench(StreamBench):
@@ -14,6 +14,8 @@ class BlockBench(StreamBench):
             dut, index, f"{case} {check}", vectors["latency"], [Field(*f) for f in vectors["fields"]]
         )
         self.input_ports = vectors.get("input_ports", self.input_ports)
+        self.period = vectors.get("phases", 1)
+        self.word_bits["s_axis_tdata"] = vectors["in_bits"]
         self.commits: list[int] = []
         self.frozen = range(0)
         """The samples during which `freeze` is high."""
@@ -24,7 +26,8 @@ class BlockBench(StreamBench):
         if "strobe" not in self.vectors:
             return await self.reset()
         strobe, address, data = self.vectors["strobe"]
-        self.set(strobe, 0)
+        self.strobes = ["s_axis_tvalid", strobe, self.vectors.get("commit", strobe)]
+        self.garble(address, data)
         await self.reset()
         if "peek" in self.vectors:
             await self.require_cleared(*self.vectors["peek"])
@@ -32,8 +35,10 @@ class BlockBench(StreamBench):
             for name, value in ((strobe, 1), (address, place), (data, word)):
                 self.set(name, value)
             await self.tick()
-        self.set(strobe, 0)
-        self.garble(address, data)
+            self.set(strobe, 0)
+            self.garble(address, data)
+            while self.restless and self.rng.random() < 0.3:
+                await self.tick()
         for level in (1, 0) if "commit" in self.vectors else ():
             self.set(self.vectors["commit"], level)
             await self.tick()
@@ -55,17 +60,10 @@ class BlockBench(StreamBench):
 
     async def send(self, idle: str, stall: str, count: int | None = None) -> None:
         """All inputs, and then the block must drain; or the first `count`."""
-        inputs, outputs, rng = self.vectors["inputs"][:count], self.vectors["outputs"], self.rng
+        inputs, outputs = self.vectors["inputs"][:count], self.vectors["outputs"]
         self.commits = []
-        await self.stream(
-            inputs,
-            len(outputs),
-            outputs.__getitem__,
-            pauses(idle, rng),
-            pauses(stall, rng),
-            self.watch,
-            not count,
-        )
+        idling, stalling = self.pauses(idle, stall)
+        await self.stream(inputs, len(outputs), outputs.__getitem__, idling, stalling, self.watch, not count)
         if not count:
             await self.finish()
 
@@ -79,9 +77,9 @@ class BlockBench(StreamBench):
 
     async def steady(self) -> None:
         await self.paced("never", "never")
-        phases, spread = self.vectors.get("phases", 1), self.taken_at[-1] - self.taken_at[0]
-        if self.vectors.get("every_clock", True) and spread != phases * (self.taken - 1):
-            raise CheckError(f"inputs are not taken every {phases} clocks")
+        spread = self.taken_at[-1] - self.taken_at[0]
+        if self.vectors.get("every_clock", True) and spread != self.period * (self.taken - 1):
+            raise CheckError(f"inputs are not taken every {self.period} clocks")
         if not self.given_at:
             raise CheckError("the case is shorter than a symbol, so it tests nothing")
         latency = self.given_at[-1] - self.taken_at[self.vectors.get("last_input", -1)]
@@ -112,6 +110,13 @@ class BlockBench(StreamBench):
         await self.jam()
         await self.paced("never", "never")
 
+    async def crossed(self) -> None:
+        """Every stress at once: noise on idle lines, all kinds of pauses, and input during a reset."""
+        self.restless = True
+        await self.start()
+        await self.send("mixed", "mixed", self.rng.randrange(len(self.vectors["inputs"])) + 1)
+        await self.paced("mixed", "mixed")
+
     async def freeze(self) -> None:
         self.vectors = self.vectors | {"outputs": self.vectors["freeze"]["outputs"]}
         self.frozen = range(*self.vectors["freeze"]["edges"])
@@ -124,6 +129,7 @@ CHECKS: dict[str, Callable[[Any], Awaitable[None]]] = {
     "back-pressure": lambda bench: bench.paced("never", "often"),
     "bursts": lambda bench: bench.paced("bursts", "bursts"),
     "reset": lambda bench: bench.reset_mid_symbol(),
+    "crossed": lambda bench: bench.crossed(),
     "freeze": lambda bench: bench.freeze(),
 }
 

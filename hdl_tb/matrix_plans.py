@@ -28,7 +28,7 @@ def _plan(lines: Sequence[GoldenCase], multipliers: int | None) -> Plan | None:
     vectors = {
         "latency": hardware.teq_latency(teq, multipliers),
         "phases": hardware.teq_phases(teq, multipliers),
-        "levels": {"coef_commit": 0},
+        "in_bits": teq.in_bits,
         "strobe": ["coef_write", "coef_addr", "coef_data"],
         "writes": [(line << 8 | j, tap) for line, taps in enumerate(stored) for j, tap in taps],
         "commit": "coef_commit",

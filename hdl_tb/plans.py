@@ -16,7 +16,7 @@ from hdl_tb import hardware
 from hdl_tb.stream import Field
 from hdl_tb.teq_bench import CHECKS as TEQ_CHECKS
 
-PACED = ("steady", "idle", "back-pressure", "bursts", "reset")
+PACED = ("steady", "idle", "back-pressure", "bursts", "reset", "crossed")
 BLOCK_BENCH = "hdl_tb.block_bench"
 
 
@@ -36,9 +36,9 @@ Planner = Callable[[GoldenCase, int | None], Plan | None]
 
 
 def paced_checks(case: GoldenCase) -> tuple[str, ...]:
-    """The handshake does not depend on the data, so corner cases get two of the checks."""
+    """A corner case meets the stresses all at once, and not one at a time too."""
     corner = case.kind in ("impulse", "full_scale", "most_negative", "ties", "preset")
-    return ("steady", "bursts") if corner else PACED
+    return ("steady", "crossed") if corner else PACED
 
 
 def rows(case: GoldenCase, *columns: Ints | None) -> list[list[int | None]]:
@@ -119,6 +119,7 @@ def teq_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
         "latency": hardware.teq_latency(teq, multipliers),
         "phases": hardware.teq_phases(teq, multipliers),
         "constant": constant,
+        "in_bits": teq.in_bits,
         "inputs": transfers(case),
         "golden": {
             "coefficients": teq.stored_coefficients,
@@ -142,6 +143,7 @@ def prefix_plan(case: GoldenCase, _: int | None) -> Plan | None:
     vectors = {
         "latency": hardware.PREFIX_LATENCY,
         "levels": {"delay": settings.prefix.delay},
+        "in_bits": settings.teq.out.bits,
         "inputs": inputs[: whole_symbols(settings, inputs.size)].tolist(),
         "fields": [Field("", "m_axis_tdata", 0, settings.teq.out.bits, True), _LAST],
         "outputs": rows(case, outputs, _lasts(outputs.size, settings.prefix.size)),
@@ -156,6 +158,7 @@ def fft_plan(case: GoldenCase, _: int | None) -> Plan | None:
     tones = fft.size // 2
     vectors = {
         "latency": hardware.fft_latency(fft),
+        "in_bits": fft.in_bits,
         "inputs": case.stream("fft_in").tolist(),
         "fields": [*complex_fields(fft.out.bits), Field("overflow flag", "m_axis_tuser", 0, 1, False), _LAST],
         "outputs": rows(case, re, case.stream("fft_out_im"), _fft_flags(case, tones), _lasts(re.size, tones)),
@@ -175,6 +178,7 @@ def feq_plan(case: GoldenCase, _: int | None) -> Plan | None:
         "latency": hardware.FEQ_LATENCY,
         "strobe": ["table_write", "table_addr", "table_data"],
         "writes": list(enumerate(entries)),
+        "in_bits": feq.in_bits,
         "input_ports": ["s_axis_tdata", "s_axis_tuser"],
         "inputs": packed((re, feq.in_bits), (im, feq.in_bits), (0 * re if flags is None else flags, 1)),
         "fields": equalised_fields(case.receiver),
@@ -221,6 +225,7 @@ def merry_plan(case: GoldenCase, _: int | None) -> Plan | None:
         "strobe": ["load", "load_addr", "load_data"],
         "peek": ["peek_addr", "peek_data"],
         "writes": list(enumerate(merry.start)),
+        "in_bits": teq.in_bits,
         "inputs": inputs.tolist(),
         "commits": list(range(settings.prefix.delay + 2 * period, inputs.size + 1, period)),
         "fields": [

@@ -9,6 +9,7 @@ from hdl_tb import block_bench
 from hdl_tb.stream import CheckError, Field, compare, register_tests
 
 _BUS_PATIENCE = 1000
+_TEQ_COEF = REGISTERS["TEQ_COEF"].address
 # More samples than fit between the input and a stalled FFT.
 _RUN_UP = 32
 
@@ -18,6 +19,7 @@ class ReceiverBench(block_bench.BlockBench):
         super().__init__(dut, index, job)
         self.patience += self.vectors["busy"]
         self.trace_fields = [Field(*field) for field in self.vectors["trace_fields"]]
+        self.strobes += [f"s_axil_{name}" for name in ("awvalid", "wvalid", "bready", "arvalid", "rready")]
         self.traced = 0
         self.hesitation = 0.0
         """The chance that the bus master waits, on each clock."""
@@ -64,8 +66,7 @@ class ReceiverBench(block_bench.BlockBench):
             raise CheckError(f"register 0x{address:03x}: expected {word}, actual {actual}")
 
     async def reset(self) -> None:
-        for name in ("awvalid", "wvalid", "bready", "arvalid", "rready"):
-            self.set(f"s_axil_{name}", 0)
+        self.garble("s_axil_awaddr", "s_axil_wdata", "s_axil_araddr")
         await super().reset()
 
     async def start(self) -> None:
@@ -73,7 +74,7 @@ class ReceiverBench(block_bench.BlockBench):
         self.traced = 0
         *settings, go = self.vectors["start"]
         # A coefficient that is never committed must never be used.
-        stray = REGISTERS["TEQ_COEF"].address, ~settings[0][1]
+        stray = _TEQ_COEF, ~settings[0][1]
         await self.write_all([*self.vectors["table"], *settings, stray, go])
 
     def watch(self) -> None:
@@ -102,15 +103,51 @@ class ReceiverBench(block_bench.BlockBench):
             sticky[field.name] = 0
         await self.expect(overflow.address, 0)
 
+    async def stall_in_packet(self) -> None:
+        """Runs until the sink has taken part of a symbol, and then stalls it until every stage is full."""
+        await self.start()
+        inputs, tones = self.vectors["inputs"], self.vectors["tones"]
+        wanted, still = self.rng.choice([0, tones - 1, *self.rng.sample(range(tones), 2)]), 0
+        while still < self.patience:
+            self.set("s_axis_tvalid", offering := self.taken < len(inputs))
+            self.offer(inputs[self.taken] if offering else None)
+            self.set("m_axis_tready", taking := len(self.given_at) < wanted)
+            await self.tick()
+            self.watch()
+            still += 1
+            if offering and self.level("s_axis_tready"):
+                self.taken, still = self.taken + 1, 0
+            if taking and self.level("m_axis_tvalid"):
+                self.given_at.append(self.clocks)
+                still = 0
+        self.set("s_axis_tvalid", 0)
+
+    async def stalled_commit(self) -> None:
+        """The bus answers during a stall, and a commit leaves out what is written after it."""
+        await self.stall_in_packet()
+        coefficients = [write for write in self.vectors["start"] if write[0] >> 10 == _TEQ_COEF >> 10]
+        commit = REGISTERS["COMMAND"].address, REGISTERS["COMMAND"].word(commit=1)
+        strays = [(address, ~word) for address, word in coefficients]
+        await self.write_all([*strays, commit, *coefficients, commit, *strays])
+        await self.send("never", "often")
+
     async def restart(self) -> None:
-        await self.interrupt()
+        """The bus sets all up again during a stall. The sink still gets the whole symbol that it began."""
+        await self.stall_in_packet()
+        held, tones = self.read(self.fields), self.vectors["tones"]
         control, command, overflow = (REGISTERS[name] for name in ("CONTROL", "COMMAND", "OVERFLOW"))
-        await self.write_all([(control.address, 0), (command.address, command.word(restart=1))])
+        commands = [(command.address, command.word(**{name: 1})) for name in ("commit", "restart")]
+        await self.write_all([(control.address, 0), *commands])
         # While `run` is low, no sample may be taken.
         self.set("s_axis_tvalid", 1)
         await self.write_all([(overflow.address, overflow.mask), *self.vectors["start"][:-1]])
         self.set("s_axis_tvalid", 0)
         await self.write_all(self.vectors["start"][-1:])
+        if not self.level("m_axis_tvalid") or self.read(self.fields) != held:
+            raise CheckError("a restart changed the output while it was stalled")
+        sent, outputs = self.vectors["inputs"][: self.taken], self.vectors["outputs"]
+        idle, stall = self.pauses("never", "often")
+        await self.stream(sent, tones, outputs.__getitem__, idle, stall)
         self.forget()
         self.traced = 0
         await self.send("never", "never")
@@ -163,6 +200,7 @@ class ReceiverBench(block_bench.BlockBench):
 
 CHECKS = block_bench.CHECKS | {
     "restart": ReceiverBench.restart,
+    "stalled-commit": ReceiverBench.stalled_commit,
     "registers": ReceiverBench.registers,
     "late-commit": ReceiverBench.late_commit,
 }

@@ -64,6 +64,8 @@ def _common(case: GoldenCase, settings: ReceiverSettings, multipliers: int | Non
         + hardware.fft_latency(settings.fft)
         + hardware.FEQ_LATENCY,
         "busy": hardware.merry_latency(teq) if merry else 0,
+        "in_bits": teq.in_bits,
+        "tones": settings.fft.size // 2,
         "fields": equalised_fields(settings),
         "trace_fields": [
             Field("coefficient", "trace_data", 0, teq.coef_bits, True),
@@ -98,7 +100,7 @@ def receiver_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
     }
     checks = paced_checks(case)
     if "reset" in checks:
-        checks += ("restart", "registers")
+        checks += ("restart", "stalled-commit", "registers")
     if settings.merry:
         receiver = Receiver(settings)
         assert receiver.merry

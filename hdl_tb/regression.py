@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from fxmodel.errors import InputError
 from fxmodel.files.golden import GoldenCase
-from fxmodel.files.staging import staged
 from fxmodel.progress import Progress, side_by_side, silent
 from fxmodel.rtl import SOURCES
 from hdl_tb.matrix_plans import matrix_plans
 from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
 from hdl_tb.receiver_plans import fast_plan, receiver_plan
-from hdl_tb.runner import STALL_SECONDS, build, run_bench
+from hdl_tb.runner import STALL_SECONDS, ZEROS, PowerUp, build, other_power_ups, run_bench
 from hdl_tb.simulators import Simulator
 from hdl_tb.verdict import Outcome, Verdict
+from hdl_tb.waveform import leave_waveform
 
 PLANNERS: dict[str, Planner] = {
     "teq": teq_plan,
@@ -33,6 +34,14 @@ BLOCKS = tuple(SOURCES)
 """Those that run a clock at a time. "fast" is the receiver in its harness."""
 
 _HARNESS = Path(__file__).parent / "fast_harness.v"
+
+
+class _Run(NamedTuple):
+    """One run of the simulator: the checks of several cases that share a build."""
+
+    block: str
+    plans: dict[str, Plan]
+    power_up: PowerUp = ZEROS
 
 
 @dataclass
@@ -52,12 +61,12 @@ class Regression:
 
     def _run(
         self,
-        plans: Mapping[str, Plan],
+        run: _Run,
         progress: Progress,
         on_test: Callable[[int], None],
         waveform: Path | None = None,
     ) -> list[str | None]:
-        """The checks of several cases that share one build."""
+        plans = run.plans
         first, building = next(iter(plans.values())), f"Building for {self.simulator.name}"
         fast = first.top == _HARNESS.stem
         sources = [self.replacements.get(s.name, s) for s in SOURCES["receiver" if fast else first.top]]
@@ -90,6 +99,7 @@ class Regression:
                 waveform,
                 self.stall_seconds,
                 self.coverage,
+                run.power_up,
             )
             for path in Path(folder).glob("*.speed"):
                 self.clocks_per_second = min(float(path.read_text()), self.clocks_per_second or np.inf)
@@ -102,9 +112,7 @@ class Regression:
             raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
         return ((case.name, PLANNERS[block](case, self.multipliers)) for case in cases)
 
-    def _builds(
-        self, cases: Sequence[GoldenCase], blocks: Sequence[str]
-    ) -> list[tuple[str, dict[str, Plan]]]:
+    def _runs(self, cases: Sequence[GoldenCase], blocks: Sequence[str]) -> list[_Run]:
         builds: dict[tuple[str, str], dict[str, Plan]] = {}
         if empty := [case.name for case in cases if case.stream("teq_in").size == 0]:
             raise InputError(f"case {empty[0]} has no samples, so it would test nothing")
@@ -112,42 +120,47 @@ class Regression:
             for name, plan in self._plans(cases, block):
                 if plan and (checks := [c for c in plan.checks if self.checks is None or c in self.checks]):
                     builds.setdefault((block, repr(plan.parameters)), {})[name] = replace(plan, checks=checks)
-        return [(block, plans) for (block, _), plans in builds.items()]
+        runs = [_Run(block, plans) for (block, _), plans in builds.items()]
+        # Only the first check of a run meets the state at power-up, so each other state has a run.
+        for block, plans, _ in runs.copy():
+            if crossed := [name for name, plan in plans.items() if "crossed" in plan.checks]:
+                name = min(crossed, key=lambda name: "random" not in name)
+                alone = {name: replace(plans[name], checks=["crossed"])}
+                runs += [_Run(block, alone, power_up) for power_up in other_power_ups(self.simulator, 1)]
+        return runs
 
     def run(
         self, cases: Sequence[GoldenCase], blocks: Sequence[str] = BLOCKS, waves: Path | None = None
     ) -> Verdict:
         """`waves` is a folder for one waveform: of the first failure, or else of the first test."""
-        builds, results = self._builds(cases, blocks), list[tuple[Outcome, Plan]]()
-        total = sum(len(plan.checks) for _, plans in builds for plan in plans.values())
-        started = [0] * len(builds)
+        runs, results = self._runs(cases, blocks), list[tuple[Outcome, _Run]]()
+        total = sum(len(plan.checks) for run in runs for plan in run.plans.values())
+        started = [0] * len(runs)
 
-        def run_build(index: int, progress: Progress) -> list[str | None]:
+        def run_one(index: int, progress: Progress) -> list[str | None]:
             def report(count: int) -> None:
                 started[index] = count
                 progress("Verifying", sum(started), total)
 
-            return self._run(builds[index][1], progress, report)
+            return self._run(runs[index], progress, report)
 
-        found = side_by_side([partial(run_build, index) for index in range(len(builds))], self.progress)
-        for (block, plans), problems in zip(builds, found, strict=True):
-            tests = [(name, check, plan) for name, plan in plans.items() for check in plan.checks]
+        found = side_by_side([partial(run_one, index) for index in range(len(runs))], self.progress)
+        for run, problems in zip(runs, found, strict=True):
+            tests = [(name, check, plan) for name, plan in run.plans.items() for check in plan.checks]
             for (name, check, plan), problem in zip(tests, problems, strict=True):
-                results.append((Outcome(block, name, check, problem), plan))
+                alone = run._replace(plans={name: replace(plan, checks=[check])})
+                results.append((Outcome(run.block, name, run.power_up.label(check), problem), alone))
         self.progress("Verifying", total, total)
 
         waveform = None
         if waves is not None and results:
-            shown, plan = next((result for result in results if result[0].problem), results[0])
-            name = f"{shown.block}-{shown.case}-{shown.check}.{self.simulator.wave_suffix}"
-            with staged(waves) as scratch:
-                self._run(
-                    {shown.case: replace(plan, checks=[shown.check])},
-                    self.progress,
-                    lambda _: None,
-                    scratch / name,
-                )
-                waveform = waves / name if (scratch / name).exists() else None
+            shown, alone = next((result for result in results if result[0].problem), results[0])
+            waveform = leave_waveform(
+                waves,
+                shown,
+                self.simulator,
+                lambda path: self._run(alone, self.progress, lambda _: None, path),
+            )
         outcomes = tuple(outcome for outcome, _ in results)
         return Verdict(
             self.simulator.name, self.simulator.version, outcomes, waveform, self.clocks_per_second

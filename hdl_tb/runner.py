@@ -16,7 +16,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from xml.etree import ElementTree
 
 from filelock import FileLock
@@ -26,12 +26,16 @@ from fxmodel.errors import ToolError
 from fxmodel.files.text import read_bytes
 from hdl_tb.hardware import Parameters
 from hdl_tb.job import HEARTBEAT, JOB, test_name
+from hdl_tb.messages import Said, build_errors, run_messages
 from hdl_tb.simulators import Simulator
 
 STALL_SECONDS = 60.0
 """A bench whose clock has not moved for this long has hung."""
 
 _BUILD_SECONDS = 1800.0
+# With these, what a register holds at power-up, and what an X in the source means, is chosen for each run.
+_VERILATOR_ARGS = ("-Wno-fatal", "--unroll-count", "4096", "--x-initial", "unique", "--x-assign", "unique")
+_STOPPED = "the design stopped the simulation"
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,43 @@ class Build:
     simulator: Simulator
     top: str
     folder: Path
+
+    @property
+    def log(self) -> str:
+        return (self.folder / "build.log").read_text(errors="replace")
+
+
+@dataclass(frozen=True)
+class PowerUp:
+    """What Verilator puts in each register that has no initial value. Icarus puts X there."""
+
+    fill: Literal["zeros", "ones", "random"] = "zeros"
+    seed: int = 1
+
+    def __str__(self) -> str:
+        return f"random state {self.seed}" if self.fill == "random" else self.fill
+
+    def label(self, check: str) -> str:
+        return check if self.fill == "zeros" else f"{check} from {self}"
+
+    @property
+    def plusargs(self) -> list[str]:
+        if self.fill == "zeros":
+            return []
+        # Assertions may well fail before the first reset, so they must not end the run.
+        mode = 1 if self.fill == "ones" else 2
+        return [
+            f"+verilator+{arg}" for arg in (f"rand+reset+{mode}", f"seed+{self.seed}", "error+limit+1000000")
+        ]
+
+
+ZEROS = PowerUp()
+
+
+def other_power_ups(simulator: Simulator, random_states: int) -> list[PowerUp]:
+    if simulator.name != "verilator":
+        return []
+    return [PowerUp("ones"), *(PowerUp("random", seed + 1) for seed in range(random_states))]
 
 
 def _launch(
@@ -83,8 +124,9 @@ def build(
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
     texts = [read_bytes(source) for source in sources]
+    arguments = [*_VERILATOR_ARGS, *verilator_args] if simulator.name == "verilator" else []
     key = fingerprint(
-        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, verilator_args)).encode()]
+        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, arguments)).encode()]
     )
     folder = cache_root() / "builds" / key
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -100,9 +142,7 @@ def build(
                 "hdl_toplevel": top,
                 "parameters": dict(parameters),
                 "build_dir": folder,
-                "build_args": ["-Wno-fatal", "--unroll-count", "4096", *verilator_args]
-                if simulator.name == "verilator"
-                else [],
+                "build_args": arguments,
                 "waves": waves,
             }
             log, deadline = folder / "build.log", time.monotonic() + _BUILD_SECONDS
@@ -115,6 +155,8 @@ def build(
             make = "" if "--timing" in verilator_args else "OPT_FAST=-O0"
             if _launch(simulator, {"build": order}, log, alive, make) != 0:
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
+            if errors := build_errors(log.read_text(errors="replace")):
+                raise ToolError(f"{simulator.name} could not build {top}: {errors[0]} (see {log})")
             (folder / "ready").touch()
     return Build(simulator, top, folder)
 
@@ -132,8 +174,39 @@ def read_results(results: Path, count: int, why_missing: str) -> list[str | None
             outcomes.append(f"did not run: {why_missing}")
         else:
             bad = next((child for child in case if child.tag in ("failure", "error", "skipped")), None)
-            outcomes.append(None if bad is None else bad.get("message") or f"{bad.tag}, with no message")
+            if bad is not None and bad.get("type") == "SimFailure":
+                outcomes.append(_STOPPED)
+            else:
+                outcomes.append(None if bad is None else bad.get("message") or f"{bad.tag}, with no message")
     return outcomes
+
+
+def _in_its_own_words(outcomes: list[str | None], said: dict[int, Said], status: int) -> list[str | None]:
+    """A test fails if the design raised an error during it, and that error is the failure."""
+    worded, stopped = list[str | None](), False
+    for index, outcome in enumerate(outcomes):
+        during = said.get(index, Said())
+        ended = outcome is not None and outcome.startswith((_STOPPED, "did not run"))
+        if stopped and ended:
+            outcome = f"did not run: {_STOPPED}"
+        elif during.errors:
+            first, stopped = during.errors[0], ended
+            bare = "Verilog $" in first
+            outcome = f"{_STOPPED if ended else 'the design raised an error'}: {first}"
+            outcome += during.last_words() * bare
+        elif outcome == _STOPPED:
+            # Icarus prints nothing for these two, and only its exit status tells them apart.
+            outcome, stopped = (
+                f"{_STOPPED} with {'$stop' if status else '$finish'}{during.last_words()}",
+                True,
+            )
+        worded.append(outcome)
+    return worded
+
+
+def is_designs_own(problem: str | None) -> bool:
+    """Whether the design itself said that something was wrong."""
+    return problem is not None and problem.startswith((_STOPPED, "the design raised an error"))
 
 
 def run_bench(
@@ -144,8 +217,13 @@ def run_bench(
     waveform: Path | None = None,
     stall_seconds: float = STALL_SECONDS,
     coverage: list[str] | None = None,
+    power_up: PowerUp = ZEROS,
+    warnings: list[str] | None = None,
 ) -> list[str | None]:
-    """One outcome for each of job["checks"]: None if it passed, or why not. `coverage` gains counts."""
+    """One outcome for each of job["checks"]: None if it passed, or why not.
+
+    `coverage` gains Verilator's counts, and `warnings` those that the design or the simulator printed.
+    """
     with tempfile.TemporaryDirectory(prefix="run-", dir=cache_root()) as name:
         folder = Path(name)
         (folder / JOB).write_text(json.dumps(job))
@@ -158,8 +236,9 @@ def run_bench(
             "build_dir": built.folder,
             "test_dir": folder,
             "waves": waveform is not None,
-            "plusargs": [f"+dumpfile_path={dump}.fst"] if icarus else [],
-            "test_args": [] if icarus or waveform is None else ["--trace-file", f"{dump}.vcd"],
+            "plusargs": [f"+dumpfile_path={dump}.fst"] if icarus else power_up.plusargs,
+            # Without -N, Icarus goes on after a $stop.
+            "test_args": ["-N"] if icarus else ["--trace-file", f"{dump}.vcd"] * (waveform is not None),
         }
 
         def alive() -> bool:
@@ -170,7 +249,11 @@ def run_bench(
         count = len(job["checks"])
         if status is None:
             return [f"the simulation hung: its clock did not move for {stall_seconds:g} s"] * count
+        said = run_messages(log.read_text(errors="replace"), lenient=power_up != ZEROS)
         outcomes = read_results(folder / "results.xml", count, _first_error(log))
+        outcomes = _in_its_own_words(outcomes, said, status)
+        if warnings is not None:
+            warnings += [warning for during in said.values() for warning in during.warnings]
         if coverage is not None and (folder / "coverage.dat").exists():
             coverage.append((folder / "coverage.dat").read_text())
         if waveform is not None and dump.with_suffix(waveform.suffix).exists():

@@ -3,11 +3,11 @@
 One loop does it all, because a check must know on which edge each word was taken.
 """
 
+import ctypes
 import json
 import random
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,8 @@ from cocotb.clock import Clock
 from cocotb.triggers import RisingEdge
 from cocotb.types import LogicArray
 
-from hdl_tb.job import HEARTBEAT, JOB, test_name
+from hdl_tb.job import AWAKE, BEGUN, HEARTBEAT, JOB, test_name
+from hdl_tb.pauses import pauses as pauses
 
 Word = Sequence[int | None]
 """A value for each field of an output, or None where the vectors have none."""
@@ -37,16 +38,19 @@ class CheckError(AssertionError):
     pass
 
 
-def pauses(kind: str, rng: random.Random) -> Iterator[bool]:
-    """Whether to pause, for each clock."""
-    if kind == "never":
-        yield from repeat(False)
-    while True:
-        if kind == "often":
-            yield rng.random() < 0.5
-        else:
-            yield from repeat(True, rng.randrange(40))
-            yield from repeat(False, rng.randrange(1, 40))
+def mark_log(line: str) -> None:
+    """The simulator's own output is flushed first, so that the log keeps their order."""
+    ctypes.CDLL(None).fflush(None)
+    print(f"\n{line}", flush=True)
+
+
+@cache
+def _extremes(port_bits: int, word_bits: int) -> tuple[int, ...]:
+    """Of the port, of one word with its sign extended, and of every word that the port has room for."""
+    every = sum(1 << place for place in range(0, port_bits, word_bits))
+    tops = (1 << port_bits - 1, 1), (1 << word_bits - 1, 1), (1 << word_bits - 1, every)
+    ends = (end for top, copies in tops for end in ((top - 1) * copies, top * copies, -top))
+    return (0, 1, -1, *ends)
 
 
 def compare(where: str, fields: Sequence[Field], expected: Word, actual: Sequence[int | str]) -> None:
@@ -67,6 +71,7 @@ def register_tests(
     for index in range(len(job["checks"])):
 
         async def test(dut: Any, index: int = index) -> None:
+            mark_log(f"{BEGUN}{index}")
             await run(dut, index, job)
 
         test.__module__ = namespace["__name__"]
@@ -85,9 +90,19 @@ class Bench:
         self.port = cache(partial(getattr, dut))
         self._driven: dict[str, int | None] = {}
         """What each input was last given, since a write costs more than the rest of a clock. None is X."""
+        self._loose: dict[str, None] = {}
+        """The inputs that mean nothing just now, in a fixed order."""
+        self.restless = False
+        """Whether those change on every clock."""
+        self.word_bits: dict[str, int] = {}
+        """For a port that is wider than the words that it carries."""
         self.start_clock()
 
     def set(self, name: str, value: int) -> None:
+        self._loose.pop(name, None)
+        self._write(name, value)
+
+    def _write(self, name: str, value: int) -> None:
         if self._driven.get(name) != value:
             port, self._driven[name] = self.port(name), value
             port.value = value & (1 << len(port)) - 1
@@ -95,17 +110,25 @@ class Bench:
     def start_clock(self) -> None:
         Clock(self._clock, 10, "ns", impl="gpi").start(start_high=False)
 
+    def noise(self, name: str) -> int:
+        """An extreme or a random word."""
+        bits = len(self.port(name))
+        if self.rng.random() < 0.6:
+            return self.rng.choice(_extremes(bits, self.word_bits.get(name, bits)))
+        return self.rng.getrandbits(bits)
+
     def garble(self, *names: str) -> None:
-        """Inputs that mean nothing get X, or noise where the simulator has no X."""
+        """Inputs that mean nothing get noise. Half the time it is X, where the simulator has X."""
         for name in names:
-            if not self._four_state:
-                self.set(name, self.rng.getrandbits(len(self.port(name))))
+            self._loose[name] = None
+            if not self._four_state or self.rng.random() < 0.5:
+                self._write(name, self.noise(name))
             elif self._driven.get(name, 0) is not None:
                 self.port(name).value, self._driven[name] = LogicArray("X" * len(self.port(name))), None
 
     def level(self, name: str) -> bool:
         value = str(self.port(name).value)
-        if value not in "01":
+        if value not in ("0", "1"):
             raise CheckError(f"{name} is {value} at clock {self.clocks}")
         return value == "1"
 
@@ -116,6 +139,8 @@ class Bench:
         """Signals read after this hold the values that the edge sampled."""
         if self.clocks % _HEARTBEAT_CLOCKS == 0:
             self.beat()
+        if self.restless:
+            self.garble(*self._loose)
         await self._edge
         self.clocks += 1
 
@@ -127,19 +152,31 @@ class StreamBench(Bench):
         self.patience = 4 * latency + 64 if latency < 64 else latency + 256
         """Clocks of silence after which the design has finished, or hangs."""
         self.input_ports = ["s_axis_tdata"]
+        self.strobes = ["s_axis_tvalid"]
+        """The inputs that say that others are valid."""
+        self.period = 1
+        """Clocks for each input."""
         self.taken = 0
         """Input words taken since the last reset."""
         self.taken_at: list[int] = []
         self.given_at: list[int] = []
 
     async def reset(self) -> None:
-        """One clock long, the least that must do."""
-        for name, level in (("rst", 1), ("s_axis_tvalid", 0), ("m_axis_tready", 0)):
-            self.set(name, level)
+        """One clock long, the least that must do. A restless bench offers words and writes during it."""
         self.offer(None)
+        self.set("rst", 1)
+        self.set("m_axis_tready", self.restless and self.rng.random() < 0.5)
+        for name in self.strobes:
+            self.set(name, self.restless)
         await self.tick()
-        self.set("rst", 0)
+        for name in ("rst", "m_axis_tready", *self.strobes):
+            self.set(name, 0)
+        if self.clocks == 1:
+            mark_log(AWAKE)
         self.forget()
+
+    def pauses(self, *kinds: str) -> list[Iterator[bool]]:
+        return [pauses(kind, self.rng, self.period) for kind in kinds]
 
     def forget(self) -> None:
         self.taken, self.taken_at, self.given_at = 0, [], []

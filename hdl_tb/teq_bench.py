@@ -4,7 +4,7 @@ from collections.abc import Awaitable, Callable, Iterator
 from itertools import cycle, repeat
 from typing import Any
 
-from hdl_tb.stream import CheckError, Field, StreamBench, Word, pauses, register_tests
+from hdl_tb.stream import CheckError, Field, StreamBench, Word, register_tests
 
 Vectors = dict[str, Any]
 
@@ -19,7 +19,9 @@ class TeqBench(StreamBench):
         ]
         # Seeded by name, so that a check repeats exactly when it is run again alone.
         super().__init__(dut, index, f"{case} {check}", vectors["latency"], fields)
-        self.phases: int = vectors["phases"]
+        self.period = vectors["phases"]
+        self.strobes += ["coef_write", "coef_commit"]
+        self.word_bits["s_axis_tdata"] = vectors["in_bits"]
         self.constant: bool = vectors["constant"]
         self.inputs: list[int] = vectors["inputs"]
         self.golden, self.other = vectors["golden"], vectors["other"]
@@ -62,10 +64,8 @@ class TeqBench(StreamBench):
         return bank["outputs"][n], bank["flags"][n] if n < len(bank["flags"]) else None
 
     async def send_all(self, idle: str, stall: str) -> None:
-        count, rng = len(self.golden["outputs"]), self.rng
-        await self.stream(
-            self.inputs, count, lambda n: self._word(self.golden, n), pauses(idle, rng), pauses(stall, rng)
-        )
+        count, (idling, stalling) = len(self.golden["outputs"]), self.pauses(idle, stall)
+        await self.stream(self.inputs, count, lambda n: self._word(self.golden, n), idling, stalling)
 
     async def paced(self, idle: str, stall: str) -> None:
         await self.start(self.golden)
@@ -76,13 +76,13 @@ class TeqBench(StreamBench):
         for n, (taken, given) in enumerate(zip(self.taken_at, self.given_at, strict=True)):
             if given - taken != self.latency:
                 raise CheckError(f"sample {n}: latency is {given - taken} clocks, not {self.latency}")
-            if taken - self.taken_at[0] != n * self.phases:
-                raise CheckError(f"sample {n}: inputs are not taken every {self.phases} clocks")
+            if taken - self.taken_at[0] != n * self.period:
+                raise CheckError(f"sample {n}: inputs are not taken every {self.period} clocks")
 
-    async def reset_mid_stream(self) -> None:
+    async def reset_mid_stream(self, idle: str = "never", stall: str = "never") -> None:
         await self.start(self.other)
         part = self.inputs[: self.rng.randrange(len(self.inputs)) + 1]
-        never, often = pauses("never", self.rng), pauses("often", self.rng)
+        never, often = self.pauses("never", "often")
         await self.stream(part, len(part), lambda n: self._word(self.other, n), never, often, drain=False)
         self.set("m_axis_tready", 0)
         for _ in range(2):
@@ -95,7 +95,13 @@ class TeqBench(StreamBench):
             self._coef_port(None, commit=True)
             await self.stream(2 * half, 2 * len(half), lambda n: (0, 0), never, repeat(False))
             self._coef_port(None, commit=False)
-        await self.paced("never", "never")
+        await self.paced(idle, stall)
+
+    async def crossed(self) -> None:
+        """With noise on idle lines and input during resets. The last pass stalls every output."""
+        self.restless = True
+        await self.reset_mid_stream("mixed", "mixed")
+        await self.paced("never", "mostly")
 
     async def reload_mid_stream(self) -> None:
         await self.start(self.golden)
@@ -114,7 +120,7 @@ class TeqBench(StreamBench):
 
         port = reloading()
         next(port)
-        idle, stall = pauses("bursts", self.rng), pauses("often", self.rng)
+        idle, stall = self.pauses("bursts", "often")
         await self.stream(self.inputs, len(self.golden["outputs"]), expect, idle, stall, lambda: next(port))
 
 
@@ -124,6 +130,7 @@ CHECKS: dict[str, Callable[[TeqBench], Awaitable[None]]] = {
     "back-pressure": lambda bench: bench.paced("never", "often"),
     "bursts": lambda bench: bench.paced("bursts", "bursts"),
     "reset": TeqBench.reset_mid_stream,
+    "crossed": TeqBench.crossed,
     "reload": TeqBench.reload_mid_stream,
 }
 

@@ -15,7 +15,7 @@
 
 /* write. */
 #define FXMODEL_COMMAND 0x004u
-#define FXMODEL_COMMAND_RESTART_LSB 0 /* reset the data path; these registers and the FEQ's table stay */
+#define FXMODEL_COMMAND_RESTART_LSB 0 /* reset the data path; an open packet is finished first */
 #define FXMODEL_COMMAND_RESTART_MASK 0x00000001u
 #define FXMODEL_COMMAND_COMMIT_LSB 1 /* put the written TEQ coefficients to use */
 #define FXMODEL_COMMAND_COMMIT_MASK 0x00000002u

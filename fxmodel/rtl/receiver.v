@@ -88,12 +88,27 @@ module receiver #(
   wire [TEQ_BITS-1:0] filtered, windowed;
   wire filtered_overflow, filtered_valid, filtered_ready, windowed_last, windowed_valid, windowed_ready;
   wire [2*FFT_BITS-1:0] tone;
-  wire tone_overflow, tone_last, tone_valid, tone_ready;
+  wire tone_overflow, tone_last, tone_valid, tone_ready, equalised_valid;
 
+  // A restart clears the TEQ, MERRY and the prefix remover at once. A sink must get whole packets, so the
+  // FFT and the FEQ first finish the symbol that they have begun to offer, and then drop the rest.
+  reg finishing, dropping;
+  wire owes_tones = m_axis_tvalid & ~(m_axis_tready & m_axis_tlast);  // a packet has no gaps
+  wire restarting = restart | finishing | dropping;
   wire clear = rst | restart;
+  wire clear_tones = rst | dropping;
+  assign m_axis_tvalid = equalised_valid & ~dropping;
+
+  always @(posedge clk) begin
+    finishing <= (restart | finishing) & owes_tones;
+    dropping  <= (restart | finishing) & ~owes_tones;
+    if (rst) {finishing, dropping} <= 2'b00;
+  end
+
   wire adapting = MERRY == 1 && adapt;
   // The TEQ and MERRY take each sample together.
-  wire open = run & merry_ready;
+  wire admitting = run & ~restarting;
+  wire open = admitting & merry_ready;
   assign s_axis_tready = open & teq_ready;
   assign trace_valid = merry_valid & coef_ready;
   assign s_axil_bresp = 2'b00;
@@ -131,7 +146,6 @@ module receiver #(
       .floor          (floor),
       .feq_real       (feq_real),
       .feq_imag       (feq_imag),
-      .may_write      (coef_ready),
       .commit         (host_commit),
       .teq_write      (teq_write),
       .merry_write    (merry_write),
@@ -140,8 +154,8 @@ module receiver #(
       .feq_shift      (feq_shift),
       .merry_word     ({{(32 - MERRY_BITS) {merry_word[MERRY_BITS-1]}}, merry_word}),
       .teq_overflow   (filtered_valid & filtered_overflow),
-      .fft_overflow   (m_axis_tvalid & m_axis_tuser[1]),
-      .feq_overflow   (m_axis_tvalid & m_axis_tuser[0]),
+      .fft_overflow   (m_axis_tvalid & m_axis_tuser[1] & ~finishing),
+      .feq_overflow   (m_axis_tvalid & m_axis_tuser[0] & ~finishing),
       .merry_excursion(merry_valid & merry_user[64])
   );
 
@@ -167,7 +181,7 @@ module receiver #(
           .gear_symbols (gear_symbols),
           .gears        (gears),
           .s_axis_tdata (s_axis_tdata[IN_BITS-1:0]),
-          .s_axis_tvalid(s_axis_tvalid & run & adapt & teq_ready),
+          .s_axis_tvalid(s_axis_tvalid & admitting & adapt & teq_ready),
           .s_axis_tready(merry_ready),
           .commit       (merry_commit),
           .m_axis_tdata (trace_data),
@@ -203,7 +217,8 @@ module receiver #(
       .INPUTS      (INPUTS),
       .LINES       (LINES),
       .MULTIPLIERS (MULTIPLIERS),
-      .COEFFICIENTS(COEFFICIENTS)
+      .COEFFICIENTS(COEFFICIENTS),
+      .COMMIT_BANK (1)
   ) u_teq (
       .clk          (clk),
       .rst          (clear),
@@ -249,7 +264,7 @@ module receiver #(
       .SATURATE    (FFT_SATURATE)
   ) u_fft (
       .clk          (clk),
-      .rst          (clear),
+      .rst          (clear_tones),
       .s_axis_tdata (windowed),
       .s_axis_tvalid(windowed_valid),
       .s_axis_tready(windowed_ready),
@@ -269,7 +284,7 @@ module receiver #(
       .SATURATE (FEQ_SATURATE)
   ) u_feq (
       .clk          (clk),
-      .rst          (clear),
+      .rst          (clear_tones),
       .s_axis_tdata (tone),
       .s_axis_tuser (tone_overflow),
       .s_axis_tvalid(tone_valid),
@@ -277,7 +292,7 @@ module receiver #(
       .m_axis_tdata (m_axis_tdata),
       .m_axis_tuser (m_axis_tuser),
       .m_axis_tlast (m_axis_tlast),
-      .m_axis_tvalid(m_axis_tvalid),
+      .m_axis_tvalid(equalised_valid),
       .m_axis_tready(m_axis_tready),
       .table_addr   (feq_tone[TONE_BITS-1:0]),
       .table_data   ({feq_shift, feq_imag[FEQ_COEF_BITS-1:0], feq_real[FEQ_COEF_BITS-1:0]}),

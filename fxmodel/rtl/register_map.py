@@ -55,7 +55,7 @@ REGISTERS = {
         "write",
         "",
         (
-            Field("restart", 0, 1, "reset the data path; these registers and the FEQ's table stay"),
+            Field("restart", 0, 1, "reset the data path; an open packet is finished first"),
             Field("commit", 1, 1, "put the written TEQ coefficients to use"),
         ),
     ),

@@ -35,7 +35,6 @@ module registers (
     output reg [31:0] feq_imag,
 
     // Strobes. What they write is on the bus.
-    input  wire        may_write,
     output wire        commit,
     output wire        teq_write,
     output wire        merry_write,
@@ -78,7 +77,9 @@ module registers (
   localparam [11:0] MERRY_REGISTER = 12'h800;
   // END GENERATED
 
-  wire writing = s_axil_awvalid & s_axil_wvalid & ~s_axil_bvalid & may_write;
+  // A write is taken a clock after both its halves are offered, so that the readies come from a flip-flop.
+  // Nothing in the data path can hold it up.
+  reg writing;
   wire [31:0] data = s_axil_wdata;
   assign s_axil_awready = writing;
   assign s_axil_wready = writing;
@@ -101,6 +102,7 @@ module registers (
   end
 
   always @(posedge clk) begin
+    writing <= s_axil_awvalid & s_axil_wvalid & ~writing & ~s_axil_bvalid;
     s_axil_bvalid <= writing | s_axil_bvalid & ~s_axil_bready;
     s_axil_rvalid <= s_axil_rvalid ? ~s_axil_rready : s_axil_arvalid;
     restart <= writing && s_axil_awaddr == COMMAND && data[COMMAND_RESTART];
@@ -120,7 +122,7 @@ module registers (
       endcase
     end
     if (rst) begin
-      {s_axil_bvalid, s_axil_rvalid, run, adapt, freeze, sticky} <= 9'd0;
+      {writing, s_axil_bvalid, s_axil_rvalid, restart, run, adapt, freeze, sticky} <= 11'd0;
       {delay, step_exponent, gears, gear_start, gear_symbols} <= 83'd0;
       {floor, feq_real, feq_imag} <= 128'd0;
     end

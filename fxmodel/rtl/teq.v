@@ -17,7 +17,9 @@ module teq #(
     parameter LINES       = 1,
     parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS,
     // With no multipliers, the coefficients are these constants, w[0] in the low bits.
-    parameter [TAPS*COEF_BITS-1:0] COEFFICIENTS = 0
+    parameter [TAPS*COEF_BITS-1:0] COEFFICIENTS = 0,
+    // 1 adds a third bank, in which a commit waits out a stall, so that coef_ready stays high.
+    parameter COMMIT_BANK = 0
 ) (
     input wire clk,
     input wire rst,  // synchronous
@@ -36,7 +38,7 @@ module teq #(
     input  wire [COEF_BITS-1:0] coef_data,
     input  wire                 coef_write,
     input  wire                 coef_commit,
-    output reg                  coef_ready
+    output wire                 coef_ready
 );
   localparam TERMS = SYMMETRIC == 1 ? (TAPS / LINES + 1) / 2 * LINES : TAPS;
   localparam PAIRS = TAPS - TERMS;
@@ -65,6 +67,9 @@ module teq #(
     if (IN_BITS < 2 || COEF_BITS < 2) begin : g_bad_widths
       error_widths_must_be_at_least_2 stop ();
     end
+    if (COMMIT_BANK < 0 || COMMIT_BANK > 1) begin : g_bad_bank
+      error_commit_bank_must_be_0_or_1 stop ();
+    end
   endgenerate
 
   wire advance;  // the whole pipeline moves or stalls together
@@ -89,11 +94,14 @@ module teq #(
   end
 
   // A commit waits for an edge between two samples, so that no sum mixes old and new coefficients.
-  wire swap = ~coef_ready & s_axis_tready;
+  reg settled;
+  wire swap = ~settled & s_axis_tready;
+  assign coef_ready = COMMIT_BANK == 1 || settled;
 
   always @(posedge clk) begin
-    if (rst || swap) coef_ready <= 1'b1;
-    else if (coef_commit) coef_ready <= 1'b0;
+    if (rst) settled <= 1'b1;
+    else if (coef_commit && coef_ready) settled <= 1'b0;
+    else if (swap) settled <= 1'b1;
   end
 
   wire [  IN_BITS-1:0] x[0:TAPS-1];
@@ -117,15 +125,16 @@ module teq #(
     end
 
     for (j = 0; j < TERMS; j = j + 1) begin : g_coef
-      reg [COEF_BITS-1:0] shadow, active;
+      reg [COEF_BITS-1:0] shadow, committed, active;
       assign w[j] = active;
+      always @(posedge clk) if (coef_commit) committed <= shadow;
       always @(posedge clk) begin
         if (rst) begin
           shadow <= {COEF_BITS{1'b0}};
           active <= {COEF_BITS{1'b0}};
         end else begin
           if (coef_write && coef_ready && coef_addr == j) shadow <= coef_data;
-          if (swap) active <= shadow;
+          if (swap) active <= COMMIT_BANK == 1 ? committed : shadow;
         end
       end
     end

@@ -22,6 +22,8 @@ class StreamProof:
     words_in: str = _TAKEN
     words_out: str = _GIVEN
     invariants: list[str] = field(default_factory=lambda: [_SKID_INVARIANT])
+    more: str = ""
+    """Verilog that stands beside the stream's rules."""
 
 
 def _ones(name: str, bits: int) -> str:
@@ -73,6 +75,60 @@ def _fft(size: int) -> StreamProof:
     )
 
 
+def _receiver(tones: int) -> StreamProof:
+    """A restart drops words, so they are not counted. Every packet must be whole, and have no gap."""
+    reading, tone = "{u_fft.u_reorder.reading:1}", f"{{u_fft.u_reorder.tone:{tones.bit_length() - 1}}}"
+    # From the output back: whether each place holds a tone, its mark as the last, and whether it is a spare.
+    places = [
+        ("{equalised_valid:1}", "{m_axis_tlast:1}", False),
+        ("!{u_feq.advance:1}", "{u_feq.u_output.spare:7}[6]", True),
+        *((f"{{u_feq.valid:7}}[{n}]", f"{{u_feq.last:7}}[{n}]", False) for n in reversed(range(7))),
+        ("{tone_valid:1}", None, False),
+        ("!{u_fft.advance:1}", None, True),
+        ("{u_fft.u_reorder.out_valid:1}", None, False),
+    ]
+    rules = [
+        f"!{_GIVEN} || {{m_axis_tlast:1}} == (given == {tones - 1})",
+        "given == 0 || {m_axis_tvalid:1}",
+        "{equalised_valid:1} || {u_feq.advance:1}",
+        "{tone_valid:1} || {u_fft.advance:1}",
+        f"{reading} || {tone} == 0",
+    ]
+    ahead = "given"
+    for full, last, spare in places:
+        number = f"({ahead}) % {tones}"
+        rules += [f"{full} || {number} == 0"] * (not spare)
+        rules += [f"!({full}) || {last} == ({number} == {tones - 1})"] * bool(last)
+        rules += [f"{{u_feq.tone:{tones.bit_length() - 1}}} == {number}"] * (full == "{tone_valid:1}")
+        ahead += f" + {full}"
+    bus = (
+        "awvalid",
+        "awready",
+        "wvalid",
+        "wready",
+        "bvalid",
+        "bready",
+        "arvalid",
+        "arready",
+        "rvalid",
+        "rready",
+    )
+    widths = ("IN_BITS", "TEQ_COEF_BITS", "TEQ_BITS", "FFT_BITS", "TWIDDLE_BITS", "FEQ_COEF_BITS", "OUT_BITS")
+    shape = {"SIZE": 2 * tones, "PREFIX": 5, "TAPS": 2, "TEQ_SHIFT": 1, "FFT_IN_SHIFT": 0, "FFT_SCHEDULE": 21}
+    return StreamProof(
+        {**dict.fromkeys(widths, 2), **shape, "MERRY_BITS": 3},
+        "{m_axis_tdata:4}, {m_axis_tuser:2}, {m_axis_tlast:1}",
+        held="0",
+        words_in="0",
+        words_out="0",
+        invariants=[*rules, f"{tone} == ({ahead}) % {tones}"],
+        more=f"""reg [{tones.bit_length() - 2}:0] given;
+            always @(posedge {{clk:1}}) given <= {{rst:1}} ? 0 : given + {_GIVEN};
+            bus_rules bus ({{clk:1}}, {{rst:1}}, live, {", ".join(f"{{s_axil_{name}:1}}" for name in bus)},
+                           {{s_axil_rdata:32}});""",
+    )
+
+
 STREAM_PROOFS = {
     "teq": StreamProof(
         {
@@ -112,4 +168,5 @@ STREAM_PROOFS = {
             "!{m_axis_tvalid:1} || {phase:3} == 5 && {tick:3} == 0",
         ],
     ),
+    "receiver": _receiver(32),
 }

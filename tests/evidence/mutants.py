@@ -33,7 +33,8 @@ def benches_of(source):
     blocks = [block for block, files in SOURCES.items() if source in files and block != "receiver"]
     return [
         (block, *cases)
-        for block in blocks or ["receiver"]
+        # Only the top level builds the TEQ with its third bank.
+        for block in [*blocks, *["receiver"] * (not blocks or source.stem == "teq")]
         for cases in (small_binders() if block == "teq_matrix" else small_cases())
     ]
 

@@ -4,6 +4,7 @@ from fxmodel.rtl import FOLDER
 from hdl_tb.formal.prove import PROOFS, prove
 from tests.support import slow_after
 
+SLOW = ("fft", "round_limit", "receiver", "registered_outputs")
 FAULTS = [
     ("round_limit", "round_limit.v", "(sticky | odd)", "(sticky | ~odd)"),
     ("teq", "teq.v", "sum_valid <= is_last[DEPTH-1];", "sum_valid <= is_last[DEPTH-2];"),
@@ -16,19 +17,31 @@ FAULTS = [
     ),
     ("feq", "skid_buffer.v", "s_valid | ~s_ready;", "s_valid;"),
     ("merry", "merry.v", "~ends_symbol | idle;", "1'b1;"),
+    (
+        "registered_outputs",
+        "registers.v",
+        "s_axil_wready = writing;",
+        "s_axil_wready = writing & s_axil_wvalid;",
+    ),
+    ("receiver", "receiver.v", "clear_tones = rst | dropping;", "clear_tones = clear;"),
+    ("receiver", "receiver.v", "~(m_axis_tready & m_axis_tlast)", "~m_axis_tready"),
+    (
+        "receiver",
+        "registers.v",
+        "& ~writing & ~s_axil_bvalid;",
+        "& ~writing & ~s_axil_bvalid & ~teq_overflow;",
+    ),
 ]
 
 
-@pytest.mark.parametrize(
-    "name", slow_after(4, sorted(PROOFS, key=lambda name: name in ("fft", "round_limit")))
-)
+@pytest.mark.parametrize("name", slow_after(4, sorted(PROOFS, key=lambda name: name in SLOW)))
 def test_the_proof_holds(name):
     assert prove(name)
 
 
 @pytest.mark.parametrize(
     ("name", "file", "old", "new"),
-    slow_after(4, sorted(FAULTS, key=lambda fault: fault[0] in ("fft", "round_limit"))),
+    slow_after(4, sorted(FAULTS, key=lambda fault: fault[0] in SLOW)),
 )
 def test_a_planted_bug_fails_the_proof(name, file, old, new, tmp_path):
     text = (FOLDER / file).read_text()

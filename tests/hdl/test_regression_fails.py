@@ -41,7 +41,7 @@ def test_one_wrong_lsb_is_named_and_leaves_a_waveform(case_copy, tmp_path):
 def test_vectors_with_a_sample_too_few_or_too_many(edit, message, case_copy):
     edit_stream(case_copy, "teq_out", edit)
     verdict = verify_teq(read_golden(case_copy), find_simulator("icarus"))
-    assert [message in failure for failure in verdict.failures] == [True] * 6
+    assert [message in failure for failure in verdict.failures] == [True] * 7
 
 
 @pytest.mark.parametrize(
@@ -65,9 +65,9 @@ def test_vectors_with_a_sample_too_few_or_too_many(edit, message, case_copy):
             "hangs",
         ),
         ("m_ready | ~m_valid", "1'b1", "traffic", "back-pressure", "changed while it was stalled"),
-        ("else if (accept)", "else if (s_axis_tready)", "traffic", "idle", "actual X+"),
+        ("else if (accept)", "else if (s_axis_tready)", "traffic", "idle", "expected"),
         ("if (rst) sample", "if (rst && $time < 20) sample", "traffic", "reset", "expected"),
-        ("~coef_ready & s_axis_tready", "~coef_ready", "traffic", "reload", "expected"),
+        ("~settled & s_axis_tready", "~settled", "traffic", "reload", "expected"),
         ("if (swap) active", "if (1'b1) active", "traffic", "reload", "expected"),
         ("coef_write && coef_ready", "coef_write", "traffic", "reload", "expected"),
     ],

@@ -29,7 +29,7 @@ def test_the_committed_set_passes_with_one_multiplier():
         simulator="icarus",
         overrides={"rtl.multipliers": 1},
     )
-    assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 6, "icarus")
+    assert (verdict.failures, verdict.tests, verdict.simulator) == ([], 7, "icarus")
 
 
 @pytest.mark.parametrize("seed", slow_after(4, range(12)))

@@ -5,7 +5,7 @@ part, with weights that `tests/evidence/costs.py` fits to Yosys, and checks.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fxmodel.fixed.fft_stages import rotates_after
@@ -180,6 +180,10 @@ def block_resources(
 def receiver_resources(settings: ReceiverSettings, multipliers: int | None, family: str) -> Resources:
     """With no MERRY engine."""
     parts = [DEVICES[family].overhead, *(block_resources(b, settings, multipliers, family) for b in BLOCKS)]
+    if multipliers != 0:
+        # The top level's TEQ has a third bank of coefficients.
+        third_bank = len(settings.teq.stored_coefficients) * settings.teq.coef_bits
+        parts[0] = replace(parts[0], flip_flops=parts[0].flip_flops + third_bank)
     return Resources(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
 
 

@@ -1,0 +1,37 @@
+import pytest
+
+from fxmodel.rtl import FOLDER, SOURCES
+from hdl_tb.receiver_plans import receiver_plan
+from hdl_tb.runner import build, run_bench
+from hdl_tb.simulators import find_simulator
+from tests.hdl.receivers import cases_for, small_cases
+from tests.support import needs_icarus
+
+pytestmark = needs_icarus
+
+
+def problems(checks, sources=SOURCES["receiver"]):
+    settings = next(small_cases())[0][0].receiver
+    plan = receiver_plan(cases_for(settings, symbols=8)[0], None)
+    built = build(find_simulator("icarus"), "receiver", sources, plan.parameters)
+    return run_bench(built, "tests.hdl.axi_peer_bench", {"vectors": plan.vectors, "checks": checks})
+
+
+def test_an_independent_master_source_and_sink_agree():
+    assert problems(["traffic", "stalled_bus", "restart"]) == [None] * 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("old", "new", "check"),
+    [
+        ("clear_tones = rst | dropping;", "clear_tones = clear;", "restart"),
+        (".COMMIT_BANK (1)", ".COMMIT_BANK (0)", "stalled_bus"),
+    ],
+)
+def test_they_notice_a_planted_fault(old, new, check, tmp_path):
+    text = (FOLDER / "receiver.v").read_text()
+    assert text.count(old) == 1
+    (tmp_path / "receiver.v").write_text(text.replace(old, new))
+    sources = [tmp_path / s.name if s.name == "receiver.v" else s for s in SOURCES["receiver"]]
+    assert problems([check], sources)[0].startswith("wrong packets")
