@@ -27,13 +27,13 @@ _FOLDERS = re.compile(r"(?<![\w.])/\S*/(?=[^/\s]+:\d)")
 _LAST_WORDS = 2
 
 
-def _plain(line: str) -> str:
+def plain(line: str) -> str:
     """Without the folders of the copies that were built."""
     return _FOLDERS.sub("", line).strip().removeprefix("- ")
 
 
 def _matching(pattern: re.Pattern[str], log: str) -> list[str]:
-    return list(dict.fromkeys(_plain(line) for line in log.splitlines() if pattern.match(line)))
+    return list(dict.fromkeys(plain(line) for line in log.splitlines() if pattern.match(line)))
 
 
 def build_warnings(log: str) -> list[str]:
@@ -52,6 +52,8 @@ class Said:
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     displayed: list[str] = field(default_factory=list)
+    forgiven: bool = False
+    """Whether an error was passed over. Verilator still counts it in its exit status."""
 
     def last_words(self) -> str:
         """For a design that stopped: what it printed just before."""
@@ -68,11 +70,11 @@ def run_messages(log: str, lenient: bool) -> dict[int, Said]:
         elif line == AWAKE:
             lenient = False
         elif lenient:
-            continue
+            said[test].forgiven |= bool(_ERROR.match(line))
         elif _ERROR.match(line):
-            said[test].errors.append(_plain(line))
+            said[test].errors.append(plain(line))
         elif _WARNING.match(line):
-            said[test].warnings.append(re.sub(f"^{_STAMP}", "", _plain(line)))
+            said[test].warnings.append(re.sub(f"^{_STAMP}", "", plain(line)))
         elif not _NOISE.match(line):
             said[test].displayed.append(line.strip())
     return said

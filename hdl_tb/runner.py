@@ -26,7 +26,7 @@ from fxmodel.errors import ToolError
 from fxmodel.files.text import read_bytes
 from hdl_tb.hardware import Parameters
 from hdl_tb.job import HEARTBEAT, JOB, test_name
-from hdl_tb.messages import Said, build_errors, run_messages
+from hdl_tb.messages import Said, build_errors, plain, run_messages
 from hdl_tb.simulators import Simulator
 
 STALL_SECONDS = 60.0
@@ -110,7 +110,7 @@ def _launch(
 
 def _first_error(log: Path) -> str:
     lines = log.read_text(errors="replace").splitlines()
-    return next((line for line in lines if "error" in line.lower()), lines[-1] if lines else "").strip()
+    return plain(next((line for line in lines if "error" in line.lower()), lines[-1] if lines else ""))
 
 
 def build(
@@ -133,10 +133,10 @@ def build(
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "ready").exists():
             shutil.rmtree(folder, ignore_errors=True)
-            copies = [folder / "src" / f"{n}{source.suffix}" for n, source in enumerate(sources)]
-            copies[0].parent.mkdir(parents=True)
-            for copy, source, text in zip(copies, sources, texts, strict=True):
-                copy.write_bytes(f'`line 1 "{source.name}" 0\n'.encode() + text)
+            copies = [folder / "src" / str(n) / source.name for n, source in enumerate(sources)]
+            for copy, text in zip(copies, texts, strict=True):
+                copy.parent.mkdir(parents=True)
+                copy.write_bytes(text)
             order = {
                 "sources": copies,
                 "hdl_toplevel": top,
@@ -258,6 +258,6 @@ def run_bench(
             coverage.append((folder / "coverage.dat").read_text())
         if waveform is not None and dump.with_suffix(waveform.suffix).exists():
             shutil.move(dump.with_suffix(waveform.suffix), waveform)
-        if status != 0 and not any(outcomes):
+        if status != 0 and not any(outcomes) and not said[0].forgiven:
             return [f"the simulator ended with status {status}: {_first_error(log)}"] * count
         return outcomes

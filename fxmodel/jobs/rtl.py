@@ -20,7 +20,7 @@ from fxmodel.scenario.receiver_sections import Rtl
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
 from fxmodel.vectors.startup_cases import merry_case
-from fxmodel.vectors.teq_corners import probe_cases
+from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
 from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.simulators import find_simulator
@@ -46,7 +46,7 @@ def _verify_dut(cases: Sequence[GoldenCase], check: DutCheck, waves: Path | None
     if main.teq.inputs > 1 or any(case.place != main.place for case in cases):
         raise InputError("--dut takes the vectors of one line, for a TEQ of one input")
     others = [*(case for case in cases if case is not main), *probe_cases(main.teq)]
-    return _with_replay(check.run(main, others, waves), cases)
+    return _with_replay(check.run(main, others, list(mixed_cases(main.teq)), waves), cases)
 
 
 def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCase:

@@ -15,6 +15,7 @@ Stimulus = tuple[TeqSettings, Ints]
 _PROBE_SAMPLES = 1024
 _TIE_TRIES, _TIES = 1 << 14, 64
 _EDGE_TRIES = 1 << 10
+_EDGE_SAMPLES, _PIECE = 1200, 24
 
 
 def _spaced(bursts: Ints, gap: int) -> Ints:
@@ -110,9 +111,39 @@ def _own_ties(teq: TeqSettings, rng: np.random.Generator) -> Ints:
     return np.append(bursts[fits & inside][:_TIES], 0)
 
 
+def _probe(name: str, teq: TeqSettings, inputs: Ints) -> GoldenCase:
+    return GoldenCase(f"probe_{name}", teq, None, {"teq_in": inputs, "teq_out": Teq(teq).process(inputs)})
+
+
 def probe_cases(teq: TeqSettings) -> Iterator[GoldenCase]:
     """The corners, for a design whose coefficients cannot be changed."""
     rng = np.random.default_rng(0)
     stimuli = {"random": random(teq, 0, _PROBE_SAMPLES)[1], "full_scale": full_scale(teq)[1]}
     for name, inputs in (stimuli | {"ties": _own_ties(teq, rng)}).items():
-        yield GoldenCase(f"probe_{name}", teq, None, {"teq_in": inputs, "teq_out": Teq(teq).process(inputs)})
+        yield _probe(name, teq, inputs)
+
+
+def _mixed(teq: TeqSettings, rng: np.random.Generator) -> Ints:
+    """Every kind of corner, many times over and in any order, so that a pause or a reset can fall on each."""
+    low, high, length = lowest(teq.in_bits), highest(teq.in_bits), _PIECE + teq.taps
+    edges = full_scale(teq)[1].reshape(-1, teq.taps)
+    pieces = [*edges] * min(max(_EDGE_SAMPLES // edges.size, 1), 6)
+    pieces += [*_own_ties(teq, rng)[:-1].reshape(-1, teq.taps)[: max(8, 256 // teq.taps)]]
+    pieces += [np.full(length, code) for code in (low, high, 0)] + [np.zeros(3 * length, np.int64)]
+    # Where each sample is a multiple of this, every second sum is a tie.
+    common = int(np.bitwise_or.reduce(teq.coefficients)) or 1
+    half_step = min(max((1 << teq.shift >> 1) // (common & -common), 1), -low)
+    for turn in range(4):
+        loud = rng.integers(low, high + 1, (3, length))
+        pieces += [loud[0], loud[1] >> rng.integers(teq.in_bits), rng.choice([low, high], length)]
+        pieces += [(loud[2] >> turn) // half_step * half_step, rng.choice([low, high, 0, 1, -1], length)]
+    return np.concatenate([pieces[index] for index in rng.permutation(len(pieces))])
+
+
+def mixed_cases(teq: TeqSettings) -> Iterator[GoldenCase]:
+    """On these taps, and then on loud ones, which saturate more often, for a design that can load them."""
+    rng = np.random.default_rng(1)
+    yield _probe("mixed", teq, _mixed(teq, rng))
+    taps = rng.integers(lowest(teq.coef_bits), highest(teq.coef_bits) + 1, len(teq.stored_coefficients))
+    taps[0], taps[-1] = highest(teq.coef_bits), lowest(teq.coef_bits)
+    yield _probe("mixed_loud", loud := teq.with_stored(taps.tolist()), _mixed(loud, rng))

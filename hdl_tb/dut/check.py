@@ -3,44 +3,36 @@
 import json
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fxmodel.errors import InputError, warn
 from fxmodel.files.golden import GoldenCase
-from fxmodel.files.staging import staged
-from fxmodel.progress import Progress
-from hdl_tb.dut.judge import STALE, UNKNOWN, Record, explain
+from fxmodel.fixed.settings import TeqSettings
+from fxmodel.progress import Progress, side_by_side, silent
+from hdl_tb.dut import stresses
+from hdl_tb.dut.diagnosis import Result, never_moves, under_stress
+from hdl_tb.dut.judge import explain
 from hdl_tb.dut.port_map import PortMap, read_port_map
 from hdl_tb.dut.sources import plain_copies
-from hdl_tb.runner import build, run_bench
+from hdl_tb.dut.stresses import Test
+from hdl_tb.dut.top_ports import misfits, top_ports, unnamed_inputs
+from hdl_tb.messages import build_warnings
+from hdl_tb.runner import Build, build, is_designs_own, other_power_ups, run_bench
 from hdl_tb.simulators import Simulator
 from hdl_tb.verdict import Outcome, Verdict
+from hdl_tb.waveform import leave_waveform
 
-Test = tuple[GoldenCase, str]
-
-
-def _checks(dut: PortMap) -> list[str]:
-    """Those that the handshake allows."""
-    ports = dut.ports
-    idle, stall = bool(ports.in_valid and ports.out_valid), bool(ports.out_ready and ports.in_ready)
-    for role, other, tested in (("in_valid", "out_valid", idle), ("out_ready", "in_ready", stall)):
-        if getattr(ports, role) and not tested:
-            warn(f"with no {other} in the port map, {role} is held high, so it is not tested")
-    return ["steady", *["idle"] * idle, *["back-pressure", "bursts"] * stall, *["reset"] * dut.reset_clears]
+# A fault that needs two unknown bits to differ shows in one random state of four.
+_RANDOM_POWER_UPS = 8
+_MOST_WARNINGS = 5
 
 
-def _vectors(case: GoldenCase) -> dict[str, Any]:
-    teq = case.teq
-    return {
-        "inputs": case.streams["teq_in"].tolist(),
-        "coefficients": teq.coefficients,
-        "stored": teq.stored_coefficients,
-        "widths": {"in_data": teq.in_bits, "out_data": teq.out.bits, "coef_data": teq.coef_bits},
-    }
+def _bits(teq: TeqSettings) -> dict[str, int]:
+    """Of the inputs that carry data."""
+    return {"in_data": teq.in_bits, "coef_data": teq.coef_bits}
 
 
 class DutCheck:
@@ -48,94 +40,166 @@ class DutCheck:
         self._path, self._simulator, self._progress = port_map, simulator, progress
         self._map: PortMap = read_port_map(port_map)
         self._sources = plain_copies(self._map.sources, port_map.parent)
+        self._timing: dict[str, int | None] = {"period": 1, "latency": None, "inside": 0}
+        """What the steady tests have shown."""
+        self._warnings: list[str] = []
 
-    def _run(self, tests: Sequence[Test], waveform: Path | None = None) -> list[dict[str, Any]]:
-        """For each test, its record, or its "problem"."""
-        dut, building = self._map, partial(self._progress, f"Building for {self._simulator.name}")
-        built = build(
-            self._simulator,
-            dut.top,
-            self._sources,
-            dict(dut.parameters),
-            bool(waveform),
-            partial(building, 0, 1),
-            ["--no-timing"],
-        )
-        building(1, 1)
-        with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
-            job = dut.model_dump(exclude={"sources"}, exclude_none=True) | {
-                "cases": {case.name: _vectors(case) for case, _ in tests},
-                "checks": [(case.name, check) for case, check in tests],
-                "records": folder,
+    def _build(self, waves: bool = False) -> Build:
+        waiting = partial(self._progress, f"Building for {self._simulator.name}", 0, 1)
+        options = ["--no-timing", "-Wwarn-UNDRIVEN"]
+        dut = self._map
+        return build(self._simulator, dut.top, self._sources, dict(dut.parameters), waves, waiting, options)
+
+    def _fit(self, built: Build, teq: TeqSettings) -> None:
+        """Refuses a port map that does not fit the design, and settles what it leaves open."""
+        dut = self._map
+        for misfit in misfits(dut, built, _bits(teq) | {"out_data": teq.out.bits}):
+            raise InputError(f"{self._path}: {misfit}")
+        reach = 1 << top_ports(built)[dut.ports.coef_addr].bits if dut.ports.coef_addr else teq.taps
+        half = dut.load == "half" or (dut.load == "auto" and reach < teq.taps)
+        if reach < (count := len(teq.stored_coefficients) if half else teq.taps):
+            raise InputError(
+                f"{self._path}: coef_addr cannot reach the {count} coefficients of these vectors"
+            )
+        if unnamed := unnamed_inputs(dut, built):
+            warn(f"the port map leaves out {', '.join(unnamed)}, held at 0; give each a value in [constants]")
+        held = dict.fromkeys(unnamed, 0) | dut.constants
+        self._map = dut.model_copy(update={"load": "half" if half else "all", "constants": held})
+
+    def _run(
+        self,
+        built: Build,
+        tests: Sequence[Test],
+        progress: Progress,
+        dut: PortMap | None = None,
+        waveform: Path | None = None,
+    ) -> list[Result]:
+        """One run of the simulator. The tests share a state at power-up."""
+        dut = dut or self._map
+        cases = {
+            name: {
+                "coefficients": teq.stored_coefficients if dut.load == "half" else teq.coefficients,
+                "bits": _bits(teq),
             }
+            for name, teq in {test.case.name: test.case.teq for test in tests}.items()
+        }
+        with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
+            job: dict[str, Any] = dut.model_dump(exclude={"sources"}, exclude_none=True) | self._timing
+            job |= {"cases": cases, "checks": [test.to_job() for test in tests], "records": folder}
             problems = run_bench(
-                built, "hdl_tb.dut.bench", job, lambda n: self._progress("Verifying", n, len(tests)), waveform
+                built,
+                "hdl_tb.dut.bench",
+                job,
+                lambda started: progress("Verifying", started, len(tests)),
+                waveform,
+                power_up=tests[0].power_up,
+                warnings=self._warnings,
             )
             paths = [Path(folder) / f"{index}.json" for index in range(len(tests))]
-            records: list[dict[str, Any]] = [
-                json.loads(path.read_text()) if path.exists() else {} for path in paths
+            return [
+                Result(test, json.loads(path.read_text()), problem)
+                if path.exists()
+                else Result(test, {}, problem or "left no record")
+                for test, path, problem in zip(tests, paths, problems, strict=True)
             ]
-        if refused := next((record["refused"] for record in records if "refused" in record), None):
-            raise InputError(f"{self._path}: {refused}")
+
+    def _fitting(self, teq: TeqSettings, cases: Sequence[GoldenCase]) -> list[GoldenCase]:
+        """A design with fixed coefficients runs only the cases that have those of `teq`."""
+        blank, loadable = [0] * len(teq.stored_coefficients), self._map.ports.coef_data
         return [
-            {"problem": problem or "left no record"} if problem or not record else record
-            for problem, record in zip(problems, records, strict=True)
+            case
+            for case in cases
+            if not case.adapts
+            and (case.teq.taps, case.teq.symmetric) == (teq.taps, teq.symmetric)
+            and (case.teq.with_stored(blank) == teq.with_stored(blank) if loadable else case.teq == teq)
         ]
 
-    def run(self, main: GoldenCase, others: Sequence[GoldenCase], waves: Path | None) -> Verdict:
-        """A design with fixed coefficients runs only the cases that have those of `main`."""
-        ports, teq = self._map.ports, main.teq
+    def _why_still(self, built: Build, results: Sequence[Result]) -> str | None:
+        """For a design whose output never moves. The reset is blamed only if its other polarity helps."""
+        if not (how := never_moves(results)):
+            return None
+        ports = self._map.ports
+        flipped = ports.model_copy(update={"reset": ports.reset_n, "reset_n": ports.reset})
+        again = self._run(built, [results[0].test], silent, self._map.model_copy(update={"ports": flipped}))
+        if again[0].problem or never_moves(again):
+            return f"the output never moves: {how}"
+        other = "reset_n" if ports.reset else "reset"
+        return f"the output never moves, and it does with the reset's other polarity: name that port {other}"
+
+    def _diagnose_steady(self, built: Build, results: Sequence[Result]) -> tuple[int, str | None]:
+        """The outputs to pass over, and the fault that the outputs show."""
+        own = next((result.problem for result in results if is_designs_own(result.problem)), None)
+        if not own and (still := self._why_still(built, results)):
+            return 0, still
+        whole = [result.record() for result in results if not result.problem]
+        lag, fault = explain(whole, stresses.pausable(self._map)[0]) if whole else (0, None)
+        return lag, own or fault
+
+    def _stress(
+        self, built: Build, steady: Sequence[Result], mixed: Sequence[GoldenCase], lag: int
+    ) -> list[Result]:
+        period, inside = max(r.found["period"] for r in steady), min(r.found["inside"] for r in steady)
+        latency = steady[0].found["latency"]
+        self._timing = {"period": period, "latency": latency, "inside": inside}
+        others = [result.test.case for result in steady[: -len(mixed)]]
+        tests = stresses.stressed(self._map, mixed, others, lag + inside + latency // period)
+        results = self._side_by_side(built, [tests[::2], tests[1::2]])
+        if any(result.failure(lag) for result in results):
+            return results
+        states = other_power_ups(self._simulator, _RANDOM_POWER_UPS)
+        return results + self._side_by_side(built, [[replace(tests[0], power_up=state)] for state in states])
+
+    def _side_by_side(self, built: Build, batches: Sequence[Sequence[Test]]) -> list[Result]:
+        found = side_by_side([partial(self._run, built, batch) for batch in batches], self._progress)
+        return [result for results in found for result in results]
+
+    def _warn(self, built: Build, results: Sequence[Result], passed: bool) -> list[str]:
+        """Returns what the simulator warned of."""
+        said = list(dict.fromkeys([*build_warnings(built.log), *self._warnings]))
+        for warning in said[:_MOST_WARNINGS]:
+            warn(f"{self._simulator.name} says: {warning}")
+        if said[_MOST_WARNINGS:]:
+            warn(f"{self._simulator.name} gave {len(said) - _MOST_WARNINGS} more such warnings")
+        if passed and (inside := max(result.found["inside"] for result in results)):
+            stay = "1 sample stays" if inside == 1 else f"{inside} samples stay"
+            warn(f"{stay} inside the design when the input stops, until more input pushes through")
+        if any(result.found.get("valid_waits") for result in results):
+            warn(
+                "out_valid waits for out_ready, so a sink that waits for out_valid, as AXI allows, would hang"
+            )
+        return said
+
+    def run(
+        self, main: GoldenCase, others: Sequence[GoldenCase], mixed: Sequence[GoldenCase], waves: Path | None
+    ) -> Verdict:
+        """Every case runs with no pause. If the arithmetic is right, the `mixed` cases meet each stress."""
         if not main.streams["teq_out"].any():
             raise InputError(f"case {main.name} has no output but 0, so it would test nothing")
-        blank = [0] * len(teq.stored_coefficients)
-        fitting = [
-            case
-            for case in others
-            if not case.adapts
-            and case.teq.taps == teq.taps
-            and case.teq.symmetric == teq.symmetric
-            and (
-                case.teq.with_stored(blank) == teq.with_stored(blank) if ports.coef_data else case.teq == teq
-            )
-        ]
-        tests = [*((main, check) for check in _checks(self._map)), *((case, "steady") for case in fitting)]
-        found = self._run(tests)
+        self._fit(built := self._build(), main.teq)
+        self._progress(f"Building for {self._simulator.name}", 1, 1)
+        stresses.warn_of_untested_ports(self._map)
+        others, mixed = self._fitting(main.teq, others), self._fitting(main.teq, mixed)
+        results = self._run(
+            built, [stresses.steady(case) for case in (main, *others, *mixed)], self._progress
+        )
+        lag, fault = self._diagnose_steady(built, results)
+        if not any(result.failure(lag) for result in results):
+            results += self._stress(built, results, mixed, lag)
+            fault = under_stress(results, lag)
         self._progress("Verifying", 1, 1)
 
-        records = {
-            index: Record(case, np.array([UNKNOWN if y is None else y for y in result["outputs"]], np.int64))
-            for index, ((case, _), result) in enumerate(zip(tests, found, strict=True))
-            if "outputs" in result
-        }
-        steady = [record for index, record in records.items() if tests[index][1] == "steady"]
-        lag, fault = explain(steady, marked=bool(ports.in_valid and ports.out_valid))
         outcomes = [
-            Outcome(
-                self._map.top,
-                case.name,
-                check,
-                records[n].mismatch(lag) if n in records else found[n]["problem"],
-            )
-            for n, (case, check) in enumerate(tests)
+            Outcome(self._map.top, r.test.case.name, r.test.power_up.label(r.test.check), r.failure(lag))
+            for r in results
         ]
         wrong = [n for n, outcome in enumerate(outcomes) if outcome.problem]
-        failed = {tests[n][1] for n in wrong}
-        if not fault and "steady" not in failed:
-            pausing = (
-                "the arithmetic is right, and the handshake is not: it fails only when the stream pauses"
-            )
-            fault = STALE if failed == {"reset"} else pausing
-
-        waveform = None
+        if (said := self._warn(built, results, not wrong)) and wrong:
+            fault = "; ".join(filter(None, [fault, f"{self._simulator.name} says: {said[0]}"]))
+        waveform, shown = None, (wrong or [0])[0]
         if waves is not None:
-            shown = (wrong or [0])[0]
-            with staged(waves) as scratch:
-                name = (
-                    f"{self._map.top}-{tests[shown][0].name}-{tests[shown][1]}.{self._simulator.wave_suffix}"
-                )
-                self._run([tests[shown]], scratch / name)
-                waveform = waves / name if (scratch / name).exists() else None
-        latency = found[0].get("latency")
+            again = partial(self._run, self._build(waves=True), [results[shown].test], self._progress, None)
+            waveform = leave_waveform(waves, outcomes[shown], self._simulator, again)
+        latency = results[0].found.get("latency")
         return Verdict(
             self._simulator.name,
             self._simulator.version,

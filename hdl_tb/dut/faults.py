@@ -23,6 +23,7 @@ class Variant:
     order: Literal["right", "reversed", "centre-out"] = "right"
     unsigned_samples: Literal["no", "input", "pre-adder"] = "no"
     unsigned_taps: bool = False
+    short_pre_adder: bool = False
     product_bits: int = MAX_SUM_BITS
     """An unsigned operand's error shows only as far as the words that follow hold it."""
     sum_bits: int = MAX_SUM_BITS
@@ -49,9 +50,10 @@ def outputs_of(teq: TeqSettings, inputs: Ints, variant: Variant) -> Ints:
     taps &= (1 << teq.coef_bits) - 1 if variant.unsigned_taps else -1
     x = inputs & (1 << teq.in_bits) - 1 if variant.unsigned_samples == "input" else inputs
     operands = delay_line(x, teq.taps)
-    if variant.unsigned_samples == "pre-adder":
+    if variant.unsigned_samples == "pre-adder" or variant.short_pre_adder:
         pairs = teq.taps // 2
         folded = (operands + operands[:, ::-1])[:, :pairs] & (2 << teq.in_bits) - 1
+        folded = _wrapped(folded, teq.in_bits) if variant.short_pre_adder else folded
         operands = np.hstack([folded, operands[:, pairs : teq.taps - pairs]])
     sums = _wrapped(
         _wrapped(operands * taps[: operands.shape[1]], variant.product_bits).sum(axis=1), variant.sum_bits
@@ -94,8 +96,16 @@ def _faults(teq: TeqSettings) -> Iterator[Fault]:
         yield "reversed taps: the stored half runs from the centre outward", [{"order": "centre-out"}]
     else:
         yield "reversed taps: coefficient 0 meets the oldest sample", [{"order": "reversed"}]
-    short = range(teq.out.bits + teq.shift + 1, teq.sum_bits)
-    yield f"a sum that wraps: any input fits in {teq.sum_bits} bits", [{"sum_bits": bits} for bits in short]
+    for bits in range(min(teq.in_bits, teq.sum_bits - 1), teq.sum_bits):
+        about = f"a sum that wraps: any input fits in {teq.sum_bits} bits"
+        yield f"{about}, and the design's is too short at {bits}", [{"sum_bits": bits}]
+    natural = teq.in_bits + teq.coef_bits
+    for bits in range(teq.in_bits, natural):
+        about = f"a product that wraps: any fits in {natural} bits, and the design's is too short at {bits}"
+        yield about, [{"product_bits": bits}]
+    if teq.symmetric:
+        about = f"a pre-adder that wraps: the sum of two samples needs {teq.in_bits + 1} bits"
+        yield about, [{"short_pre_adder": True}]
     yield "an unsigned operand: one is enough to make a whole Verilog expression unsigned", _unsigned(teq)
 
 

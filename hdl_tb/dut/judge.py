@@ -14,7 +14,7 @@ from hdl_tb.dut.faults import Variant, delay_line, outputs_of, suspects
 UNKNOWN = np.iinfo(np.int64).min
 """Stands for an output with an X in it."""
 STALE = (
-    "the reset leaves old samples in the design; set reset_clocks if it needs longer, "
+    "the reset leaves old samples or other state in the design; set reset_clocks if it needs longer, "
     "or reset_clears = false if that is meant"
 )
 # Suspects are many, and nearly all fail on the first samples.
@@ -24,19 +24,27 @@ _FLUSHED = 16
 _FITTED = 4096
 
 
+def words_of(outputs: Sequence[int | None]) -> Ints:
+    """A word too wide for 64 bits is wrong, and so is the nearest that fits."""
+    return np.array(
+        [UNKNOWN if y is None else max(min(y, -1 - UNKNOWN), UNKNOWN + 1) for y in outputs], np.int64
+    )
+
+
+def mismatch(expected: Ints, actual: Ints, whole: bool) -> str | None:
+    """The first wrong output. Unless it must be `whole`, `actual` may stop short."""
+    count = min(expected.size, actual.size)
+    for n in np.flatnonzero(actual[:count] != expected[:count])[:1]:
+        return f"sample {n}: expected {expected[n]}, actual {'X' if actual[n] == UNKNOWN else actual[n]}"
+    if whole and count < expected.size:
+        return f"missing output: sample {count}, expected {expected[count]}, never came"
+    return None
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     case: GoldenCase
     outputs: Ints
-
-    def mismatch(self, lag: int) -> str | None:
-        expected = self.case.streams["teq_out"]
-        actual = self.outputs[lag : lag + expected.size]
-        for n in np.flatnonzero(actual != expected[: actual.size])[:1]:
-            return f"sample {n}: expected {expected[n]}, actual {'X' if actual[n] == UNKNOWN else actual[n]}"
-        if (n := actual.size) < expected.size:
-            return f"missing output: sample {n}, expected {expected[n]}, never came"
-        return None
 
     def lags_with(self, expected: Ints, lags: Ints, first: int = 0) -> Ints:
         """Those at which the outputs equal these, from sample `first` on."""
@@ -69,9 +77,7 @@ def _wrong_limits(records: Sequence[Record], lag: int) -> str | None:
         inside = np.abs(expected) < highest(record.case.teq.out.bits)
         if actual.size < expected.size or (actual[: expected.size] != expected)[inside].any():
             return None
-    return (
-        "only outputs at the ends of the range are wrong; check the limits, and that they act after rounding"
-    )
+    return "only outputs at the ends of the range are wrong"
 
 
 def _wrong_taps(records: Sequence[Record], lag: int) -> str | None:
@@ -107,11 +113,6 @@ def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
 
     A design that is `marked` has both valid ports. The first record should be of the liveliest case.
     """
-    if all(np.unique(record.outputs).size < 2 and UNKNOWN not in record.outputs for record in records):
-        return (
-            0,
-            "the output never moves; check the reset's polarity, and inputs that need a [constants] value",
-        )
     any_lag = np.arange(LONGEST_LATENCY + 1)
     lags = any_lag[:1] if marked else any_lag
     if (found := _fitting_lags(records, Variant(), lags)).size:
@@ -132,9 +133,5 @@ def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
             return next(iter(fits.values())), "; or ".join(fits)
     lag = _likeliest_lag(records[0], lags)
     if any((record.outputs[LONGEST_LATENCY:] == UNKNOWN).any() for record in records):
-        return lag, "some outputs are X; check that every register is reset or loaded"
-    return lag, (
-        _wrong_limits(records, lag)
-        or _wrong_taps(records, lag)
-        or "none of the usual faults fits; check the design's coefficients and widths against the set"
-    )
+        return lag, "some outputs are X"
+    return lag, _wrong_limits(records, lag) or _wrong_taps(records, lag) or "none of the usual faults fits"

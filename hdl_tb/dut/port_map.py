@@ -41,6 +41,10 @@ class Ports(_Table):
     coef_commit: Name | None = None
     coef_ready: Name | None = None
 
+    @property
+    def by_role(self) -> dict[str, str]:
+        return self.model_dump(exclude_none=True)
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if (self.reset is None) == (self.reset_n is None):
@@ -65,6 +69,8 @@ class PortMap(_Table):
     """Which coefficients of a symmetric TEQ are written. Auto is half if coef_addr cannot reach them all."""
     reset_clears: bool = True
     """False for a design that starts from initial values, and whose reset leaves its delay line alone."""
+    quiet_reset: bool = False
+    """True for a design that relies on getting no input during a reset, nor on the clocks just after it."""
     reset_clocks: Annotated[StrictInt, Field(ge=1, le=1024)] = 1
     """The clocks that a reset takes to act."""
     clocks_per_sample: Annotated[StrictInt, Field(ge=1, le=4096)] = 1

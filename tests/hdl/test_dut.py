@@ -1,63 +1,25 @@
-import shutil
-from functools import cache
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-from fxmodel import InputError, Node, TeqSettings, ToolError, load_scenario, verify, write_golden
+from fxmodel import InputError, Node, TeqSettings, ToolError, verify
 from fxmodel.vectors.teq_corners import probe_cases
 from tests.support import LONG, ROOT, needs_icarus, slow_after
 
 pytestmark = needs_icarus
-DUTS = Path(__file__).parent / "duts"
-KEYS = {"bits.teq_coef": 10, "bits.teq_out": 14, "scaling.teq_shift": 9, "golden.symbols": 4}
-TAPS = {"direct": [447, -512, 301, -120, 35], "pipelined": [90, -411, 336, 336, -411, 90]}
-PORTS = {
-    "direct": 'clock = "clk"\nreset = "rst"\nin_data = "x"\nout_data = "y"\n',
-    "pipelined": """clock = "aclk"
-reset_n = "aresetn"
-in_data = "s_data"
-in_valid = "s_valid"
-in_ready = "s_ready"
-out_data = "m_data"
-out_valid = "m_valid"
-out_ready = "m_ready"
-coef_addr = "w_addr"
-coef_data = "w_data"
-coef_write = "w_en"
-[constants]
-enable = 1
-""",
-}
-
-
-@pytest.fixture(scope="module")
-def vectors(tmp_path_factory):
-    @cache
-    def write(top):
-        folder = tmp_path_factory.mktemp(top)
-        write_golden(load_scenario("adsl-up", KEYS | {"teq.coefficients": TAPS[top]}), folder)
-        return folder
-
-    return write
 
 
 @pytest.fixture
-def run(vectors, tmp_path):
-    home = shutil.copytree(DUTS, tmp_path / "my $(design) é")
+def run(check_design):
+    def run(top, fault=0, **options):
+        return check_design(top, {"FAULT": fault}, {"enable": 1} if top == "pipelined" else {}, **options)
 
-    def run(top, fault=0, simulator="icarus", edit=lambda text: text, **options):
-        source = next(home.glob(f"{top}.*v")).name
-        text = f'sources = ["{source}"]\ntop = "{top}"\nparameters.FAULT = {fault}\n[ports]\n{PORTS[top]}'
-        (home / "dut.toml").write_text(edit(text))
-        return verify(vectors(top), dut=home / "dut.toml", simulator=simulator, **options)
-
-    run.home = home
+    run.home = check_design.home
     return run
 
 
-@pytest.mark.parametrize(("top", "latency", "tests"), [("direct", 3, 6), ("pipelined", 3, 15)])
+@pytest.mark.parametrize(
+    ("top", "latency", "tests"), slow_after(1, [("direct", 3, 10), ("pipelined", 3, 50)])
+)
 def test_independent_teqs_pass(top, latency, tests, run):
     verdict = run(top)
     assert (verdict.failures, verdict.latency, verdict.tests) == ([], latency, tests)
@@ -89,7 +51,11 @@ def test_the_worked_example_passes(simulator):
             ("direct", 12, "only outputs at the ends of the range are wrong"),
             ("direct", 13, "the reset leaves old samples"),
             ("direct", 14, "the reset leaves old samples"),
-            ("direct", 15, "a sum that wraps: any input fits in 26 bits"),
+            (
+                "direct",
+                15,
+                "a sum that wraps: any input fits in 26 bits, and the design's is too short at 24",
+            ),
             ("pipelined", 6, "the reset leaves old samples"),
             ("pipelined", 7, "the reset leaves old samples"),
             ("pipelined", 1, "the arithmetic is right, and the handshake is not"),
@@ -111,12 +77,9 @@ def test_a_registered_reset_passes_when_the_port_map_allows_for_it(run):
     assert run("direct", 14, edit=lambda text: f"reset_clocks = 2\n{text}").passed
 
 
-@pytest.mark.parametrize(
-    ("top", "old", "new"),
-    slow_after(1, [("direct", "reset =", "reset_n ="), ("pipelined", "enable = 1", "enable = 0")]),
-)
-def test_a_design_that_is_held_still_is_told_so(top, old, new, run):
-    assert run(top, edit=lambda text: text.replace(old, new)).diagnosis.startswith("the output never moves")
+def test_the_resets_polarity_is_blamed_if_the_other_one_helps(run):
+    verdict = run("direct", edit=lambda text: text.replace("reset =", "reset_n ="))
+    assert verdict.diagnosis.endswith("it does with the reset's other polarity: name that port reset")
 
 
 def test_an_edit_of_an_included_file_is_built_and_leaves_a_waveform(run, tmp_path):
@@ -132,11 +95,12 @@ def test_an_edit_of_an_included_file_is_built_and_leaves_a_waveform(run, tmp_pat
     ("old", "new", "error", "message"),
     [
         ('"clk"', '"clock"', InputError, "clock: the design has no port clock; it has clk"),
-        ('"y"', '"rst"', InputError, "out_data has 1 bits, and the vectors need 14"),
+        ('"y"', '"rst"', InputError, "out_data must be an output"),
+        ('"x"', '"rst"', InputError, "in_data has 1 bits, and the vectors need 14"),
         ("clock", "clk", InputError, "ports.clk: unknown key; the keys here are clock"),
         ('reset = "rst"', "", InputError, "give one of reset and reset_n"),
         ('top = "direct"', 'top = "direct; rm x"', InputError, "not a plain Verilog name"),
-        ("parameters.FAULT", "parameters.FALT", InputError, "no parameter FALT"),
+        ("FAULT", "FALT", InputError, "no parameter FALT"),
         ("direct.v", "absent.v", InputError, "absent.v: no such file"),
         ('top = "direct"', 'top = "other"', ToolError, "could not build other"),
     ],
