@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fxmodel.errors import InputError
+from fxmodel.files.nested import within_limits
 
 _LONGEST_AXIS = 100_000
 
 
-def _value(text: str) -> Any:
+def _value(key: str, text: str) -> Any:
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return within_limits(lambda toml: {key: tomllib.loads(toml)["value"]}, f"value = {text}")[key]
+    except InputError as error:
+        raise InputError(str(error) if key in str(error) else f"{key}: {error}") from None
     except tomllib.TOMLDecodeError:
         return text
 
@@ -26,15 +29,15 @@ def _split(option: str, assignments: Iterable[str]) -> Iterator[tuple[str, str]]
 
 def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
     """Each is section.key=value, with a TOML value or a bare word."""
-    return {key: _value(text) for key, text in _split("--set", assignments)}
+    return {key: _value(key, text) for key, text in _split("--set", assignments)}
 
 
 def _axis(key: str, text: str) -> list[Any]:
-    if isinstance(whole := _value(text), list):
+    if isinstance(whole := _value(key, text), list):
         return whole
-    ends = [_value(part) for part in text.split(":")]
+    ends = [_value(key, part) for part in text.split(":")]
     if len(ends) not in (2, 3) or any(type(end) not in (int, float) for end in ends):
-        return [_value(part.strip()) for part in text.split(",")]
+        return [_value(key, part.strip()) for part in text.split(",")]
     first, last, step = [*ends, 1][:3]
     if not (step and 0 <= (last - first) / step < _LONGEST_AXIS):
         raise InputError(f"--vary {key}={text}: first:last:step must give from 1 to {_LONGEST_AXIS} values")

@@ -1,6 +1,7 @@
 """Recorded samples, read a block at a time so that length costs no memory."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -10,38 +11,60 @@ from typing import Any
 import numpy as np
 
 from fxmodel.errors import InputError, warn
-from fxmodel.files.binary import npy_header, parsing, read_table, suffix_of
+from fxmodel.files.any_table import ARRAYS, as_table, read_table, stored_blocks
+from fxmodel.files.axes import check_axis, check_rate
+from fxmodel.files.binary import npy_header
 from fxmodel.files.headings import role_of
-from fxmodel.files.hexfile import HEX_SUFFIXES, hex_words, signed_word, stated_format
-from fxmodel.files.response import check_axis, check_rate
+from fxmodel.files.hexfile import header_format, hex_words
+from fxmodel.files.kinds import Kind, kind_of, parsing
+from fxmodel.files.sigmf import Recording, read_recording, side_file
 from fxmodel.files.table import Table
-from fxmodel.files.text import opened, read_lines
-from fxmodel.files.text_table import text_blocks
+from fxmodel.files.text import opened, read_head
+from fxmodel.files.text_table import capture_blocks
+from fxmodel.files.words import signed_word, signed_words
 
 _BLOCK = 1 << 16
-_MOST_MAT_VALUES = 1 << 25
-_RAW_SUFFIXES = (".bin", ".raw", ".pcm", ".s16")
+_MOST_READ_WHOLE = 1 << 25
+_CONTAINERS: dict[Kind, str] = {"wav": "WAV", "npy": ".npy", "npz": ".npz", "mat": ".mat"}
 _WAV_BITS = {"PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32, "FLOAT": 0, "DOUBLE": 0}
 
 
-def _words(path: Path, dtype: np.dtype[Any], start: int, rows: int, columns: int) -> Iterator[Table]:
+def _words(recording: Recording) -> Iterator[Table]:
+    (path, dtype, columns, runs, rate), done = recording, 0
     with opened(path, None) as file:
-        file.seek(start)
-        for first in range(0, rows, _BLOCK):
-            data = file.read(min(_BLOCK, rows - first) * columns * dtype.itemsize)
-            yield Table(
-                path, np.frombuffer(data, dtype).reshape(-1, columns).astype(np.float64), first_row=first
-            )
+        for start, rows in runs:
+            file.seek(start)
+            for first in range(0, rows, _BLOCK):
+                data = file.read(min(_BLOCK, rows - first) * columns * dtype.itemsize)
+                values = np.frombuffer(data, dtype).reshape(-1, columns).astype(np.float64)
+                yield Table(path, values, first_row=done + first, sample_rate=rate)
+            done += rows
+
+
+def _raw_dtype(raw_type: str, unsigned: bool) -> np.dtype[Any]:
+    name = raw_type.removesuffix("le").removesuffix("be")
+    return np.dtype("u" * (unsigned and "int" in name) + name).newbyteorder(">" if "be" in raw_type else "<")
 
 
 def _raw(path: Path, raw_type: str, unsigned: bool) -> Iterator[Table]:
-    name = raw_type.removesuffix("le").removesuffix("be")
-    dtype = np.dtype("u" * (unsigned and "int" in name) + name).newbyteorder(">" if "be" in raw_type else "<")
-    with opened(path, None):
-        count, spare = divmod(path.stat().st_size, dtype.itemsize)
+    dtype, text = _raw_dtype(raw_type, unsigned), read_head(path)[1]
+    if re.match(r"[^\0-\x08]*\n", text) and re.search(r"[-+0-9a-fA-F.,;\s]{8}[0-9]\r?\n", text[:4096]):
+        raise InputError(
+            f"{path}: it starts with text, so it is not raw {raw_type}; leave out capture.raw_type"
+        )
+    count, spare = divmod(path.stat().st_size, dtype.itemsize)
     if spare:
         raise InputError(f"{path}: its size is not a whole number of {raw_type} words")
-    return _words(path, dtype, 0, count, 1)
+    return _words(Recording(path, dtype, 1, [(0, count)]))
+
+
+def _sigmf(path: Path, meta: Path, raw_type: str | None, unsigned: bool) -> Iterator[Table]:
+    recording = read_recording(path, meta)
+    if raw_type and recording.dtype not in (_raw_dtype(raw_type, unsigned), _raw_dtype(raw_type, False)):
+        raise InputError(
+            f"{meta}: its datatype is not capture.raw_type = {raw_type}, which a SigMF recording does not need"
+        )
+    return _words(recording)
 
 
 def _npy(path: Path) -> Iterator[Table]:
@@ -50,7 +73,7 @@ def _npy(path: Path) -> Iterator[Table]:
     lengths = [length for length in shape if length != 1]
     if dtype.kind == "c" or lengths[2:] or (lengths[1:] and (fortran or lengths[1] > 64)):
         raise InputError(f"{path}: holds {dtype} of the shape {list(shape)}; save one row of real samples")
-    return _words(path, dtype, start, math.prod(lengths[:1]), math.prod(lengths[1:]))
+    return _words(Recording(path, dtype, math.prod(lengths[1:]), [(start, math.prod(lengths[:1]))]))
 
 
 def _wav(path: Path, sample_rate: float) -> Iterator[Table]:
@@ -68,30 +91,58 @@ def _wav(path: Path, sample_rate: float) -> Iterator[Table]:
 
 
 def _hex(path: Path, bits: int, unsigned: bool) -> Iterator[Table]:
-    stated, words = stated_format(next(read_lines(path, None), "")), hex_words(path, None)
+    stated, words = header_format(path), hex_words(path, None)
     if stated and stated[0] != bits:
         raise InputError(f"{path}: holds {stated[0]}-bit words, and bits.adc with capture.shift makes {bits}")
+    if stated and stated[1] == unsigned:
+        raise InputError(
+            f"{path}: its words are {'signed' if stated[1] else 'unsigned'}, "
+            f"so capture.offset_binary should be {str(not unsigned).lower()}"
+        )
     while block := list(islice(words, _BLOCK // 4)):
-        codes = np.array([signed_word(f"{path}, line {number}", word, bits) for number, word in block])
-        codes &= (1 << bits) - 1 if unsigned else -1
-        yield Table(path, codes[:, None].astype(np.float64), lines=np.array([number for number, _ in block]))
+        if unsigned:
+            codes = [signed_word(f"{path}, line {n}", word, bits) % (1 << bits) for n, word in block]
+        else:
+            codes = signed_words(path, block, bits)
+        yield Table(path, np.array(codes, np.float64)[:, None], lines=np.array([n for n, _ in block]))
+
+
+def _variables(path: Path) -> Iterator[Table]:
+    done = 0
+    for stored in stored_blocks(path, _MOST_READ_WHOLE, "time", streaming=True):
+        yield (table := as_table(path, stored, done))
+        done += len(table.values)
 
 
 def _blocks(
-    path: Path, sample_rate: float, bits: int, raw_type: str | None, unsigned: bool
-) -> Iterator[Table]:
-    suffix = suffix_of(path)
+    path: Path, sample_rate: float, bits: int, raw_type: str | None, unsigned: bool, column: int | None
+) -> tuple[Iterator[Table], bool]:
+    """And whether every column is a channel, so that none is an axis."""
+    meta = side_file(path)
+    # A side file may describe any header, so only its own suffixes make it count before the content.
+    kind = "raw" if meta and path.suffix.startswith(".sigmf-") else kind_of(path)
+    if meta and (kind == "raw" or (raw_type and kind not in _CONTAINERS)):
+        return _sigmf(path, meta, raw_type, unsigned), True
+    if raw_type and kind in _CONTAINERS:
+        raise InputError(
+            f"{path}: it is a {_CONTAINERS[kind]} file, whose header says what it holds; leave out capture.raw_type"
+        )
     if raw_type:
-        return _raw(path, raw_type, unsigned)
-    if suffix in _RAW_SUFFIXES:
+        return _raw(path, raw_type, unsigned), True
+    if kind == "raw":
         raise InputError(f"{path}: a raw file does not say what its words are; set capture.raw_type")
-    if suffix in HEX_SUFFIXES:
-        return _hex(path, bits, unsigned)
-    if suffix in (".npy", ".wav"):
-        return _npy(path) if suffix == ".npy" else _wav(path, sample_rate)
-    if suffix == ".mat":
-        return iter([read_table(path, _MOST_MAT_VALUES, "time")])
-    return (block if index else block.upright() for index, block in enumerate(text_blocks(path, None)))
+    if kind == "wav":
+        return _wav(path, sample_rate), True
+    if kind == "hex":
+        return _hex(path, bits, unsigned), True
+    if kind in ARRAYS:
+        return _npy(path) if kind == "npy" else _variables(path), False
+    if kind == "text":
+        return capture_blocks(path, column), False
+    table = read_table(path, _MOST_READ_WHOLE, bits=bits)
+    return iter(
+        [replace(table, values=table.values % 2 ** (table.bits or bits)) if unsigned else table]
+    ), True
 
 
 def _axis_of(block: Table, column: int | None) -> int | None:
@@ -99,6 +150,9 @@ def _axis_of(block: Table, column: int | None) -> int | None:
     first, roles = block.values[:, 0], list(map(role_of, block.names))
     if block.values.shape[1] == 1:
         return None
+    # It starts again with each trigger, where the samples do not follow on.
+    if "Sample in Window" in block.names:
+        return block.names.index("Sample in Window")
     if "time" in roles:
         return roles.index("time")
     return 0 if column is None or (column > 1 and (np.diff(first) > 0).all()) else None
@@ -108,21 +162,25 @@ def read_samples(
     path: Path, sample_rate: float, bits: int, raw_type: str | None, unsigned: bool, column: int | None
 ) -> Iterator[Table]:
     """Tables of one column. `bits` is the width of hex words."""
-    before = None
-    for block in _blocks(path, sample_rate, bits, raw_type, unsigned):
-        count = block.values.shape[1]
-        axis = _axis_of(block, column)
-        has_axis = axis is not None
+    (blocks, all_channels), before = _blocks(path, sample_rate, bits, raw_type, unsigned, column), None
+    for block in blocks:
+        count, axis = block.values.shape[1], None if all_channels else _axis_of(block, column)
         check_rate(path, block.sample_rate, sample_rate)
-        if (column or 0) > count or (column is None and count > 1 + (has_axis and suffix_of(path) != ".wav")):
+        if (column or 0) > count or (column is None and count > 1 + (axis is not None)):
             raise InputError(
                 f"{block.where(0)}: {count} columns of numbers; set capture.column to one, counted from 1"
             )
-        for row in np.flatnonzero(~np.isfinite(block.values).all(axis=1))[:1]:
+        chosen = column - 1 if column else count - 1 - (axis == count - 1)
+        if chosen == axis:
+            raise InputError(
+                f"{block.where(0)}: capture.column is {block.names[chosen]!r}, which holds no samples"
+            )
+        used = block.values[:, [chosen, chosen if axis is None else axis]]
+        for row in np.flatnonzero(~np.isfinite(used).all(axis=1))[:1]:
             raise InputError(f"{block.where(row)}: a sample is not a finite number")
         if axis is not None:
-            times = replace(block, values=block.values[:, [axis]], names=block.names[axis : axis + 1])
+            times = block.column(axis)
             # With the row before it, so that a gap between two blocks shows too.
             check_axis(times if before is None else times.after(before), sample_rate)
             before = times
-        yield replace(block, values=block.values[:, [column - 1 if column else -1 - (axis == count - 1)]])
+        yield block.column(chosen) if unsigned else block.column(chosen).signed(bits)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.text import read_lines
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][+-]?[0-9]+)?")
@@ -78,8 +78,32 @@ def _has_two_columns(pairs: Sequence[str]) -> bool:
     )
 
 
-def sniff(path: Path, lines: Sequence[Line], columns_named: bool) -> Dialect:
-    """From the first lines that are all numbers. `columns_named`: a heading with commas stands above them."""
+def _commas_part_columns(path: Path, lines: Sequence[Line], column: int | None) -> bool:
+    """Of lines that each hold one word such as 3,25."""
+    words = [line.text.strip() for line in lines]
+    if _has_two_columns(words):
+        return True
+    # No whole number is written as -0, or with a leading zero or an exponent.
+    if any(re.search(r"^[^,]*$|^[-+]?,|^-0,|,0[0-9]|[eE]", word) for word in words):
+        return False
+    if column and (column > 1 or any(word[-2] != "," for word in words)):
+        return True
+    unsure = any(re.search(r"[0-9]{2},", word) for word in words) and not all(
+        map(_THOUSANDS.fullmatch, words)
+    )
+    if unsure and words[1:] and any(not word.endswith(",0") for word in words):
+        warn(
+            f"{path}, line {lines[0].number}: {words[0]} was taken for one value with a decimal comma; "
+            "if it is two, put a heading such as a,b above them"
+        )
+    return False
+
+
+def sniff(path: Path, lines: Sequence[Line], columns_named: bool, column: int | None) -> Dialect:
+    """From the first lines that are all numbers.
+
+    `columns_named`: a heading with commas stands above them. `column`: the one that the user asked for.
+    """
     texts = [line.text.rstrip(" ,;") for line in lines]
     unquoted = [re.sub(r'"[^"]*"', "0", line.text) for line in lines]
     separator = next((mark for mark in ";\t" if any(mark in text for text in unquoted)), None)
@@ -90,7 +114,11 @@ def sniff(path: Path, lines: Sequence[Line], columns_named: bool) -> Dialect:
     if separator is None and any("," in text for text in unquoted):
         words = [word for line in lines for word in line.text.split()]
         decimal = all(_COMMA_NUMBER.fullmatch(word) or word.lstrip("+-").isdigit() for word in words)
-        if not decimal or columns_named or (len(words) == len(lines) and _has_two_columns(words)):
+        if (
+            not decimal
+            or columns_named
+            or (len(words) == len(lines) and _commas_part_columns(path, lines, column))
+        ):
             separator = ","
         elif len(words) == 1:
             raise InputError(f"{path}, line {lines[0].number}: {words[0]} could be one value or two")

@@ -1,24 +1,24 @@
-"""TEQ coefficients from a user's file: a table, Xilinx .coe, MATLAB .fcf, or hex."""
+"""TEQ coefficients from a user's file."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from fxmodel.arrays import Reals
 from fxmodel.errors import InputError, warn
-from fxmodel.files.binary import read_table, suffix_of
-from fxmodel.files.cells import Dialect
-from fxmodel.files.hexfile import HEX_SUFFIXES, hex_words, signed_word, stated_format
-from fxmodel.files.response import check_even
-from fxmodel.files.text import read_lines, read_text
-from fxmodel.fixed.formats import MAX_BITS, MIN_BITS
+from fxmodel.files.any_table import LISTINGS, read_table
+from fxmodel.files.axes import check_even
+from fxmodel.files.headings import role_of
+from fxmodel.files.kinds import kind_of
+from fxmodel.files.preamble import same_rate
+from fxmodel.files.table import Table
+from fxmodel.files.words import Listing, check_width
 from fxmodel.fixed.settings import MAX_TAPS
 
-Word = tuple[int, str]
-"""A line's number, and a value's text."""
+# A memory no deeper than this may well be a whole TEQ whose last taps are 0.
+_USUAL_TAPS = 32
 
 
 class Coefficients(NamedTuple):
@@ -27,106 +27,72 @@ class Coefficients(NamedTuple):
     """If the file states a width."""
 
 
-def _reals(path: Path, words: list[Word]) -> list[float]:
-    dialect, values = Dialect(None, any("," in word for _, word in words)), []
-    for number, word in words:
-        if (value := dialect.number(word)) is None or not np.isfinite(value):
-            raise InputError(f"{path}, line {number}: {word[:40]!r} is not a finite number")
-        values.append(value)
-    return values
-
-
-def _codes(path: Path, words: list[Word], radix: int, bits: int | None) -> list[float]:
-    """The count of digits says nothing of the width, since a tool may drop leading zeros."""
-    if bits is None:
-        raise InputError(f"{path}: states no width, which its signs depend on; set bits.teq_coef")
-    if not MIN_BITS <= bits <= MAX_BITS:
-        raise InputError(f"{path}: its width of {bits} bits is outside {MIN_BITS} to {MAX_BITS}")
-    codes = [signed_word(f"{path}, line {number}", word, bits, radix) for number, word in words]
-    longest = max((len(word) for _, word in words), default=0) * (radix.bit_length() - 1)
-    if longest < bits and 2 * max(codes, default=0) >= 1 << longest:
-        warn(f"{path}: as {bits}-bit words its coefficients are all positive; is bits.teq_coef their width?")
-    return list(codes)
-
-
-def _statements(path: Path) -> Iterator[tuple[str, list[Word]]]:
-    """Of a .coe file. A semicolon ends one, and the rest of its line is a comment."""
-    keyword, words, last = "", list[Word](), 0
-    for last, line in enumerate(read_lines(path), start=1):
-        text, end, _ = line.partition(";")
-        if "=" in text:
-            if keyword:
-                raise InputError(f"{path}, line {last}: {keyword} above has no semicolon")
-            keyword, _, text = (part.strip().lower() for part in text.partition("="))
-        if text.strip() and not keyword:
-            raise InputError(f"{path}, line {last}: {text.strip()[:40]!r} belongs to no statement")
-        if re.search(r",\s*,", text):
-            raise InputError(f"{path}, line {last}: a gap between two commas")
-        words += [(last, word) for word in text.replace(",", " ").split()]
-        if end and keyword:
-            yield keyword, words
-            keyword, words = "", []
-    if keyword:
-        raise InputError(
-            f"{path}, line {last}: {keyword} has no closing semicolon, so the file may be cut short"
-        )
-
-
-def _read_coe(path: Path, bits: int | None) -> Coefficients:
-    found = {keyword.removeprefix("memory_initialization_"): words for keyword, words in _statements(path)}
-
-    def setting(keyword: str) -> int | None:
-        return int(_reals(path, found[keyword])[0]) if found.get(keyword) else None
-
-    radix, stated, words = (
-        setting("radix"),
-        setting("coefficient_width"),
-        found.get("coefdata") or found.get("vector"),
-    )
-    if radix not in (2, 10, 16) or not words:
-        raise InputError(f"{path}: needs radix = 2, 10 or 16, and coefdata or memory_initialization_vector")
-    values = _reals(path, words) if radix == 10 else _codes(path, words, radix, stated or bits)
-    return Coefficients(tuple(values), stated)
-
-
-def _read_fcf(path: Path) -> Coefficients:
-    text, words, reading = read_text(path), list[Word](), False
-    if recursive := re.search(r"(?im)^\W*(Denominator|SOS Matrix)\b", text):
-        raise InputError(f"{path}: it has a {recursive[1]}, so it is an IIR filter, and a TEQ is FIR")
-    if other := re.search(r"(?i)Coefficient Format:\s*(hexadecimal|binary)", text):
-        raise InputError(f"{path}: its coefficients are in {other[1].lower()}; export them as decimal")
-    for number, line in enumerate(text.split("\n"), start=1):
-        if heading := re.match(r"(?i)\s*numerator\s*:", line):
-            reading, line = True, line[heading.end() :]
-        words += [(number, word) for word in line.partition("%")[0].split() if reading]
-    if not words:
-        raise InputError(f"{path}: has no values under Numerator:")
-    return Coefficients(tuple(_reals(path, words)))
-
-
-def read_coefficients(path: Path, bits: int | None) -> Coefficients:
-    """`bits` is the width that the user gave, for a file that states none."""
-    suffix = suffix_of(path)
-    if suffix == ".coe":
-        found = _read_coe(path, bits)
-    elif suffix == ".fcf":
-        found = _read_fcf(path)
-    elif suffix in HEX_SUFFIXES:
-        stated = (stated_format(next(read_lines(path), "")) or (None,))[0]
-        words = list(islice(hex_words(path), MAX_TAPS + 1))
-        found = Coefficients(tuple(_codes(path, words, 16, stated or bits)), stated)
-    else:
-        table = read_table(path, 64 * MAX_TAPS)
-        index, *rest = table.values.T
-        if table.names[-1:] == ("format",):
-            rest = rest[:-1]
-        if rest[1:] or (rest and index.size > 1 and check_even(table, index, "index") != 1):
+def _column_of_taps(table: Table) -> Reals:
+    """One column; or an index and a column; or a numerator and its denominator, as pyfda writes them."""
+    first, *rest = table.values.T[: -1 if table.names[-1:] == ("format",) else None]
+    heading = table.names[len(rest)] if len(table.names) > len(rest) else ""
+    if role_of(heading) == "db" and not re.search(r"[0-9] ?dB", heading):
+        raise InputError(f"{table.where(0)}: {heading!r} is not a heading for coefficients, which are linear")
+    if not rest:
+        return np.asarray(first)
+    counts = first.size < 2 or np.median(np.diff(first)) == 1
+    named_denominator = bool(re.fullmatch(r"(?i)a|den\w*", heading))
+    if len(rest) == 1 and not (counts and not named_denominator):
+        if rest[0][0] and not rest[0][1:].any():
+            return np.asarray(first / rest[0][0])
+        if named_denominator or (rest[0][0] == 1 and not np.array_equal(first, np.rint(first))):
             raise InputError(
-                f"{table.where(0)}: give one column of coefficients, or an index and a coefficient"
+                f"{table.where(0)}: it has a denominator, so it is an IIR filter, and a TEQ is FIR"
             )
-        found = Coefficients(values := tuple((rest[0] if rest else index).tolist()))
-        if len(values) > 2 and not values[0] and values[-1] and values[1:] == values[:0:-1]:
-            warn(f"{table.where(0)}: it would be symmetric without its first 0, which may be a heading")
-    if not 0 < len(found.values) <= MAX_TAPS or not any(found.values):
-        raise InputError(f"{path}: a TEQ needs from 1 to {MAX_TAPS} coefficients, not all of them zero")
-    return found
+    if rest[1:] or not counts:
+        raise InputError(f"{table.where(0)}: give one column of coefficients, or an index and a coefficient")
+    if first.size > 1:
+        check_even(table, first, "index")
+    return np.asarray(rest[0])
+
+
+def _from_table(path: Path, sample_rate: float | None) -> Listing:
+    table = read_table(path, 64 * MAX_TAPS)
+    if table.sample_rate and sample_rate and not same_rate(table.sample_rate, sample_rate):
+        warn(
+            f"{path}: its sample rate is {table.sample_rate:.7g} Hz, and the TEQ runs at {sample_rate:.7g} Hz"
+        )
+    values = _column_of_taps(table).tolist()
+    if len(values) > 2 and not values[0] and values[-1] and values[1:] == values[:0:-1]:
+        warn(f"{table.where(0)}: it would be symmetric without its first 0, which may be a heading")
+    return Listing(values, table.bits)
+
+
+def _without_padding(path: Path, listing: Listing, taps: int | None) -> tuple[float, ...]:
+    values = tuple(map(float, listing.values))
+    first, last = np.flatnonzero(values)[[0, -1]].tolist()
+    core = values[first : last + 1]
+    # A symmetric TEQ that starts with zeros ends with as many.
+    length = min(last + 1 + first * (core == core[::-1]), len(values))
+    if len(values) <= MAX_TAPS and not (listing.memory and 2 * length <= len(values)):
+        return values
+    if taps and last < taps <= len(values):
+        length = taps
+    elif len(values) <= _USUAL_TAPS:
+        warn(f"{path}: its last {len(values) - length} words are 0; if they only fill a memory, set teq.taps")
+        return values
+    if length < len(values) and length <= MAX_TAPS:
+        warn(
+            f"{path}: the {len(values) - length} zeros after the first {length} words were taken for padding"
+        )
+    return values[:length]
+
+
+def read_coefficients(
+    path: Path, bits: int | None, taps: int | None = None, sample_rate: float | None = None
+) -> Coefficients:
+    """`bits` and `taps` are what the user gave, for a file that states no width or is padded with zeros."""
+    kind = kind_of(path)
+    listing = LISTINGS[kind](path, bits) if kind in LISTINGS else _from_table(path, sample_rate)
+    values = _without_padding(path, listing, taps) if any(listing.values) else ()
+    if not 0 < len(values) <= MAX_TAPS:
+        raise InputError(
+            f"{path}: holds {len(listing.values)} values, and a TEQ needs from 1 to {MAX_TAPS} coefficients, "
+            "not all of them zero"
+        )
+    return Coefficients(values, None if listing.bits is None else check_width(path, listing.bits))

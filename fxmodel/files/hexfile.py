@@ -8,11 +8,11 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
-from fxmodel.files.text import MAX_FILE_BYTES, read_lines
+from fxmodel.files.text import MAX_FILE_BYTES, read_head, read_lines
+from fxmodel.files.words import Listing, Word, coefficient_codes, signed_word
 
-HEX_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
-_HEADER = re.compile(r"//.*\b(signed|unsigned), (\d+) bits")
-_WORDS = {16: re.compile(r"(0[xX])?[0-9a-fA-F]+"), 2: re.compile(r"[01]+")}
+_HEADER = re.compile(r"(?://|;).*\b(signed|unsigned), (\d{1,9}) bits")
+_OTHER_RADIX = re.compile(r"(?i)(?://|#).*\b(?:data)?radix\s*[=:]\s*(?!h|16)(\w+)")
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)
 _VALUES = np.full(256, -1)
 _VALUES[_DIGITS] = np.arange(16)
@@ -39,14 +39,6 @@ def _places(bits: int) -> Ints:
 def hex_lines(words: Ints, bits: int) -> bytes:
     digits = _DIGITS[(words[:, None] & (1 << bits) - 1) >> _places(bits) & 15]
     return np.pad(digits, ((0, 0), (0, 1)), constant_values=ord("\n")).tobytes()
-
-
-def signed_word(where: str, word: str, bits: int, radix: int = 16) -> int:
-    if not _WORDS[radix].fullmatch(word) or (value := int(word, radix)) >> bits:
-        raise InputError(
-            f"{where}: {word[:40]!r} is not a {bits}-bit {'hex' if radix == 16 else 'binary'} word"
-        )
-    return value - (value >> (bits - 1) << bits)
 
 
 def _decode_regular(body: bytes, bits: int) -> Ints | None:
@@ -81,11 +73,13 @@ def decode_hex(where: str, data: bytes, bits: int, signed: bool) -> Ints:
     return codes - ((codes >> (bits - 1)) << bits) if signed else codes
 
 
-def hex_words(path: Path, most_bytes: int | None = MAX_FILE_BYTES) -> Iterator[tuple[int, str]]:
+def hex_words(path: Path, most_bytes: int | None = MAX_FILE_BYTES) -> Iterator[Word]:
     """Of anyone's file, each with its line's number. An address must be the one that comes next."""
     count, in_comment = 0, False
     for number, line in enumerate(read_lines(path, most_bytes), start=1):
         if in_comment or "/" in line or "#" in line:
+            if other := _OTHER_RADIX.search(line):
+                raise InputError(f"{path}, line {number}: it states the radix {other[1]}, and hex is needed")
             line = re.sub(r"/\*.*?\*/|(//|#).*", " ", "/*" * in_comment + line)
             line, opened, _ = line.partition("/*")
             in_comment = bool(opened)
@@ -95,3 +89,19 @@ def hex_words(path: Path, most_bytes: int | None = MAX_FILE_BYTES) -> Iterator[t
                 yield number, word.strip('"')
             elif signed_word(f"{path}, line {number}", word[1:], 62) != count:
                 raise InputError(f"{path}, line {number}: {word} leaves a gap, since @{count:x} comes next")
+    if in_comment:
+        raise InputError(
+            f"{path}: a comment that starts with /* has no end, and would hide the words after it"
+        )
+
+
+def header_format(path: Path) -> tuple[int, bool] | None:
+    return stated_format(read_head(path)[1].lstrip())
+
+
+def read_hex(path: Path, bits: int | None) -> Listing:
+    stated, signed = header_format(path) or (None, True)
+    found = coefficient_codes(path, list(hex_words(path)), 16, stated, bits)
+    if stated and not signed:
+        return Listing([code % (1 << stated) for code in found])
+    return Listing(found, stated, memory=not stated)

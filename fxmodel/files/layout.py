@@ -9,6 +9,9 @@ import numpy as np
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.cells import Dialect, Line, sniff
+from fxmodel.files.doubts import check_above_columns, check_single_column
+from fxmodel.files.preamble import Preamble
+from fxmodel.files.table import MOST_COLUMNS
 
 # Such a line is data, though perhaps damaged. Skipping it as a title would shift all that follows.
 _DATA = re.compile(
@@ -16,15 +19,11 @@ _DATA = re.compile(
 )
 _DATE = re.compile(r"""["']?([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+[./][0-9]+[./][0-9]{4})""")
 _TITLE = re.compile(r"""["']?[0-9]+(\.[0-9])?[ -]?[^\W\d_]+ .*[^\W\d_]{2}""")
-# Right above a single column, so is an empty cell, a unit or a stray mark on a number.
-_DOUBTFUL_HEADING = re.compile(
-    r"""["']+|.*[0-9O][.,][0-9]+([eE][+-]?[0-9]+)?\W*|([^\w\s]+|\w+\s*=)\s*[-+]?[0-9]+\W*"""
-)
 _LABELLED = re.compile(
     r"""["']?([^\W\d][^,;\t"']*?)["']?[\s,;]+(?=["']?[-+.0-9])((?:[-+.,;\s0-9"']|(?<=\d)[eE]){8,})"""
 )
 _PANDAS_HEADING = re.compile(r"[,;\t]0([,;\t]1([,;\t]2)?)?")
-_HEX = re.compile(r"[0-9a-fA-F]+")
+_RADICES = {"SIGNED": 10, "UNSIGNED": 10, "HEX": 16, "OCTAL": 8, "BINARY": 2}
 
 
 @dataclass(frozen=True)
@@ -34,14 +33,17 @@ class Layout:
     dialect: Dialect
     columns: range
     names: tuple[str, ...]
-    sample_rate: float | None
+    radices: tuple[int, ...]
+    stated: Preamble
+    short: bool
+    """So few rows that they may be columns."""
 
 
 def is_empty(line: Line) -> bool:
     return not line.text.strip(" \t,;")
 
 
-def _is_data(line: Line) -> bool:
+def is_data(line: Line) -> bool:
     return bool(_DATA.match(line.text)) and not (_DATE.match(line.text) or _TITLE.match(line.text))
 
 
@@ -58,50 +60,39 @@ def _heading(above: Sequence[Line], dialect: Dialect, used: Sequence[int]) -> tu
         rows.append([cells[column] for column in used])
     if len(rows) == 2 and not all(rows[1]):
         rows.pop()
+    if len(rows) == 2:
+        rows[0] = [f"({cell})" if cell[:1].isalpha() else cell for cell in rows[0]]
     return tuple(" ".join(parts).strip() for parts in zip(*reversed(rows), strict=True))
 
 
-def _stated_rate(above: Sequence[Line], head: Sequence[Line], dialect: Dialect) -> float | None:
-    """An oscilloscope gives its interval beside that word, or under it."""
-    rows = [dialect.cells(line.text) for line in head[: len(above) + 32]]
-    for row, below in zip(rows, [*rows[1:], []], strict=True):
-        for column, cell in enumerate(row):
-            if re.fullmatch(r"(?i)(x ?)?increment|sampl\w+ (interval|period)", cell):
-                beside = (dialect.number(text) for text in (*row[column + 1 :][:1], *below[column:][:1]))
-                return next((1 / interval for interval in beside if interval), None)
-    return None
+def _take_radices(path: Path, above: list[Line], dialect: Dialect, used: range) -> tuple[int, ...]:
+    """Takes the row of radices that Vivado's logic analyser writes out of `above`."""
+    for line in above:
+        if found := re.match(r"""(?i)(["']?)radix\s*-\s*""", line.text):
+            above.remove(line)
+            cells = dialect.cells(found[1] + line.text[found.end() :])[used.start : used.stop]
+            if len(cells) != len(used):
+                raise InputError(f"{path}, line {line.number}: {len(cells)} radices for {len(used)} columns")
+            # Any other, such as ASCII, is refused when its column is read.
+            return tuple(_RADICES.get(cell.upper(), 0) for cell in cells)
+    return ()
 
 
-def _check_single_column(path: Path, above: Sequence[Line], data: Sequence[Line]) -> None:
-    """Here a value that is taken for a heading, or for a decimal, would go unnoticed."""
-    words = [line.text for line in data]
-    if above and _DOUBTFUL_HEADING.fullmatch(above[-1].text):
-        number, text, _ = above[-1]
-        raise InputError(f"{path}, line {number}: {text[:40]!r} may be a value; mend it, or start it with #")
-    if all(_HEX.fullmatch(word) and len(word) == len(words[0]) > 1 for word in words):
-        lettered = [
-            line for line in above[-1:] if _HEX.fullmatch(line.text) and len(line.text) == len(words[0])
-        ]
-        for line in [*lettered, *(line for line in data if line.text.startswith("0"))][:1]:
-            raise InputError(
-                f"{path}, line {line.number}: {line.text} looks like hex or binary; hex needs a .hex file"
-            )
-
-
-def find_layout(path: Path, head: list[Line]) -> Layout:
-    """Labels in front of rows of numbers are taken out of `head`."""
+def find_layout(path: Path, head: list[Line], column: int | None) -> Layout:
+    """Labels in front of rows of numbers are taken out of `head`. `column` is the user's choice of one."""
     labels = tuple[str, ...]()
-    if not any(map(_is_data, head)):
+    if not any(map(is_data, head)):
         found = [(line, _LABELLED.fullmatch(line.text)) for line in head]
         labels = tuple(match[1] for _, match in found if match)
         head[:] = [line._replace(text=match[2]) if match else line for line, match in found]
     if head[1:] and _PANDAS_HEADING.fullmatch(head[0].text) and head[1].text.startswith("0"):
         head[0] = head[0]._replace(text="")
-    first = next((index for index, line in enumerate(head) if _is_data(line)), None)
+    first = next((index for index, line in enumerate(head) if is_data(line)), None)
     if first is None:
         raise InputError(f"{path}: holds no numbers")
-    data, names = [line for line in head[first:] if _is_data(line)], head[first - 1].text.split(",")
-    dialect = sniff(path, data, bool(first) and len(names) == 2 and all(names) and names[1][0] != " ")
+    data = [line for line in head[first:] if is_data(line)]
+    names = Preamble(path).without_statements(head[first - 1]).text.split(",") if first else []
+    dialect = sniff(path, data, len(names) == 2 and all(names) and names[1][0] != " ", column)
 
     counts = np.bincount([c for line in data for c, cell in enumerate(dialect.cells(line.text)) if cell])
     # A stray note beside the table is no column, and is refused on its own line.
@@ -115,18 +106,32 @@ def find_layout(path: Path, head: list[Line]) -> Layout:
     # Tektronix puts its settings to the left of the first rows.
     while first and columns.start and has_row(head[first - 1]):
         first -= 1
-    above = head[:first]
+    stated = Preamble(path)
+    above = [stated.without_statements(line) for line in head[:first]]
+    for line in head[first:][: 32 * bool(columns.start)]:
+        stated.without_statements(line._replace(text=";".join(dialect.cells(line.text)[: columns.start])))
+    stated.read_under_headings([(line.number, dialect.cells(line.text)) for line in above])
+    radices = _take_radices(path, above, dialect, columns)
     for line in (line for line in above if _TITLE.match(line.text)):
         warn(f"{path}, line {line.number}: {line.text[:40]!r} was taken for a title; # marks one")
-    for line in (line for line in above if re.match(r"Radix\b.*\b(HEX|BINARY|OCTAL)\b", line.text)):
-        raise InputError(f"{path}, line {line.number}: export every column in a decimal radix")
-    if len(columns) == 1:
-        _check_single_column(path, above, data)
-    rate = _stated_rate(above, head, dialect)
-    if above and dialect.separator and len(data) > 1 and not rate:
+    if len(columns) > 1:
+        check_above_columns(path, [line for line in above if not is_empty(line)], dialect, columns)
+    elif not radices:
+        check_single_column(path, above, data)
+    if above and dialect.separator and len(data) > 1 and not stated.sample_rate:
         headings = dialect.cells(above[-1].text)
         if len(headings) == len(dialect.cells(data[0].text)) and any(headings[columns.stop :]):
             raise InputError(
                 f"{path}, line {data[0].number}: a gap: column {columns.stop + 1} has only a heading"
             )
-    return Layout(first, dialect, columns, labels or _heading(above, dialect, columns), rate)
+    headed = labels or _heading(above, dialect, columns)
+    short = len(data) <= MOST_COLUMNS and (len(data) == 1 or len(columns) > MOST_COLUMNS)
+    return Layout(
+        first,
+        dialect,
+        columns,
+        stated.with_units(headed, len(data) if short else len(columns)),
+        radices,
+        stated,
+        short,
+    )

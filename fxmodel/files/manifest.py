@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fxmodel.errors import InputError
+from fxmodel.files.nested import parse_json
 from fxmodel.fixed.formats import MAX_SUM_BITS, MIN_BITS, Node, Overflow, Rounding, bits_needed
 from fxmodel.fixed.settings import (
     AdcSettings,
@@ -89,10 +90,7 @@ class _Versioned(_Entry):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        try:
-            fields = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"not valid JSON: {error}") from None
+        fields = parse_json(text)
         version = fields.get("format") if isinstance(fields, dict) else None
         if version != FORMAT:
             raise InputError(f"its format is {version!r}, and this fxmodel reads format {FORMAT}")

@@ -1,10 +1,10 @@
 """A list of what was written in a folder, so that a later write can tell those files from the user's."""
 
-import json
 from collections.abc import Iterable
 from pathlib import Path
 
 from fxmodel.errors import InputError
+from fxmodel.files.nested import parse_json
 from fxmodel.files.tables import write_json
 from fxmodel.files.text import digest, read_text
 
@@ -17,7 +17,7 @@ class Record:
     def __init__(self, path: Path) -> None:
         self._path, self._folder = path, path.parent
         try:
-            stored = json.loads(read_text(path))
+            stored = parse_json(read_text(path))
             listed = dict(stored["sha256"]) if stored["format"] == FORMAT else {}
         except (InputError, ValueError, KeyError, TypeError):
             listed = {}

@@ -1,6 +1,5 @@
-"""A channel from a user's file: taps, or a gain at each frequency."""
+"""A channel or its noise from a user's file: taps, or a gain or a level at each frequency."""
 
-import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,15 +9,21 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError, warn
-from fxmodel.files.binary import SUFFIXES, as_table, parsing, read_array, read_table, suffix_of
-from fxmodel.files.headings import role_of, unit_of
+from fxmodel.files.any_table import ARRAYS, as_table, read_array, read_table
+from fxmodel.files.axes import check_axis, check_rate, rising_hertz
+from fxmodel.files.headings import is_no_voltage, role_of, volts_of
+from fxmodel.files.kinds import kind_of
+from fxmodel.files.modem_formats import modem_table
+from fxmodel.files.modem_report import Modem, Report, as_report, is_report
 from fxmodel.files.table import Table
-from fxmodel.files.text import read_text
-from fxmodel.files.text_table import read_text_table
+from fxmodel.files.touchstone import read_touchstone
 
 MAX_RESPONSE = 1 << 17
 MAX_BINDER_TAPS = 1 << 23
-_RATE_TOLERANCE = 2e-3
+_ADSL = Modem()
+_NOT_DBM_HZ = re.compile(
+    r"(?i)db([vuwc\u03bc]|fs)|[vw](\^?2)?\s*/|dbm(?![\W_]*(per[\W_]*)?hz)|[(\[][mun]?w[)\]]"
+)
 _NAME_THEM = (
     'name them in a heading, or in channel.columns, as in ["MHz", "dB", "deg"] or ["Hz", "real", "imag"]'
 )
@@ -30,61 +35,6 @@ class Sweep:
     hertz: Reals
     """Rising."""
     gains: Complexes
-
-
-def check_rate(where: object, found: float | None, sample_rate: float) -> None:
-    if found is not None and not abs(found / sample_rate - 1) <= _RATE_TOLERANCE:
-        raise InputError(
-            f"{where}: its sample rate is {found:.7g} Hz, and the link's is {sample_rate:.7g} Hz; "
-            "resample it, or set link.sample_rate"
-        )
-
-
-def _print_step(values: Reals) -> Reals:
-    """How coarsely each value may have been rounded when it was printed."""
-    sizes = 10 ** np.floor(np.log10(np.maximum(np.abs(values), 1e-100)))
-
-    def coarsest(units: Reals) -> Reals:
-        steps = (units / 10**digits for digits in range(12))
-        exact = (step for step in steps if np.allclose(values / step, np.rint(values / step), 0, 1e-3))
-        return next(exact, 0 * units)
-
-    return np.maximum(coarsest(sizes), coarsest(np.full(sizes.size, sizes.max())))
-
-
-def check_even(table: Table, axis: Reals, what: str) -> float:
-    """Returns the step."""
-    steps, rounding = np.diff(axis), _print_step(axis)
-    step = float(np.median(steps))
-    slack = np.minimum(0.02 * step + np.maximum(rounding[1:], rounding[:-1]), 0.4 * step)
-    for row in np.flatnonzero((np.abs(steps - step) > slack) | (steps <= 0))[:1]:
-        raise InputError(
-            f"{table.where(row + 1)}: uneven {what} steps: {steps[row]:.6g} here, and mostly {step:.6g}"
-        )
-    return float(axis[-1] - axis[0]) / steps.size
-
-
-def check_axis(table: Table, sample_rate: float) -> None:
-    """That the first column counts samples, or gives their times at the link's rate."""
-    axis, heading = table.values[:, 0], table.names[0] if table.names else ""
-    timed = role_of(heading) == "time"
-    if axis.size < 2:
-        return
-    if not timed and np.array_equal(axis, np.rint(axis)):
-        if (step := check_even(table, axis, "index")) != 1:
-            raise InputError(
-                f"{table.where(1)}: the first column steps by {step:g}; give its unit in a heading"
-            )
-    else:
-        step = check_even(table, axis, "time") * unit_of(heading, "time")
-        check_rate(table.where(1), 1 / step, sample_rate)
-
-
-def rising_hertz(table: Table) -> Reals:
-    hertz = table.values[:, 0] * unit_of(table.names[0] if table.names else "", "frequency")
-    for row in np.flatnonzero((np.diff(hertz, prepend=-1) <= 0) | (hertz < 0))[:1]:
-        raise InputError(f"{table.where(row)}: the frequencies must start from 0 or above, and rise")
-    return hertz
 
 
 def _gains(table: Table) -> Complexes:
@@ -118,51 +68,57 @@ def _gains(table: Table) -> Complexes:
     return np.asarray(size * np.exp(1j * angle))
 
 
+def _in_volts(table: Table) -> Table:
+    """An oscilloscope may give a response in mV."""
+    scales = [volts_of(name) or 1 for name in table.names]
+    return replace(table, values=table.values * scales) if len(scales) == table.values.shape[1] else table
+
+
+def _check_linear(table: Table) -> None:
+    heading, values = table.names[-1] if table.names else "", table.values[:, -1]
+    if role_of(heading) == "frequency" or is_no_voltage(heading):
+        raise InputError(f"{table.where(0)}: {heading!r} is not a heading for taps, which are linear")
+    # An impulse response dies away towards 0, and levels in dB stay far below it.
+    if values.size >= 16 and values.min() > -1000 and values.max() <= 6 and np.median(values) < -3:
+        raise InputError(
+            f"{table.where(0)}: these look like levels in dB, not taps; for a modem's Hlog, give tone and "
+            'level, with channel.columns = ["tone", "Hlog"]'
+        )
+
+
 def _from_table(table: Table, sample_rate: float) -> Reals | Sweep:
     check_rate(table.path, table.sample_rate, sample_rate)
     columns, first = table.values.shape[1], role_of(table.names[0]) if table.names else None
     if columns == 3 and first in (None, "frequency"):
         return Sweep(table.path, rising_hertz(table), _gains(table))
     if columns == 2 and first == "frequency":
-        raise InputError(f"{table.where(0)}: a frequency response needs its phase too, in a third column")
+        raise InputError(
+            f"{table.where(0)}: a frequency response needs its phase too, in a third column; "
+            'to take minimum phase, head its dB "Hlog"'
+        )
     if columns == 3 and first == "index":
         return _from_table(replace(table, values=table.values[:, 1:], names=table.names[1:]), sample_rate)
     if columns > 2:
         raise InputError(
             f"{table.where(0)}: {columns} columns; give taps, or time and value, or frequency and two parts"
         )
-    if table.names and role_of(table.names[-1]) in ("db", "frequency"):
-        raise InputError(f"{table.where(0)}: {table.names[-1]!r} is not a heading for taps, which are linear")
+    _check_linear(table)
     if columns == 2:
         check_axis(table, sample_rate)
     # The DMTTEQ toolbox stores h(t), in 1/s.
-    return table.values[:, -1] / (sample_rate if suffix_of(table.path) == ".time" else 1)
+    per_second = table.path.suffix.lower() == ".time" or re.search(r"\b1/s\b", "".join(table.names[-1:]))
+    return table.values[:, -1] / (sample_rate if per_second else 1)
 
 
-def _read_touchstone(path: Path, ohms: float) -> Sweep:
-    # Network(path) would first try to unpickle the file.
-    from skrf.io.touchstone import Touchstone
-    from skrf.network import renormalize_s
-
-    text = io.StringIO(read_text(path))
-    text.name = path.name.lower()
-    with parsing(path, "a Touchstone file"):
-        file = Touchstone(text)
-        hertz, s = file.get_sparameter_arrays()
-        if s.shape[1:] != (2, 2) or not hertz.size:
-            raise InputError(f"{path}: a two-port with at least one point is needed: the pair, end to end")
-        for row in np.flatnonzero(~np.isfinite(s).all(axis=(1, 2)))[:1]:
-            raise InputError(f"{path}: a value at {hertz[row]:g} Hz is not a finite number")
-        gains = renormalize_s(s, file.z0, ohms)[:, 1, 0]
-    return Sweep(path, rising_hertz(Table(path, hertz[:, None])), gains)
-
-
-def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[str] = ()) -> Reals | Sweep:
+def read_channel(
+    path: Path, sample_rate: float, ohms: float, columns: Sequence[str] = (), modem: Modem = _ADSL
+) -> Reals | Sweep | Report:
     """Taps are one row, or [receiver, transmitter, tap]. `columns` stands in for the file's headings."""
-    suffix, most = suffix_of(path), 3 * MAX_RESPONSE
-    if suffix == ".ts" or re.fullmatch(r"\.s\d+p", suffix):
-        return _read_touchstone(path, ohms)
-    if suffix in SUFFIXES:
+    kind = kind_of(path)
+    if kind == "touchstone":
+        hertz, gains = read_touchstone(path, ohms)
+        return Sweep(path, rising_hertz(Table(path, hertz[:, None])), gains)
+    if kind in ARRAYS:
         stored = read_array(path, MAX_BINDER_TAPS, "time")
         array = stored.array
         check_rate(path, stored.sample_rate, sample_rate)
@@ -175,23 +131,32 @@ def read_channel(path: Path, sample_rate: float, ohms: float, columns: Sequence[
             return array
         table = as_table(path, stored)
     else:
-        table = read_text_table(path, most)
+        reported = modem_table(path, "Hlog", modem.upstream) if kind == "text" else None
+        table = reported or read_table(path, 3 * MAX_RESPONSE)
     if columns and len(columns) != table.values.shape[1]:
         raise InputError(
             f"{path}: has {table.values.shape[1]} columns, and channel.columns names {len(columns)}"
         )
-    return _from_table(replace(table, names=tuple(columns) or table.names), sample_rate)
+    table = replace(table, names=tuple(columns) or table.names)
+    if is_report(table):
+        return as_report(table, "Hlog", modem)
+    return _from_table(_in_volts(table), sample_rate)
 
 
-def read_psd(path: Path) -> tuple[Reals, Reals]:
+def read_psd(path: Path, modem: Modem = _ADSL) -> tuple[Reals, Reals] | Report:
     """Hertz, and dBm/Hz."""
-    table = read_table(path, MAX_RESPONSE, "frequency")
+    reported = modem_table(path, "QLN", modem.upstream) if kind_of(path) == "text" else None
+    table = reported or read_table(path, MAX_RESPONSE, "frequency")
+    if len(table.names) == 2 and (_NOT_DBM_HZ.search(table.names[1]) or volts_of(table.names[1])):
+        raise InputError(f"{table.where(0)}: the noise must be in dBm/Hz, not {table.names[1]!r}")
+    if is_report(table):
+        return as_report(table, "QLN", modem)
     if table.values.shape[1] != 2:
         raise InputError(f"{table.where(0)}: a noise PSD needs two columns: frequency, and dBm/Hz")
-    if table.names and re.search(
-        r"(?i)db[vuw\u03bc]|[vw](\^?2)?\s*/|dbm(?![\W_]*(per[\W_]*)?hz)", table.names[1]
-    ):
-        raise InputError(f"{table.where(0)}: the noise must be in dBm/Hz, not {table.names[1]!r}")
+    heading = table.names[0] if table.names else ""
+    counts = table.values.shape[0] > 2 and (np.diff(table.values[:, 0]) == 1).all()
+    if role_of(heading) != "frequency" and (counts or role_of(heading) in ("time", "radians")):
+        raise InputError(f"{table.where(0)}: head the first column with its unit, such as Hz, or with tone")
     levels = table.values[:, 1]
     for row in np.flatnonzero((levels >= 0) | (levels < -400))[:1]:
         raise InputError(

@@ -7,9 +7,10 @@ import numpy as np
 
 from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError
-from fxmodel.files.headings import role_of
+from fxmodel.files.headings import bus_width, role_of
 
-_MOST_COLUMNS = 3
+MOST_COLUMNS = 3
+_WIDEST_WORD = 52
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +24,36 @@ class Table:
     first_row: int = 0
     sample_rate: float | None = None
     """If the file states one."""
+    tone_spacing: float | None = None
+    """Likewise, in Hz."""
+    bits: int | None = None
+    """Likewise, the width of its words."""
+    radices: tuple[int, ...] = ()
+    """Of each column, from a logic analyser. Words that are not decimal have no sign yet."""
 
     def where(self, row: int) -> str:
         if self.lines is None:
             return f"{self.path}, row {self.first_row + row + 1}"
         return f"{self.path}, line {self.lines[row]}"
+
+    def column(self, index: int) -> "Table":
+        only = slice(index, index + 1)
+        return replace(self, values=self.values[:, only], names=self.names[only], radices=self.radices[only])
+
+    def signed(self, bits: int | None) -> "Table":
+        """With hex, octal and binary words as two's complement. A heading's width comes before `bits`."""
+        values = self.values.copy()
+        for column in (column for column, radix in enumerate(self.radices) if radix != 10):
+            width, words = (bus_width(self.names[column]) if self.names else None) or bits, values[:, column]
+            if not width or width > _WIDEST_WORD:
+                raise InputError(
+                    f"{self.where(0)}: the signs in column {column + 1} depend on its width; give one of up "
+                    f"to {_WIDEST_WORD} bits in its heading, as in data[11:0], or export it as signed decimal"
+                )
+            for row in np.flatnonzero(words >= 2**width)[:1]:
+                raise InputError(f"{self.where(row)}: 0x{int(words[row]):x} is not a {width}-bit word")
+            words[words >= 2 ** (width - 1)] -= 2**width
+        return replace(self, values=values, radices=())
 
     def after(self, earlier: "Table") -> "Table":
         """Behind the last row of the block before it."""
@@ -54,7 +80,9 @@ class Table:
     def upright(self) -> "Table":
         """With rows turned into columns, if it was saved that way."""
         rows, columns = self.values.shape
-        if not (rows == 1 or rows <= _MOST_COLUMNS < columns):
+        axes = [role_of(name) in ("index", "time", "frequency") for name in self.names]
+        headed = len(axes) == columns > 1 and axes[0] and not any(axes[1:])
+        if headed or self.radices or not (rows == 1 or rows <= MOST_COLUMNS < columns):
             return self
         lines = None if self.lines is None else np.full(columns, self.lines[0])
         return replace(

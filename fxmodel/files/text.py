@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -79,7 +80,14 @@ def read_text(path: Path) -> str:
     return "".join(f"{line}\n" for line in read_lines(path))
 
 
+def read_head(path: Path) -> tuple[bytes, str]:
+    """The file's start, and the same as text."""
+    with opened(path, None) as file:
+        head = file.read(_HEAD_BYTES)
+    return head, re.sub(r"\r\n?", "\n", head.decode(_encoding(head), errors="replace"))
+
+
 def split_variable(path: Path) -> tuple[Path, str | None]:
     """FILE.mat:NAME names one variable of the file."""
-    name, colon, variable = path.name.rpartition(":")
-    return (path.with_name(name), variable) if colon and name.lower().endswith(".mat") else (path, None)
+    found = re.fullmatch(r"(.+\.\w+):(\w+)", path.name)
+    return (path.with_name(found[1]), found[2]) if found and not path.exists() else (path, None)

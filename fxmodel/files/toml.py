@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError
+from fxmodel.files.nested import within_limits
 from fxmodel.files.text import read_text
 
 _HINTS = {
@@ -19,12 +20,15 @@ _HINTS = {
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path).replace("\N{NO-BREAK SPACE}", " ")
     try:
-        return tomllib.loads(text)
+        tables: dict[str, Any] = within_limits(tomllib.loads, text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else ""
         hint = next((f"; {hint}" for sign, hint in _HINTS.items() if re.search(sign, line)), "")
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+    return tables
 
 
 def lower_keys(path: Path, value: Any) -> Any:

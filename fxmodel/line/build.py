@@ -6,6 +6,7 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError
+from fxmodel.files.modem_report import Modem, Report
 from fxmodel.files.response import MAX_BINDER_TAPS, MAX_RESPONSE, Sweep, read_channel, read_psd
 from fxmodel.line.binder import Binder
 from fxmodel.line.filters import Filters, low_pass
@@ -13,9 +14,10 @@ from fxmodel.line.loops import CSA_LOOPS, TERMINATION_OHMS, Loop, insertion_gain
 from fxmodel.line.measured import check_coverage, taps_of, warn_if_cut_off
 from fxmodel.line.model import Line, transmit_psd, used_tones
 from fxmodel.line.noise import Spectrum, adsl_upstream, aliased, fext_gain, from_db, next_gain, shaping_filter
+from fxmodel.line.reported import minimum_phase_taps, noise_of
 from fxmodel.line.response import sampled_response
 from fxmodel.scenario.line_sections import MAX_LINES, METRES_PER_FOOT, CableSection
-from fxmodel.scenario.profiles import Profile
+from fxmodel.scenario.profiles import PROFILES, Profile
 from fxmodel.scenario.schema import Scenario
 
 # Fourth powers of the samples must stay well inside float64.
@@ -54,6 +56,20 @@ def filters_of(scenario: Scenario) -> Filters:
     return filters
 
 
+def _modem(scenario: Scenario) -> Modem:
+    """A real modem's tones are the profile's, whatever FFT the scenario tries."""
+    profile = PROFILES[scenario.link.profile]
+    return Modem(profile.sample_rate / profile.fft_size, upstream=scenario.link.profile == "adsl-up")
+
+
+def _read_noise(scenario: Scenario, path: Path) -> tuple[Reals, Reals]:
+    found, link = read_psd(path, _modem(scenario)), scenario.link.resolved
+    if isinstance(found, Report):
+        return noise_of(found, link)
+    check_coverage(path, found[0], _band(link))
+    return found
+
+
 def _line_noise(scenario: Scenario, loop_power_gain: Spectrum, loop_feet: float) -> Spectrum:
     noise, link = scenario.noise, scenario.link.resolved
     psd = transmit_psd(link)
@@ -66,8 +82,7 @@ def _line_noise(scenario: Scenario, loop_power_gain: Spectrum, loop_feet: float)
 
     hertz, background = np.zeros(1), np.array([noise.awgn_dbm_hz])
     if noise.file:
-        hertz, background = read_psd(noise.file)
-        check_coverage(noise.file, hertz, _band(link))
+        hertz, background = _read_noise(scenario, noise.file)
 
     def total(f: Reals) -> Reals:
         level = from_db(np.interp(f, hertz, background))
@@ -117,7 +132,9 @@ def binder_from_responses(scenario: Scenario, responses: Reals) -> Binder:
 
 def _read_responses(scenario: Scenario, path: Path) -> Reals:
     link = scenario.link.resolved
-    found = read_channel(path, link.adc_rate, TERMINATION_OHMS, scenario.channel.columns)
+    found = read_channel(path, link.adc_rate, TERMINATION_OHMS, scenario.channel.columns, _modem(scenario))
+    if isinstance(found, Report):
+        return link.oversampling * minimum_phase_taps(found, link)[None, None]
     taps = (
         link.oversampling * taps_of(found, link.adc_rate, _band(link)) if isinstance(found, Sweep) else found
     )

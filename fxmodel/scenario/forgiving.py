@@ -7,7 +7,7 @@ from fxmodel.scenario.schema import FILE_KEYS
 
 _FREE_TEXT = (*FILE_KEYS, "channel.columns")
 # A comma before three digits could part the thousands, so that is left to fail as text.
-_DECIMAL = re.compile(r"[+-]?\d+(\.\d*|,(?!\d{3}$)\d+)?(e[+-]?\d+)?")
+_DECIMAL = re.compile(r"[+-]?\d{1,80}(\.\d*|,(?!\d{3}$)\d+)?(e[+-]?\d+)?")
 
 
 def forgiven(value: Any, key: str = "") -> Any:

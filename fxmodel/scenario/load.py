@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from fxmodel.errors import InputError
+from fxmodel.files.nested import check_limits
 from fxmodel.files.toml import lower_keys, read_toml
 from fxmodel.fixed.formats import bits_needed
 from fxmodel.scenario.builtin import BUILT_IN
@@ -58,9 +59,14 @@ def _with_own_taps(scenario: Scenario, path: Path) -> Scenario:
     from fxmodel.files.coefficients import read_coefficients
 
     given = "teq_coef" in scenario.bits.model_fields_set
-    values, stated = read_coefficients(path, scenario.bits.teq_coef if given else None)
+    taps = scenario.teq.taps if "taps" in scenario.teq.model_fields_set else None
+    values, stated = read_coefficients(
+        path, scenario.bits.teq_coef if given else None, taps, scenario.link.resolved.adc_rate
+    )
     scenario = load_scenario(scenario, {"teq.file": None, "teq.coefficients": values})
     needed = max(map(bits_needed, scenario.teq.own_codes), default=0)
+    if needed > (stated or needed):
+        raise InputError(f"{path}: it states a width of {stated} bits, and its coefficients need {needed}")
     if given or not (stated or needed > scenario.bits.teq_coef):
         return scenario
     return load_scenario(scenario, {"bits.teq_coef": stated or needed})
@@ -105,8 +111,9 @@ def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = N
     else:
         tables = _read_file(Path(source))
         where = "" if overrides else f"{source}: "
+    check_limits(tables := _override(tables, overrides or {}))
     try:
-        scenario = Scenario.model_validate(_override(tables, overrides or {}))
+        scenario = Scenario.model_validate(tables)
     except ValidationError as error:
         raise InputError(where + explain(error)) from None
     if problem := next(filter(None, map(unknown_key, scenario.study.grid)), None):

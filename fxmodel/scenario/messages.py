@@ -11,6 +11,8 @@ from fxmodel.scenario.line_sections import CableSection
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.section import Section
 
+_LONGEST_VALUE = 80
+
 
 @cache
 def all_keys() -> list[str]:
@@ -48,17 +50,18 @@ def unknown_key(key: str) -> str | None:
 
 def _describe(problem: Mapping[str, Any]) -> str:
     place = [str(part) for part in problem["loc"]]
-    key, message, value = ".".join(place), problem["msg"], problem["input"]
+    key, message, value = ".".join(place), problem["msg"], repr(problem["input"])
+    value = value if len(value) <= _LONGEST_VALUE else f"{value[:_LONGEST_VALUE]}..."
     if problem["type"] == "extra_forbidden":
         return f"unknown key {key}; {_suggestion(place)}"
     if problem["type"] == "missing":
         return f"{key} is missing"
     if problem["type"] == "model_type":
-        return f"{key} should be a table of keys, not {value!r}"
+        return f"{key} should be a table of keys, not {value}"
     message = message.removeprefix("Value error, ").removeprefix("Input ").replace("valid tuple", "list")
     if problem["type"] == "value_error" and not message.startswith("should be"):
         return str(message)
-    return f"{key} {message}, not {value!r}" if message.startswith("should") else f"{key}: {message}"
+    return f"{key} {message}, not {value}" if message.startswith("should") else f"{key}: {message}"
 
 
 def explain(error: ValidationError) -> str:

@@ -54,7 +54,7 @@ class Teq(Section):
     coefficients: Annotated[tuple[StrictFloat, ...], Field(max_length=MAX_TAPS)] = ()
     """Your own TEQ, in place of a design. Whole numbers are used as they are, and others are scaled."""
     file: Path | None = None
-    """The same from text, .coe, .fcf, hex, .npy or .mat."""
+    """The same from text, .coe, .mif, .fcf, hex, a C array, .npy, .npz or .mat."""
     quantizer: Literal["search", "round"] = "search"
     """How taps become integers: chosen for the exact bit rate, or rounded."""
     max_terms: Annotated[StrictInt, Field(ge=1, le=4)] | None = None
@@ -228,7 +228,7 @@ class Capture(Section):
     """Recorded ADC samples, which `golden` runs through the receiver as one more case."""
 
     file: Path | None = None
-    """Text, CSV, hex, .npy, WAV or raw binary."""
+    """Text, CSV, hex, .npy, .mat, WAV, SigMF or raw binary."""
     raw_type: Literal["int8", "int16le", "int16be", "int32le", "int32be", "float32le", "float64le"] | None = (
         None
     )
@@ -240,7 +240,7 @@ class Capture(Section):
     shift: Annotated[StrictInt, Field(ge=0, le=30)] = 0
     """Unused low bits, where the codes are left-justified in wider words."""
     full_scale: Positive | None = None
-    """For samples that are not codes, such as volts: the value of the ADC's full scale."""
+    """For samples that are not codes: the ADC's full scale, in volts if the file states a unit."""
     skip: Count = 0
     """Samples before the transmitter starts a symbol."""
 

@@ -1,5 +1,6 @@
 """A user's recording as ADC codes, and through the receiver."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,21 +9,35 @@ import numpy as np
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError, warn
 from fxmodel.files.capture import read_samples
+from fxmodel.files.headings import is_no_voltage, volts_of
 from fxmodel.files.table import Table
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.receiver import Receiver, Traces
 from fxmodel.fixed.settings import AdcSettings, ReceiverSettings
 from fxmodel.scenario.schema import Scenario
-
-# From this many samples, a pattern in the codes is no accident.
-_ENOUGH = 256
+from fxmodel.vectors.capture_levels import Levels
 
 
-def _codes(block: Table, scenario: Scenario) -> Ints:
-    capture, bits, values = scenario.capture, scenario.bits.adc, block.values[:, 0]
+def _volts(block: Table, full_scale: float | None) -> float:
+    """The volts in one unit of the column, or 1 if it states no unit."""
+    heading = "".join(block.names)
+    # Above a single column may stand a title, such as "tone at -6 dB".
+    if is_no_voltage(re.sub(r"(?i)[0-9] ?db\w*", "", heading)):
+        raise InputError(f"{block.where(0)}: {heading!r} is no heading for samples, which are codes or volts")
+    if volts_of(heading) and not full_scale:
+        raise InputError(f"{block.where(0)}: {heading!r} is a voltage; set capture.full_scale, in volts")
+    return volts_of(heading) or 1.0
+
+
+def _codes(block: Table, scenario: Scenario, levels: Levels) -> Ints:
+    capture, bits = scenario.capture, scenario.bits.adc
+    values = block.values[:, 0] * _volts(block, capture.full_scale)
     if capture.full_scale:
-        return Adc(AdcSettings(2 ** (bits - 1) / capture.full_scale, scenario.node("adc"))).process(values)
+        adc = Adc(AdcSettings(2 ** (bits - 1) / capture.full_scale, scenario.node("adc")))
+        converted = adc.process(values)
+        levels.beyond += adc.overflows
+        return converted
     codes = values / 2**capture.shift + capture.offset_binary * lowest(bits)
     for wrong, cause in (
         (values != np.rint(values), "is no whole code; for volts or fractions, set capture.full_scale"),
@@ -39,24 +54,21 @@ def _codes(block: Table, scenario: Scenario) -> Ints:
 
 def capture_codes(scenario: Scenario, path: Path) -> Iterator[Ints]:
     capture, rate = scenario.capture, scenario.link.resolved.adc_rate
-    bits = scenario.bits.adc + capture.shift
+    bits, levels = scenario.bits.adc + capture.shift, Levels(scenario.bits.adc)
     for block in read_samples(path, rate, bits, capture.raw_type, capture.offset_binary, capture.column):
-        yield _codes(block, scenario)
+        levels.add(codes := _codes(block, scenario, levels))
+        yield codes
+    for doubt in levels.doubts(scaled=bool(capture.full_scale)):
+        warn(f"{path}: {doubt}")
 
 
 def capture_traces(scenario: Scenario, path: Path, settings: ReceiverSettings) -> Iterator[Traces]:
     """A block at a time."""
-    capture, link, receiver = scenario.capture, scenario.link.resolved, Receiver(settings)
-    count, any_bit, negative = 0, 0, False
+    capture, link, receiver, count = scenario.capture, scenario.link.resolved, Receiver(settings), 0
     for codes in capture_codes(scenario, path):
-        any_bit, negative = any_bit | int(np.bitwise_or.reduce(codes)), negative or bool((codes < 0).any())
         yield receiver.process(codes[max(capture.skip - count, 0) :])
         count += codes.size
     if count < (
         least := capture.skip + (settings.prefix.delay + link.fft_size + link.prefix) * link.oversampling
     ):
         raise InputError(f"{path}: holds {count} samples, and one whole symbol needs {least}")
-    if count >= _ENOUGH and any_bit and not negative:
-        warn(f"{path}: no sample is negative; check bits.adc, and capture.offset_binary for unsigned codes")
-    elif count >= _ENOUGH and any_bit and not any_bit & 1:
-        warn(f"{path}: the lowest bit is always 0; for left-justified codes, set capture.shift")

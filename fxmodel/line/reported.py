@@ -1,0 +1,103 @@
+"""A modem's reports as a channel and its noise."""
+
+import numpy as np
+
+from fxmodel.arrays import Reals
+from fxmodel.errors import InputError, warn
+from fxmodel.files.modem_report import Report
+from fxmodel.line.measured import check_coverage
+from fxmodel.line.model import used_tones
+from fxmodel.line.response import TAIL_ENERGY, fade
+from fxmodel.scenario.profiles import Profile
+
+_LEAST_POINTS = 6
+_CEPSTRUM = 512
+"""The most terms in the smooth curve, which is also the latest echo that it can hold, in samples."""
+_ORDER = 3
+_GUESS_WEIGHT = 1e-4
+_NEPERS_PER_DB = np.log(10) / 20
+
+
+def _measured(report: Report, link: Profile) -> tuple[Reals, Reals, str]:
+    """The measured points that bear on the used tones, and a sentence about the tones that have none."""
+    spacing, hertz, known = link.sample_rate / link.fft_size, report.hertz, np.isfinite(report.levels)
+    used = used_tones(link) * spacing
+    step = max(float(np.median(np.diff(hertz))), spacing) if hertz.size > 1 else spacing
+    # The last value stands for a whole group.
+    check_coverage(report.path, np.array([hertz[0] - step, hertz[-1] + step]), (used[0], used[-1]))
+    known &= (hertz > used[0] - step) & (hertz < used[-1] + step)
+    points = np.concatenate([[-np.inf], hertz[known], [np.inf]])
+    above = np.searchsorted(points, used)
+    missing = np.minimum(points[above] - used, used - points[above - 1]) > step - spacing / 2
+    if known.sum() < _LEAST_POINTS or missing.mean() > 0.5:
+        span = (used[~missing][[0, -1]] / spacing).round() if not missing.all() else None
+        raise InputError(
+            f"{report.path}: its {report.quantity} is measured on only {(~missing).sum()} of the {used.size} used tones"
+            + ("" if span is None else f", between {span[0]:g} and {span[1]:g}; set link.tones")
+        )
+    outside = int((missing & ((used < points[1]) | (used > points[-2]))).sum())
+    said = (
+        f"its tones are taken as {report.tone_spacing:g} Hz apart, and those that are not measured are bridged: "
+        f"{missing.sum()} of the {used.size} used tones"
+        + f", of which {outside} lie beyond the measured band"
+        * bool(outside)
+    )
+    return hertz[known], report.levels[known], said
+
+
+def noise_of(report: Report, link: Profile) -> tuple[Reals, Reals]:
+    """Hertz, and dBm/Hz."""
+    hertz, levels, said = _measured(report, link)
+    if not np.isfinite(report.levels).all() or "bridged: 0 " not in said:
+        warn(f"{report.path}: read as a modem's QLN; {said}")
+    return hertz, levels
+
+
+def _bridged(f: Reals, levels: Reals, grid: Reals) -> Reals:
+    """Straight lines across the gaps. Above the last point it keeps falling, as a cable's gain does."""
+    top = f >= (f[0] + f[-1]) / 2
+    top[-2:] = True
+    slope = min(np.polyfit(f[top], levels[top], 1)[0], 0)
+    return np.asarray(np.interp(grid, f, levels) + np.maximum(slope * np.maximum(grid - f[-1], 0), -40))
+
+
+def _cepstrum(f: Reals, levels: Reals) -> Reals:
+    """The c of a smooth curve, sum of c[n] cos(2 pi n f), through the levels. `f` is in cycles a sample.
+
+    Hlog is rounded to 0.1 dB. Followed exactly, that ripple would be an echo that no TEQ can shorten.
+    Generalised cross-validation chooses how smooth the curve is.
+    """
+    from scipy import linalg
+
+    step = float(np.median(np.diff(f)))
+    grid = np.arange(0, 0.5 + step / 2, step)
+    grid = grid[np.abs(grid - f[np.minimum(np.searchsorted(f, grid - step / 2), f.size - 1)]) > 0.75 * step]
+    weights = np.sqrt(np.concatenate([np.ones(f.size), np.full(grid.size, _GUESS_WEIGHT)]))
+    wanted = weights * np.concatenate([levels, _bridged(f, levels, grid)])
+    terms = np.arange(min(_CEPSTRUM, weights.size))
+    # Each term is shrunk by how rough it is, so that one ridge penalty fits them all.
+    shrunk = np.maximum(terms, 0.1) ** -float(_ORDER)
+    basis = weights[:, None] * np.cos(2 * np.pi * np.outer(np.concatenate([f, grid]), terms)) * shrunk
+    left, sizes, right = linalg.svd(basis, full_matrices=False)
+    along = left.T @ wanted
+    kept = sizes**2 / (sizes**2 + np.logspace(-16, 0, 65)[:, None])
+    errors = (((kept * along) @ left[: f.size].T - levels) ** 2).sum(axis=1)
+    free = f.size - _CAUTION * kept @ (left[: f.size] ** 2).sum(axis=0)
+    best = kept[np.argmin(np.where(free > 0, errors / np.maximum(free, 1e-9) ** 2, np.inf))]
+    return np.asarray(shrunk * (right.T @ (best * along / np.maximum(sizes, 1e-300))))
+
+
+_CAUTION = 1.4
+
+
+def minimum_phase_taps(report: Report, link: Profile) -> Reals:
+    """Of all responses with this gain, the one whose energy comes earliest."""
+    hertz, levels, said = _measured(report, link)
+    warn(f"{report.path}: read as a modem's Hlog, which has no phase, so minimum phase is taken; {said}")
+    cepstrum = _cepstrum(hertz / link.adc_rate, levels) * _NEPERS_PER_DB
+    taps = np.fft.irfft(np.exp(np.fft.rfft(cepstrum, 32 * _CEPSTRUM)))[: 8 * _CEPSTRUM]
+    remaining = np.cumsum(taps[::-1] ** 2)[::-1]
+    body = min(int(np.sum(remaining > TAIL_ENERGY * remaining[0])), taps.size // 2)
+    taps = taps[: body + body // 4 + 1]
+    taps[body:] *= fade(taps.size - body)[::-1]
+    return taps
