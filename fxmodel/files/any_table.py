@@ -9,19 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fxmodel.errors import InputError
-from fxmodel.files.binary import mat_variables, npy_variables, npz_variables
+from fxmodel.files.array_files import mat_variables, npy_variables, npz_variables
 from fxmodel.files.coe import read_coe
 from fxmodel.files.fcf import read_fcf
 from fxmodel.files.headings import Role, role_of, volts_of
 from fxmodel.files.hexfile import read_hex
 from fxmodel.files.kinds import Kind, kind_of
+from fxmodel.files.matlab import TEQ_NAME, axis_variable, values_variable
 from fxmodel.files.mif import read_mif
 from fxmodel.files.octave import octave_variables
 from fxmodel.files.source_arrays import c_variables, verilog_variables
 from fxmodel.files.table import Table
 from fxmodel.files.text import split_variable
 from fxmodel.files.text_table import read_text_table
-from fxmodel.files.variables import Variables, axis_variable, stated_bits, stated_rate, values_variable
+from fxmodel.files.variables import Variables, stated_bits, stated_rate, warn_of_unused
 from fxmodel.files.words import Listing
 
 ARRAYS: dict[Kind, Callable[[Path], Variables]] = {
@@ -49,11 +50,11 @@ _ELSEWHERE: dict[Kind, str] = {
 class Stored(NamedTuple):
     array: NDArray[Any]
     """Finite, and real unless some value has an imaginary part."""
-    name: str
-    sample_rate: float | None
-    bits: int | None
-    axis_name: str | None
+    sample_rate: float | None = None
+    axis_name: str | None = None
     """The variable that became the first column, if one did."""
+    name: str = "value"
+    bits: int | None = None
 
 
 def _finite(path: Path, array: NDArray[Any]) -> NDArray[Any]:
@@ -65,28 +66,29 @@ def _finite(path: Path, array: NDArray[Any]) -> NDArray[Any]:
 
 def stored_blocks(path: Path, most: int, axis: Role | None, streaming: bool = False) -> Iterator[Stored]:
     """Real values may lie along `axis`. With `streaming`, `most` holds only for what is read whole."""
-    read, (path, named) = ARRAYS[kind_of(path)], split_variable(path)
-    variables = read(path)
-    name = values_variable(path, variables, named, axis)
+    kind, (path, named) = kind_of(path), split_variable(path)
+    variables = ARRAYS[kind](path)
+    shapes = {name: each.shape for name, each in variables.items()}
+    name = values_variable(path, shapes, named, bool(axis))
+    # A C file's constants are mostly for the program around the array.
+    if not (named or kind == "c" or TEQ_NAME.fullmatch(name)):
+        warn_of_unused(path, variables, name)
     if not (size := variables[name].size):
         raise InputError(f"{path}: is empty")
     if size > most and not (streaming and variables[name].streamed):
         raise InputError(f"{path}: holds {size} values, and the limit is {most}")
-    rate, bits, blocks = (
-        stated_rate(path, variables),
-        stated_bits(path, variables, name),
-        variables[name].blocks(),
-    )
+    rate, bits = stated_rate(path, variables), stated_bits(path, variables, name)
+    blocks = variables[name].blocks()
     first = next(blocks)
     rising = first.size > 2 and variables[name].is_vector and (np.diff(first.real.ravel()) > 0).all()
     if rising and not named and role_of(name) in ("time", "frequency", "tone"):
         raise InputError(f"{path}: it holds only {name}, which is an axis, and no values")
     axis = "frequency" if axis and (first.imag.any() or role_of(name) == "db") else axis
-    axis_name = axis_variable(path, variables, name, axis) if axis else None
+    axis_name = axis_variable(path, shapes, name, axis) if axis else None
     places = variables[axis_name].blocks() if axis_name else repeat(None)
     for block, place in zip(chain([first], blocks), places, strict=False):
         array = block if place is None else np.column_stack([place.ravel(), block.ravel()])
-        yield Stored(_finite(path, array), name, rate, bits, axis_name)
+        yield Stored(_finite(path, array), rate, axis_name, name, bits)
 
 
 def read_array(path: Path, most: int, axis: Role | None = None) -> Stored:

@@ -12,9 +12,9 @@ import numpy as np
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.any_table import ARRAYS, as_table, read_table, stored_blocks
+from fxmodel.files.array_files import npy_header
 from fxmodel.files.axes import check_axis, check_rate
-from fxmodel.files.binary import npy_header
-from fxmodel.files.headings import role_of
+from fxmodel.files.headings import bus_width, role_of
 from fxmodel.files.hexfile import header_format, hex_words
 from fxmodel.files.kinds import Kind, kind_of, parsing
 from fxmodel.files.sigmf import Recording, read_recording, side_file
@@ -26,6 +26,7 @@ from fxmodel.files.words import signed_word, signed_words
 _BLOCK = 1 << 16
 _MOST_READ_WHOLE = 1 << 25
 _CONTAINERS: dict[Kind, str] = {"wav": "WAV", "npy": ".npy", "npz": ".npz", "mat": ".mat"}
+_VALID = re.compile(r"(?i)(?:(?<![a-z])|t)(?:valid|vld)(?![a-z])")
 _WAV_BITS = {"PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32, "FLOAT": 0, "DOUBLE": 0}
 
 
@@ -61,9 +62,7 @@ def _raw(path: Path, raw_type: str, unsigned: bool) -> Iterator[Table]:
 def _sigmf(path: Path, meta: Path, raw_type: str | None, unsigned: bool) -> Iterator[Table]:
     recording = read_recording(path, meta)
     if raw_type and recording.dtype not in (_raw_dtype(raw_type, unsigned), _raw_dtype(raw_type, False)):
-        raise InputError(
-            f"{meta}: its datatype is not capture.raw_type = {raw_type}, which a SigMF recording does not need"
-        )
+        raise InputError(f"{meta}: its datatype is not {raw_type}; leave out capture.raw_type")
     return _words(recording)
 
 
@@ -125,7 +124,7 @@ def _blocks(
         return _sigmf(path, meta, raw_type, unsigned), True
     if raw_type and kind in _CONTAINERS:
         raise InputError(
-            f"{path}: it is a {_CONTAINERS[kind]} file, whose header says what it holds; leave out capture.raw_type"
+            f"{path}: its {_CONTAINERS[kind]} header says what it holds; leave out capture.raw_type"
         )
     if raw_type:
         return _raw(path, raw_type, unsigned), True
@@ -163,6 +162,7 @@ def read_samples(
 ) -> Iterator[Table]:
     """Tables of one column. `bits` is the width of hex words."""
     (blocks, all_channels), before = _blocks(path, sample_rate, bits, raw_type, unsigned, column), None
+    idle, width = 0, None
     for block in blocks:
         count, axis = block.values.shape[1], None if all_channels else _axis_of(block, column)
         check_rate(path, block.sample_rate, sample_rate)
@@ -183,4 +183,12 @@ def read_samples(
             # With the row before it, so that a gap between two blocks shows too.
             check_axis(times if before is None else times.after(before), sample_rate)
             before = times
-        yield block.column(chosen) if unsigned else block.column(chosen).signed(bits)
+        flags = [c for c, name in enumerate(block.names[:count]) if _VALID.search(name)]
+        idle += int((block.values[:, flags] == 0).all(axis=1).sum()) if flags else 0
+        samples = block.column(chosen)
+        width = bus_width("".join(samples.names)) or samples.bits
+        yield samples if unsigned else samples.signed(bits)
+    if idle:
+        warn(f"{path}: valid is 0 in {idle} rows, which were read as samples too; remove any that are none")
+    if width and width < bits:
+        warn(f"{path}: its words have {width} bits, and bits.adc with capture.shift makes {bits}")

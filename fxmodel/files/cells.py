@@ -99,7 +99,7 @@ def _commas_part_columns(path: Path, lines: Sequence[Line], column: int | None) 
     return False
 
 
-def sniff(path: Path, lines: Sequence[Line], columns_named: bool, column: int | None) -> Dialect:
+def sniff(path: Path, lines: Sequence[Line], columns_named: bool, column: int | None = None) -> Dialect:
     """From the first lines that are all numbers.
 
     `columns_named`: a heading with commas stands above them. `column`: the one that the user asked for.

@@ -52,9 +52,8 @@ def _statements(path: Path, text: str) -> dict[str, list[Word]]:
             warn(f"{path}, line {first}: {name[:40]} is not used")
         found[keyword], words = [value for value in values if value[1] != ","], []
     if words:
-        raise InputError(
-            f"{path}, line {words[0][0]}: {words[0][1][:40]} has no closing semicolon, so the file may be cut short"
-        )
+        line, name = words[0]
+        raise InputError(f"{path}, line {line}: {name[:40]} has no closing semicolon, so it may be cut short")
     return found
 
 

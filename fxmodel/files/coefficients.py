@@ -15,6 +15,7 @@ from fxmodel.files.kinds import kind_of
 from fxmodel.files.preamble import same_rate
 from fxmodel.files.table import Table
 from fxmodel.files.words import Listing, check_width
+from fxmodel.files.words import Word as Word
 from fxmodel.fixed.settings import MAX_TAPS
 
 # A memory no deeper than this may well be a whole TEQ whose last taps are 0.
@@ -46,6 +47,8 @@ def _column_of_taps(table: Table) -> Reals:
             )
     if rest[1:] or not counts:
         raise InputError(f"{table.where(0)}: give one column of coefficients, or an index and a coefficient")
+    if first[0] > 1:
+        warn(f"{table.where(0)}: the index starts at {first[0]:g}; if rows are missing above it, add them")
     if first.size > 1:
         check_even(table, first, "index")
     return np.asarray(rest[0])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.cells import Dialect, Line
-from fxmodel.files.headings import role_of
+from fxmodel.files.headings import role_of, volts_of
 
 # Right above a single column, so is an empty cell, a unit or a stray mark on a number.
 _DOUBTFUL_HEADING = re.compile(
@@ -18,6 +18,9 @@ _DAMAGED_NUMBER = re.compile(
 _ENDS_IN_NUMBER = re.compile(
     r"(?i)(?!.*\b(ch|channel|trace|col|column|loop|line|csa|pair) [0-9]+$)\S+ [-+]?[0-9]+"
 )
+_OPEN_LIST = re.compile(r".*[(\[{]\s*[-+.]*[0-9][-+.,;\s\\0-9eE]*")
+_NO_NAME = re.compile(r"(?i)[\s,;\"']*(?:(?:\?+|-|tbd|todo)[\s,;\"']*)+")
+_VALUE_NAME = re.compile(r"(?i)(?:coef|tap|weight|value|sample|code)\w*|[hw]")
 _HEX = re.compile(r"[0-9a-fA-F]+")
 
 
@@ -26,6 +29,13 @@ def _doubt(path: Path, line: Line, refuse: bool) -> None:
     if refuse:
         raise InputError(f"{place} may be a value; mend it, or start it with #")
     warn(f"{place} was taken for a heading; if it holds a value, mend it")
+
+
+def check_above(path: Path, above: Sequence[Line]) -> None:
+    """The start of a list that goes on below, or a mark in place of a value."""
+    for line in above:
+        if _OPEN_LIST.fullmatch(line.text) or (line is above[-1] and _NO_NAME.fullmatch(line.text)):
+            _doubt(path, line, refuse=True)
 
 
 def check_above_columns(path: Path, above: Sequence[Line], dialect: Dialect, used: range) -> None:
@@ -54,7 +64,9 @@ def check_single_column(path: Path, above: Sequence[Line], data: Sequence[Line])
         text = line.text.strip(" \t,;")
         doubtful = line is above[-1] and _DOUBTFUL_HEADING.fullmatch(line.text)
         refuse = bool(doubtful or _DAMAGED_NUMBER.fullmatch(text.strip('"')))
-        if refuse or _ENDS_IN_NUMBER.fullmatch(text.strip('"')):
+        under_heading = any(_VALUE_NAME.fullmatch(before.text.strip('"')) for before in above[-2:-1])
+        unit = role_of(text) or volts_of(text) or not text[0].isalpha() or _VALUE_NAME.fullmatch(text)
+        if refuse or _ENDS_IN_NUMBER.fullmatch(text.strip('"')) or (under_heading and not unit):
             _doubt(path, line, refuse)
     if all(_HEX.fullmatch(word) and len(word) == len(words[0]) > 1 for word in words):
         lettered = [

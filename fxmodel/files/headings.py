@@ -46,12 +46,20 @@ _PREFIXES = {"": 1, "k": 1e3, "m": 1e-3, "milli": 1e-3, "u": 1e-6, "\u03bc": 1e-
 _VOLTS = re.compile(
     rf"(?<![^\W_])(?<![0-9] )(?!^v$)({'|'.join(_PREFIXES)})v(?:olts?)?(?![^\W_]|\s*/\s*div)", re.I
 )
-_OTHER_UNITS = re.compile(r"[(\[]\s*[mu\u03bcnk]?[AW]\s*[)\]]")
+_OTHER_UNITS = re.compile(
+    r"[(\[]\s*(?:[mu\u03bcnk]?[AW]|%)\s*[)\]]|(?:\bx|[*\u00d7])\s*1(?:0+\b|[eE][-+]?\d)"
+)
+_JOINED_UNIT = re.compile(r"(?<=[a-z0-9])(?=(?:[kMG]Hz|[mu\u03bc]V)\b)(?<!dB)")
 _BUS = re.compile(r"\[(\d+)(?::|\.\.)(\d+)\]")
 
 
+def _plain(heading: str) -> str:
+    """With the unit parted from the name in FreqMHz and CH1mV."""
+    return _JOINED_UNIT.sub("_", unicodedata.normalize("NFKC", heading))
+
+
 def _words(heading: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", heading).lower()
+    text = _plain(heading).lower()
     # H(f) and h[n] are values, and S21 has no seconds in it.
     return re.findall(r"[^\W_]+|°", re.sub(r"(?<=\w)[(\[][tfnk][)\]]|1/s\b", " ", text))
 
@@ -69,14 +77,14 @@ def unit_of(heading: str, role: Role) -> float:
 
 def volts_of(heading: str) -> float | None:
     """The volts in one unit of the column, if it is in volts at all."""
-    text = re.sub(r"(?i)\b(channel|ch) (?=\d)", r"\1", unicodedata.normalize("NFKC", heading))
+    text = re.sub(r"(?i)\b(channel|ch) (?=\d)", r"\1", _plain(heading))
     # In "V (mV)" and in "mV/V", the one with a prefix counts.
     prefix = max(_VOLTS.findall(text), key=len, default=None)
     return None if prefix is None else _PREFIXES[prefix.lower()]
 
 
 def is_no_voltage(heading: str) -> bool:
-    """Whether it states decibels, amperes or watts."""
+    """Whether it states decibels, amperes, watts, a percentage or a factor."""
     return role_of(heading) == "db" or bool(_OTHER_UNITS.search(heading))
 
 

@@ -11,6 +11,7 @@ from fxmodel.errors import InputError
 from fxmodel.files.text import MAX_FILE_BYTES, read_head, read_lines
 from fxmodel.files.words import Listing, Word, coefficient_codes, signed_word
 
+HEX_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
 _HEADER = re.compile(r"(?://|;).*\b(signed|unsigned), (\d{1,9}) bits")
 _OTHER_RADIX = re.compile(r"(?i)(?://|#).*\b(?:data)?radix\s*[=:]\s*(?!h|16)(\w+)")
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)

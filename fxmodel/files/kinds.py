@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Literal
 
 from fxmodel.errors import InputError
+from fxmodel.files.hexfile import HEX_SUFFIXES
 from fxmodel.files.text import read_head, split_variable
+from fxmodel.files.words import C_COMMENTS, without
 
 Kind = Literal[
     "wav",
@@ -54,14 +56,14 @@ _GRAMMARS: dict[Kind, str] = {
     "mif": r"(?is)^[^\n;#/]*\b(?:depth|width)\s*=\s*\d+\s*;.*\bcontent\b",
     "coe": r"(?i)^(?:[^;#%/\n].*;)?\s*(?:coefdata|memory_initialization_vector)\s*=",
     "verilog": r"^\s*(?:localparam|parameter)\b.*=",
-    "c": r"^[\w \t:]*(?:\]|\w[ \t]*\[[^\]\n]*\]|array<.*>\s*\w+)[\w\s()\[\]]{0,80}=?\s*(?:/\*.*\*/\s*|//.*\s*)*\{",
-    "touchstone": r"(?i)^\s*\[version\]\s+2|^\s*#\s*[kmg]?hz\s+s\s+(?:db|ma|ri)\s+r\s.*\n(?:\s*!.*\n)*\s*(?:\S+[ \t]+){8}\S",
+    "touchstone": r"(?i)^\s*\[version\]\s+2|"
+    r"^\s*#\s*[kmg]?hz\s+(?:s\s+)?(?:db|ma|ri)\b.*\n(?:\s*!.*\n)*\s*(?:\S+[ \t]+){8}\S",
     "fcf": r"(?i)^\s*numerator\s*:\s*$",
 }
 _SUFFIXES: dict[Kind, str] = {
     "coe": "coe",
     "fcf": "fcf",
-    "hex": "hex|mem|memh|vmem",
+    "hex": "|".join(suffix[1:] for suffix in HEX_SUFFIXES),
     "touchstone": r"ts|[syzgh]\d+p",
 }
 
@@ -90,6 +92,14 @@ def _is_mat4(head: bytes) -> bool:
     )
 
 
+def _is_c(text: str) -> bool:
+    """Numbers in braces that follow a declaration or stand alone, and no rows of numbers beside them."""
+    code = without(C_COMMENTS, text).strip()
+    declared = re.search(r"(?m)(?:^#define +\w+|^[^#%\n]*(?:[\]=]|> *\w+))[\s\\]*\{[\s\\]*[-+.(0-9]", code)
+    alone = re.fullmatch(r"\{\s*[-+.0-9][^{]*", code)
+    return bool(declared or alone) and not re.search(r"(?m)^\s*[-+.]*\d", re.sub(r"\{[^}]*", "", code))
+
+
 def _kind(path: Path) -> Kind:
     (head, text), suffix = read_head(path), path.suffix.lower()[1:]
     for kind, header in _HEADERS.items():
@@ -109,8 +119,9 @@ def _kind(path: Path) -> Kind:
     # Long lines hold only data, and would slow the search.
     starts = "\n".join(line[:400] for line in text.split("\n") if line.strip())
     by_content = (kind for kind, sign in _GRAMMARS.items() if re.search(sign, starts, re.M))
+    in_c = _is_c(starts) or ("{" in text and suffix in ("c", "h"))
     by_suffix = (kind for kind, suffixes in _SUFFIXES.items() if re.fullmatch(suffixes, suffix))
-    return next(by_content, None) or next(by_suffix, "text")
+    return next(by_content, None) or next(by_suffix, "c" if in_c else "text")
 
 
 def kind_of(path: Path) -> Kind:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.cells import Dialect, Line, sniff
-from fxmodel.files.doubts import check_above_columns, check_single_column
+from fxmodel.files.doubts import check_above, check_above_columns, check_single_column
 from fxmodel.files.preamble import Preamble
 from fxmodel.files.table import MOST_COLUMNS
 
@@ -23,6 +23,7 @@ _LABELLED = re.compile(
     r"""["']?([^\W\d][^,;\t"']*?)["']?[\s,;]+(?=["']?[-+.0-9])((?:[-+.,;\s0-9"']|(?<=\d)[eE]){8,})"""
 )
 _PANDAS_HEADING = re.compile(r"[,;\t]0([,;\t]1([,;\t]2)?)?")
+_RADIX_ROW = re.compile(r"""(?i)(["']?)radix\s*-\s*""")
 _RADICES = {"SIGNED": 10, "UNSIGNED": 10, "HEX": 16, "OCTAL": 8, "BINARY": 2}
 
 
@@ -37,6 +38,10 @@ class Layout:
     stated: Preamble
     short: bool
     """So few rows that they may be columns."""
+
+    @property
+    def sample_rate(self) -> float | None:
+        return self.stated.sample_rate
 
 
 def is_empty(line: Line) -> bool:
@@ -65,20 +70,27 @@ def _heading(above: Sequence[Line], dialect: Dialect, used: Sequence[int]) -> tu
     return tuple(" ".join(parts).strip() for parts in zip(*reversed(rows), strict=True))
 
 
-def _take_radices(path: Path, above: list[Line], dialect: Dialect, used: range) -> tuple[int, ...]:
-    """Takes the row of radices that Vivado's logic analyser writes out of `above`."""
+def _take_radices(
+    path: Path, above: list[Line], last: Line, dialect: Dialect, used: range
+) -> tuple[int, ...]:
+    """Takes the row of radices that Vivado writes out of `above`. Signal Tap ends a hex word with h."""
     for line in above:
-        if found := re.match(r"""(?i)(["']?)radix\s*-\s*""", line.text):
+        if found := _RADIX_ROW.match(line.text):
             above.remove(line)
             cells = dialect.cells(found[1] + line.text[found.end() :])[used.start : used.stop]
             if len(cells) != len(used):
                 raise InputError(f"{path}, line {line.number}: {len(cells)} radices for {len(used)} columns")
             # Any other, such as ASCII, is refused when its column is read.
             return tuple(_RADICES.get(cell.upper(), 0) for cell in cells)
-    return ()
+    marked = [
+        bool(re.fullmatch(r"[0-9A-FX]+h", cell)) for cell in dialect.cells(last.text)[used.start : used.stop]
+    ]
+    return (
+        tuple(16 if is_hex else 10 for is_hex in marked) if any(marked) and len(marked) == len(used) else ()
+    )
 
 
-def find_layout(path: Path, head: list[Line], column: int | None) -> Layout:
+def find_layout(path: Path, head: list[Line], column: int | None = None) -> Layout:
     """Labels in front of rows of numbers are taken out of `head`. `column` is the user's choice of one."""
     labels = tuple[str, ...]()
     if not any(map(is_data, head)):
@@ -87,10 +99,12 @@ def find_layout(path: Path, head: list[Line], column: int | None) -> Layout:
         head[:] = [line._replace(text=match[2]) if match else line for line, match in found]
     if head[1:] and _PANDAS_HEADING.fullmatch(head[0].text) and head[1].text.startswith("0"):
         head[0] = head[0]._replace(text="")
-    first = next((index for index, line in enumerate(head) if is_data(line)), None)
-    if first is None:
+    # Under a row of radices, a row of hex may start with a letter.
+    top = next((index for index, line in enumerate(head) if _RADIX_ROW.match(line.text)), len(head))
+    rows = [index for index, line in enumerate(head) if is_data(line) or (index > top and not is_empty(line))]
+    if not rows:
         raise InputError(f"{path}: holds no numbers")
-    data = [line for line in head[first:] if is_data(line)]
+    first, data = rows[0], [head[index] for index in rows]
     names = Preamble(path).without_statements(head[first - 1]).text.split(",") if first else []
     dialect = sniff(path, data, len(names) == 2 and all(names) and names[1][0] != " ", column)
 
@@ -111,9 +125,10 @@ def find_layout(path: Path, head: list[Line], column: int | None) -> Layout:
     for line in head[first:][: 32 * bool(columns.start)]:
         stated.without_statements(line._replace(text=";".join(dialect.cells(line.text)[: columns.start])))
     stated.read_under_headings([(line.number, dialect.cells(line.text)) for line in above])
-    radices = _take_radices(path, above, dialect, columns)
+    radices = _take_radices(path, above, data[-1], dialect, columns)
     for line in (line for line in above if _TITLE.match(line.text)):
         warn(f"{path}, line {line.number}: {line.text[:40]!r} was taken for a title; # marks one")
+    check_above(path, above)
     if len(columns) > 1:
         check_above_columns(path, [line for line in above if not is_empty(line)], dialect, columns)
     elif not radices:

@@ -99,8 +99,6 @@ def read_mif(path: Path) -> Listing:
     for words in statements:
         raise InputError(f"{path}, line {words[0][0]}: {_text(words)[:40]!r} follows END")
     if missing := [address for address in range(depth) if address not in memory]:
-        warn(
-            f"{path}: {len(missing)} of its {depth} words have no value, from address {missing[0]}; they are 0"
-        )
+        warn(f"{path}: {len(missing)} of {depth} words have no value, from address {missing[0]}; they are 0")
     exact = "Written by fxmodel" in read_text(path)
     return Listing([memory.get(address, 0) for address in range(depth)], bits, memory=not exact)

@@ -24,7 +24,8 @@ _MOST_VALUES = 1 << 18
 _CODES = {"Hlog": (6.0, -0.1, 1023), "QLN": (-23.0, -0.5, 255)}
 _DRAYTEK_NO_QLN = -150
 _HEADING = re.compile(
-    r"(?i)\W*(?:tone|(?:sub-?)?carrier|bin)s?(?:[ _](?:number|index|no\b\.?))?(?=[\W_]).*\b(hlog|qln|snr|bit|hlin)"
+    r"(?i)\W*(?:tone|(?:sub-?)?carrier|bin)s?(?:[ _](?:number|index|no\b\.?))?(?=[\W_])"
+    r".*\b(hlog|qln|snr|bit|hlin)"
 )
 _NO_VALUE = re.compile(r"(?i)(?<![\w.])(?:-?nan|-?inf|n/?a|null|none|-+)(?![\w.,]*[\w.])")
 
@@ -117,6 +118,8 @@ def _listed(path: Path, lines: list[Line], quantity: Quantity) -> Table | None:
             raise InputError(f"{path}, line {lines[n].number}: {texts[n][:40]!r} is no table of {quantity}")
         return None
     start = fitting[0]
+    if "group" in texts[start].lower():
+        raise InputError(f"{path}, line {lines[start].number}: number the rows by tone, not by group")
     rows = lines[start + 1 : next((n for n in starts if n > start), None)]
     # A prompt, or the next command's status, follows the last row.
     while (

@@ -39,10 +39,10 @@ class _Entry:
         for number, line in islice(enumerate(read_lines(self.path, None), start=1), self.line, self.end):
             yield from ((number, word) for word in line.partition("#")[0].partition("%")[0].split())
 
-    def _count(self, text: str | None) -> int:
-        if not re.fullmatch(r"[0-9]{1,15}", text or ""):
+    def _count(self, text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,15}", text):
             raise InputError(f"{self.where} does not state its rows and columns")
-        return int(text or "")
+        return int(text)
 
     def _numbers(self, words: list[Word]) -> NDArray[Any]:
         if "complex" not in self.keywords["type"]:
@@ -56,7 +56,7 @@ class _Entry:
         # With ndims, the sizes come first and the values go down the columns.
         axes = self._count(self.keywords.get("ndims", "0"))
         sizes = [word for _, word in islice(self.words(), axes)] if axes else None
-        stated = sizes or [self.keywords.get("rows"), self.keywords.get("columns")]
+        stated = sizes or [self.keywords.get("rows", ""), self.keywords.get("columns", "")]
         shape = (1, 1) if scalar else tuple(map(self._count, stated))
         size = math.prod(shape)
         width = 1 if max(shape) == size else shape[1]

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.cells import Line
 from fxmodel.files.headings import is_no_voltage, role_of, unit_of, volts_of
 
 _RATE_TOLERANCE = 2e-3
-_RATE = r"(?:sampl(?:e|ing)|adc|acquisition)[ _-]?(?:rate|freq(?:uency)?|clock)|sampled at|abtast(?:rate|frequenz)"
+_RATE = (
+    r"(?:sampl(?:e|ing)|adc|acquisition)[ _-]?(?:rate|freq(?:uency)?|clock)|sampled at|"
+    r"abtast(?:rate|frequenz)"
+)
 _INTERVAL = (
     r"sampl(?:e|ing)[ _-]?(?:interval|period|spacing)|(?:time|horizontal|h)[ _-]?(?:incr?(?:ement)?|step|"
     r"interval|resolution)|tinterval|abtastintervall"
@@ -23,7 +26,8 @@ _KEY = (
     rf"(?<![^\W_])(?:(?P<rate>{_RATE})|(?P<interval>{_INTERVAL})|(?P<maybe_rate>{_MAYBE_RATE})|"
     rf"(?P<maybe_interval>{_MAYBE_INTERVAL})|(?P<spacing>(?:tone|(?:sub-?)?carrier)[ _-]?spacing))"
 )
-_UNIT = r"[kmg]?(?:hz|sa?/s(?:ec)?|sps|samples?(?:/| per )s(?:ec(?:ond)?)?)|(?:[mu\u03bcnp]|milli|micro|nano)?s(?:ec(?:onds?)?)?"
+_PER_SECOND = r"sa?/s(?:ec)?|sps|samples?(?:/| per )s(?:ec(?:ond)?)?"
+_UNIT = rf"[kmg]?(?:hz|{_PER_SECOND})|(?:[mu\u03bcnp]|milli|micro|nano)?s(?:ec(?:onds?)?)?"
 _NAMED = rf"{_KEY}(?:[ _]*(?:in )?[(\[]?(?P<unit>{_UNIT})[)\]]?)?"
 _GAP = r"""[\s"':=,;]"""
 _SETTING = re.compile(
@@ -42,7 +46,18 @@ _UNITS = re.compile(rf"(?:\b\w+[ _-]?)?units?{_GAP}+(.*)", re.I)
 _IN_UNIT = re.compile(
     r"(?i)\b(?:time|frequenc|value|sample|amplitude|voltage|data|level|tap)\w* (?:is |are )?in ([\w/]+)"
 )
-_RADIX = re.compile(rf"(?i)\b(?:radix|base|format){_GAP}+(hex\w*|binary|octal|(?:16|8|2){_GAP}*$)")
+_BARE_RATE = re.compile(rf"(?i)(?<![\w.,])(?=\d[\d.e+]* ?[kmg]?(?:{_PER_SECOND})\b)")
+_BARE_COUNT = re.compile(r"(?i)^\W*(\d{1,15}) (?:taps|coefficients|samples|points)\W*$")
+_RADIX = re.compile(
+    rf"(?i)\b(?:radix|base|format){_GAP}+(?:hex\w*|binary|octal|(?:16|8|2){_GAP}*$)|"
+    r"(?:^|[(\[]|\bin )hex(?:adecimal)?(?:[)\]]|\W*$)"
+)
+_WIDTH = re.compile(
+    rf"(?i)(?:^\W*|(?:coef\w*|word|bit)[ _-]?)(?:width|wordlength){_GAP}+(\d{{1,2}})(?: ?bits?)?\W*$"
+)
+_NOT_APPLIED = re.compile(
+    rf"(?i)\b(?:{_RATE}|clock|scal(?:e|ing)[ _]?factor|multiplier|ymult|rbw|group[ _]?size){_GAP}+[^,;\s]*\d"
+)
 _MULTIPLES = {"k": 1e3, "m": 1e6, "g": 1e9}
 
 
@@ -87,6 +102,7 @@ class Preamble:
     tone_spacing: float | None = None
     count: int | None = None
     """Of rows."""
+    bits: int | None = None
     _axis_units: list[str] = field(default_factory=list)
     _value_units: list[str] = field(default_factory=list)
 
@@ -122,8 +138,13 @@ class Preamble:
                 "hex needs a .hex file"
             )
         rest = _SETTING.sub(setting, text)
-        if count := _COUNT.search(rest):
+        rest = _SETTING.sub(setting, _BARE_RATE.sub("sample rate ", rest))
+        if count := _COUNT.search(rest) or _BARE_COUNT.search(rest):
             self.count, rest = int(count[1]), rest[: count.start()]
+        if width := _WIDTH.search(rest):
+            self.bits, rest = int(width[1]), rest[: width.start()]
+        if other := _NOT_APPLIED.search(rest):
+            warn(f"{self.path}, line {number}: {rest[other.start() :][:40]!r} is not applied to the values")
         self._note_units(_IN_UNIT.findall(rest))
         if units := _UNITS.search(rest):
             words = re.findall(r"[\w/]+", re.sub(r"(?i)\bch\w*\s*:|\w* ?units?", " ", units[1]))

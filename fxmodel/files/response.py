@@ -11,6 +11,7 @@ from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError, warn
 from fxmodel.files.any_table import ARRAYS, as_table, read_array, read_table
 from fxmodel.files.axes import check_axis, check_rate, rising_hertz
+from fxmodel.files.axes import check_even as check_even
 from fxmodel.files.headings import is_no_voltage, role_of, volts_of
 from fxmodel.files.kinds import kind_of
 from fxmodel.files.modem_formats import modem_table
@@ -105,6 +106,8 @@ def _from_table(table: Table, sample_rate: float) -> Reals | Sweep:
     _check_linear(table)
     if columns == 2:
         check_axis(table, sample_rate)
+    for row in np.flatnonzero(table.values[:, -1] == sample_rate)[:1]:
+        raise InputError(f"{table.where(row)}: this is the sample rate, not a tap; write fs = in front of it")
     # The DMTTEQ toolbox stores h(t), in 1/s.
     per_second = table.path.suffix.lower() == ".time" or re.search(r"\b1/s\b", "".join(table.names[-1:]))
     return table.values[:, -1] / (sample_rate if per_second else 1)

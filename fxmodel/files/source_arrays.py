@@ -8,17 +8,19 @@ from pathlib import Path
 from fxmodel.errors import InputError, warn
 from fxmodel.files.text import read_text
 from fxmodel.files.variables import Variable, Variables
-from fxmodel.files.words import signed_word, twos_complement, without
+from fxmodel.files.words import C_COMMENTS, signed_word, twos_complement, without
 
-_COMMENTS = r"//.*|(?s:/\*.*?\*/)"
 _CONSTANT = re.compile(r"#[ \t]*define[ \t]+(\w+)[ \t]+(\S.*)|\b([A-Za-z_]\w*)\s*=\s*([^;,{}]+)(?=[;,}])")
+# h[8] ATTRIBUTES = {...}; or array<int, 8> h{...}; or a vector, a macro, or braces alone.
 _ARRAY = re.compile(
-    r"(?:\b(?P<name>\w+)\s*(?P<sizes>(?:\[[^\]]*\]\s*)+)(?:[A-Za-z_][\w\s()\"'.]*)?|"
-    r",\s*(?P<count>\w+)\s*>\s*(?P<std_name>\w+)\s*)=?\s*\{(?P<body>[^;]*)\}"
+    r"(?:\b(?P<name>\w+)\s*(?P<sizes>(?:\[[^\]]*\]\s*)+)(?:[A-Za-z_][\w\s()\"'.]*)?=?|"
+    r"(?:,\s*(?P<count>\w+)\s*>|>|#[ \t]*define\b|\b(?=\w+\s*=))\s*(?P<other>\w+)\s*=?|\A)"
+    r"\s*\{(?P<body>[^;{}]*(?:\{[^;{}]*\}[^;{}]*)*)\}"
 )
 _LITERAL = re.compile(
-    r"(?i)(?:\(\s*[a-z_][\w ]*\))?[\s(]*(?P<sign>[-+]?)[\s(]*(?:(?P<bits>0x[0-9a-f]{1,16}|0b[01]{1,64}|0[0-7]{1,22})"
-    r"[ul]*|(?P<whole>0|[1-9]\d{0,19})[ul]*|(?P<real>(?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)[fl]?)[\s)]*"
+    r"(?i)(?:\(\s*[a-z_][\w ]*\))?[\s(]*(?P<sign>[-+]?)[\s(]*"
+    r"(?:(?P<bits>0x[0-9a-f]{1,16}|0b[01]{1,64}|0[0-7]{1,22})[ul]*|(?P<whole>0|[1-9]\d{0,19})[ul]*|"
+    r"(?P<real>(?:\d+\.\d*|\.\d+|\d+(?=e))(?:e[-+]?\d+)?)[fl]?)[\s)]*"
 )
 _WIDTHS = {"char": 8, "short": 16, "long": 64, "int": 32, "q7_t": 8, "q15_t": 16, "q31_t": 32}
 
@@ -43,9 +45,9 @@ def _integer_type(declared: str) -> tuple[int, bool] | None:
     return (width, "unsigned" in words) if width and "double" not in words else None
 
 
-def _elements(path: Path, text: str, array: re.Match[str], declared: str, size: int) -> list[float]:
-    name, body = array["name"] or array["std_name"], array["body"]
-    if (array["sizes"] or "").count("[") > 1:
+def _elements(path: Path, text: str, array: re.Match[str], name: str, size: int) -> list[float]:
+    declared, body = re.split(r"[;}]|#.*", text[: array.start()])[-1], array["body"]
+    if (array["sizes"] or "").count("[") > 1 or body.count("{") > 1:
         raise InputError(f"{path}: {name} has several dimensions, and a plain array is needed")
     line, integer, values = text.count("\n", 0, array.start("body")) + 1, _integer_type(declared), []
     wrapped = False
@@ -77,7 +79,7 @@ def _elements(path: Path, text: str, array: re.Match[str], declared: str, size: 
 
 
 def _size(path: Path, array: re.Match[str], constants: Mapping[str, float]) -> int:
-    stated = (array["count"] or array["sizes"][1:].partition("]")[0]).strip(" \t\n()")
+    stated = (array["count"] or (array["sizes"] or "")[1:].partition("]")[0]).strip(" \t\n()")
     count = array["body"].rstrip("} \t\n").removesuffix(",").count(",") + 1
     size = (_literal(stated) or (constants.get(stated),))[0]
     if stated and size is None:
@@ -95,16 +97,16 @@ def _constants(text: str) -> dict[str, float]:
 
 
 def c_variables(path: Path) -> Variables:
-    text = without(_COMMENTS, read_text(path))
+    text = without(C_COMMENTS, read_text(path)).replace("\\\n", "\n")
     constants, arrays = _constants(text), dict[str, Variable]()
     for array in _ARRAY.finditer(text):
-        name, declared = array["name"] or array["std_name"], re.split(r"[;}]|#.*", text[: array.start()])[-1]
+        name = array["name"] or array["other"] or "value"
         if name in arrays:
             raise InputError(f"{path}: {name} is defined twice, and #if is not followed; keep one")
         size = _size(path, array, constants)
-        arrays[name] = Variable.whole((size,), partial(_elements, path, text, array, declared, size))
+        arrays[name] = Variable.whole((size,), partial(_elements, path, text, array, name, size))
     if not arrays:
-        raise InputError(f"{path}: its array has no closing brace, so the file may be cut short")
+        raise InputError(f"{path}: holds no whole array such as h[] = {1, 2}; is it cut short?")
     return _scalars(constants) | arrays
 
 
@@ -122,7 +124,7 @@ def verilog_variables(path: Path) -> Variables:
             f"{path}: of Verilog, only the header that `export` writes is read, since the order of other "
             "tables is not known; list the values in a text file"
         )
-    text = without(_COMMENTS, source)
+    text = without(C_COMMENTS, source)
     tables = re.findall(r"localparam\s*\[(\d{1,9}):0\]\s*(\w+)\s*=\s*\{([^}]*)\}", text)
     return _scalars(_constants(text)) | {
         name: Variable.whole((body.count(",") + 1,), partial(_entries, path, name, int(top) + 1, body))

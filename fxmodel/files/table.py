@@ -80,7 +80,7 @@ class Table:
     def upright(self) -> "Table":
         """With rows turned into columns, if it was saved that way."""
         rows, columns = self.values.shape
-        axes = [role_of(name) in ("index", "time", "frequency") for name in self.names]
+        axes = [role_of(name) in ("index", "tone", "time", "frequency") for name in self.names]
         headed = len(axes) == columns > 1 and axes[0] and not any(axes[1:])
         if headed or self.radices or not (rows == 1 or rows <= MOST_COLUMNS < columns):
             return self

@@ -19,7 +19,7 @@ from fxmodel.files.text import MAX_FILE_BYTES
 _HEAD_LINES = 2000
 _BLOCK_ROWS = 1 << 14
 _UNDEFINED = re.compile(r"[XxUu]+h?")
-_DIGITS = {16: r"(0[xX])?[0-9a-fA-F]{1,64}", 8: r"[0-7]{1,64}", 2: r"[01]{1,64}"}
+_DIGITS = {16: r"(0[xX])?[0-9a-fA-F]{1,64}h?", 8: r"[0-7]{1,64}", 2: r"[01]{1,64}"}
 
 Row = tuple[int, list[str]]
 """A line's number, and its cells."""
@@ -48,7 +48,7 @@ def _values(path: Path, row: Row, layout: Layout, unused: Container[int]) -> lis
         if radix == 10:
             value = layout.dialect.number(cell)
         elif radix and re.fullmatch(_DIGITS[radix], cell):
-            value = int(cell, radix)
+            value = int(cell.removesuffix("h"), radix)
         if (value is None or not math.isfinite(value)) and place not in unused:
             raise InputError(f"{path}, line {number}: {cell[:40]!r} {_why_no_number(cell, layout, radix)}")
         values.append(math.nan if value is None else float(value))
@@ -94,9 +94,7 @@ def _defined(path: Path, rows: Iterator[Row], column: int) -> Iterator[Row]:
             started = True
             yield number, cells
     if count:
-        warn(
-            f"{path}, line {first}: left out {count} undefined (X) row{'s' * (count > 1)} at the capture's ends"
-        )
+        warn(f"{path}, line {first}: left out the undefined (X) rows at the capture's ends: {count} in all")
 
 
 def _blocks(path: Path, rows: Iterator[Row], layout: Layout, unused: Container[int] = ()) -> Iterator[Table]:
@@ -107,8 +105,9 @@ def _blocks(path: Path, rows: Iterator[Row], layout: Layout, unused: Container[i
             np.array(values),
             layout.names,
             np.array(numbers),
-            sample_rate=layout.stated.sample_rate,
+            sample_rate=layout.sample_rate,
             tone_spacing=layout.stated.tone_spacing,
+            bits=layout.stated.bits,
             radices=layout.radices,
         )
 
@@ -135,11 +134,15 @@ def capture_blocks(path: Path, column: int | None) -> Iterator[Table]:
         yield block if index else block.upright()
 
 
-def read_text_table(path: Path, most_values: int, lines: Sequence[Line] | None = None) -> Table:
+def text_blocks(path: Path, most_bytes: int | None, lines: Sequence[Line] | None = None) -> Iterator[Table]:
     """Of the whole file, or of these lines of it."""
-    layout, rows = _start(path, clean_lines(path, MAX_FILE_BYTES) if lines is None else iter(lines), None)
+    layout, rows = _start(path, clean_lines(path, most_bytes) if lines is None else iter(lines), None)
+    return _blocks(path, rows, layout)
+
+
+def read_text_table(path: Path, most_values: int, lines: Sequence[Line] | None = None) -> Table:
     blocks, count = [], 0
-    for block in _blocks(path, rows, layout):
+    for block in text_blocks(path, MAX_FILE_BYTES, lines):
         blocks.append(block)
         if (count := count + block.values.size) > most_values:
             raise InputError(f"{path}: holds more than the limit of {most_values} values")

@@ -123,10 +123,11 @@ def read_touchstone(path: Path, ohms: float) -> tuple[Reals, Complexes]:
     # Version 1 holds Y, Z, G and H divided by the reference, so they are those of a 1 ohm system.
     normalised = "version" not in parts.sections and options["parameter"] != "s"
     matrix, both = parts.setting("matrix format") or "full", (references * 2)[:2]
+    order = (parts.setting("two-port data order") or "21_12") if matrix == "full" else "12_21"
     lines = [
         "[Version] 2.0",
         f"# {options['unit']} {options['parameter']} {options['format']} r 50",
-        f"[Two-Port Data Order] {parts.setting('two-port data order') or '21_12' if matrix == 'full' else '12_21'}",
+        f"[Two-Port Data Order] {order}",
         f"[Matrix Format] {matrix}",
         "[Reference] " + ("1 1" if normalised else f"{both[0]} {both[1]}"),
         *(" ".join(map(repr, point)) for point in points),

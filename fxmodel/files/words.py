@@ -12,6 +12,7 @@ from fxmodel.fixed.formats import MAX_BITS, MIN_BITS
 
 Word = tuple[int, str]
 """A line's number, and a value's text."""
+C_COMMENTS = r"//.*|(?s:/\*.*?\*/)"
 _RADICES = {16: ("hex", r"(0[xX])?[0-9a-fA-F]+"), 8: ("octal", "[0-7]+"), 2: ("binary", "[01]+")}
 _DIGITS = {radix: re.compile(digits) for radix, (_, digits) in _RADICES.items()}
 

@@ -15,6 +15,8 @@ _CEPSTRUM = 512
 """The most terms in the smooth curve, which is also the latest echo that it can hold, in samples."""
 _ORDER = 3
 _GUESS_WEIGHT = 1e-4
+# Plain cross-validation now and then smooths too little, and this is the usual cure.
+_CAUTION = 1.4
 _NEPERS_PER_DB = np.log(10) / 20
 
 
@@ -30,26 +32,25 @@ def _measured(report: Report, link: Profile) -> tuple[Reals, Reals, str]:
     above = np.searchsorted(points, used)
     missing = np.minimum(points[above] - used, used - points[above - 1]) > step - spacing / 2
     if known.sum() < _LEAST_POINTS or missing.mean() > 0.5:
-        span = (used[~missing][[0, -1]] / spacing).round() if not missing.all() else None
+        tones = used[~missing] / spacing
+        cure = f", from {tones[0]:.0f} to {tones[-1]:.0f}; set link.tones" if tones.size else ""
         raise InputError(
-            f"{report.path}: its {report.quantity} is measured on only {(~missing).sum()} of the {used.size} used tones"
-            + ("" if span is None else f", between {span[0]:g} and {span[1]:g}; set link.tones")
+            f"{report.path}: its {report.quantity} is measured on only {tones.size} of the "
+            f"{used.size} used tones{cure}"
         )
     outside = int((missing & ((used < points[1]) | (used > points[-2]))).sum())
     said = (
-        f"its tones are taken as {report.tone_spacing:g} Hz apart, and those that are not measured are bridged: "
-        f"{missing.sum()} of the {used.size} used tones"
-        + f", of which {outside} lie beyond the measured band"
-        * bool(outside)
+        f"its tones are taken as {report.tone_spacing:g} Hz apart; {missing.sum()} of the {used.size} "
+        "used tones are not measured, and are bridged"
     )
-    return hertz[known], report.levels[known], said
+    beyond = f", {outside} of them beyond the measured band" if outside else ""
+    return hertz[known], report.levels[known], said + beyond
 
 
 def noise_of(report: Report, link: Profile) -> tuple[Reals, Reals]:
     """Hertz, and dBm/Hz."""
     hertz, levels, said = _measured(report, link)
-    if not np.isfinite(report.levels).all() or "bridged: 0 " not in said:
-        warn(f"{report.path}: read as a modem's QLN; {said}")
+    warn(f"{report.path}: read as a modem's QLN; {said}")
     return hertz, levels
 
 
@@ -85,9 +86,6 @@ def _cepstrum(f: Reals, levels: Reals) -> Reals:
     free = f.size - _CAUTION * kept @ (left[: f.size] ** 2).sum(axis=0)
     best = kept[np.argmin(np.where(free > 0, errors / np.maximum(free, 1e-9) ** 2, np.inf))]
     return np.asarray(shrunk * (right.T @ (best * along / np.maximum(sizes, 1e-300))))
-
-
-_CAUTION = 1.4
 
 
 def minimum_phase_taps(report: Report, link: Profile) -> Reals:
