@@ -21,6 +21,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|N[VB]\b|[A-Z/0]+[!?])")
 _BRACKETS = re.compile(
     r"^(?:[\w\s]+(?:\[\d*\])?\s*=\s*)?[\[{](?=\s*(?:[-+.0-9]|$))|(?:(?<=[\s,.0-9])|^)[\]}];?$"
 )
+_ENDS_IN_BUS = re.compile(r"\w ?\[[0-9:.]+\]$")
 _WORDS = re.compile(r"""(?:"[^"]*"|\S+)(?:\s+[(\[][^)\]]*[)\]])?""")
 
 
@@ -41,7 +42,7 @@ def clean_lines(path: Path, most: int | None) -> Iterator[Line]:
             if found := _COMMENT.search(raw):
                 raw, comment = raw[: found.start()], found[1]
         text = raw.strip(" ")
-        if "]" in text or "[" in text or "{" in text or "}" in text:
+        if ("]" in text or "[" in text or "{" in text or "}" in text) and not _ENDS_IN_BUS.search(text):
             text = _BRACKETS.sub("", text).strip(" ")
         yield Line(number, text, comment)
 

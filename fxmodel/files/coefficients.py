@@ -61,7 +61,8 @@ def _from_table(path: Path, sample_rate: float | None) -> Listing:
             f"{path}: its sample rate is {table.sample_rate:.7g} Hz, and the TEQ runs at {sample_rate:.7g} Hz"
         )
     values = _column_of_taps(table).tolist()
-    if len(values) > 2 and not values[0] and values[-1] and values[1:] == values[:0:-1]:
+    lone_column = table.lines is not None and table.values.shape[1] == 1
+    if lone_column and len(values) > 2 and not values[0] and values[-1] and values[1:] == values[:0:-1]:
         warn(f"{table.where(0)}: it would be symmetric without its first 0, which may be a heading")
     return Listing(values, table.bits)
 

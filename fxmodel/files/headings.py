@@ -66,7 +66,7 @@ def _words(heading: str) -> list[str]:
 
 def role_of(heading: str) -> Role | None:
     # A probe such as s_axis_tdata[15:0] has no seconds in it.
-    words = [] if _BUS.search(heading) or re.search(r"(?i)s\d*_axi", heading) else _words(heading)
+    words = [] if _BUS.search(heading) or re.search(r"(?i)s\d*_axi|\bs_[a-z]", heading) else _words(heading)
     return next((role for role, known in _WORDS.items() if any(re.fullmatch(known, w) for w in words)), None)
 
 

@@ -69,6 +69,4 @@ def warn_of_unused(path: Path, variables: Variables, values: str) -> None:
         and not (rate_named(name, each.scalar()) or each.scalar() in (1, variables[values].size))
     ]
     if unused:
-        warn(
-            f"{path}: only {values} is read, not {', '.join(unused[:8])}; to confirm, give {path.name}:{values}"
-        )
+        warn(f"{path}: only {values} is read, not {', '.join(unused[:8])}; to confirm, add :{values}")

@@ -1,4 +1,4 @@
-"""How far a modem's Hlog, in place of the loop's own response, moves the rate: the table in docs/inputs.md."""
+"""How far a modem's Hlog, in place of the loop's own response, moves the rate. See docs/inputs.md."""
 
 import tempfile
 import warnings

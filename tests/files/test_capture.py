@@ -1,3 +1,5 @@
+import gzip
+import json
 import tracemalloc
 import wave
 
@@ -26,7 +28,21 @@ def codes_of(path, **keys):
     return np.concatenate([traces.teq_in for traces in capture_traces(scenario, path, SETTINGS)])
 
 
+def sigmf(path, words, datatype, header=b"", **stated):
+    path.with_suffix(".sigmf-data").write_bytes(header + words.tobytes())
+    whole = {f"core:{key}": value for key, value in ({"datatype": datatype} | stated).items()}
+    segments = [{"core:sample_start": 0, "core:header_bytes": len(header)}]
+    path.with_suffix(".sigmf-meta").write_text(json.dumps({"global": whole, "captures": segments}))
+
+
+def rows(heading, row, codes=CODES[:400]):
+    """`word` is the code in 14 bits, and `offset` in offset binary."""
+    cells = ({"code": c, "word": c & 0x3FFF, "offset": c + 8192, "mv": c / 8.192} for c in codes.tolist())
+    return heading + "".join(row.format(n=n, us=n / 0.552, **each) + "\n" for n, each in enumerate(cells))
+
+
 TIMES = np.arange(CODES.size) / 552e3
+ILA = "Sample in Buffer,Sample in Window,rx/adc[13:0],state[3:0]\nRadix - UNSIGNED,UNSIGNED,{},HEX\n"
 
 
 @pytest.mark.filterwarnings("error::fxmodel.InputWarning")
@@ -56,6 +72,13 @@ TIMES = np.arange(CODES.size) / 552e3
             {"raw_type": "int16le", "offset_binary": True, "shift": 2},
         ),
         ("x.wav", lambda p: wav(p, CODES), {}),
+        ("x.bin", lambda p: wav(p, CODES), {}),
+        ("x.sigmf-data", lambda p: sigmf(p, CODES.astype(">i2"), "ri16_be", b"head", sample_rate=552e3), {}),
+        (
+            "x.sigmf-meta",
+            lambda p: sigmf(p, np.c_[CODES * 0, CODES / 8192].astype("<f4"), "rf32_le", num_channels=2),
+            {"column": 2, "full_scale": 1},
+        ),
         ("x.wav", lambda p: wav(p, np.c_[CODES * 0, CODES << 10], width=3), {"column": 2, "shift": 10}),
     ],
 )
@@ -64,9 +87,82 @@ def test_forms_of_the_same_samples(name, write, keys, tmp_path):
     assert codes_of(tmp_path / name, **keys).tolist() == CODES.tolist()
 
 
+@pytest.mark.filterwarnings("error::fxmodel.InputWarning")
+@pytest.mark.parametrize(
+    ("heading", "row", "keys"),
+    [
+        ("Time;Ch B\n(us);(mV)\n", "{us:.4f};{mv:.4f}", {"full_scale": 1}),
+        ("Vertical Units,mV\nSample Rate,552 kSa/s\nCH2\n", "{mv}", {"full_scale": 1}),
+        ("CH2mV\n", "{mv}", {"full_scale": 1}),
+        ("", "{word},{offset}", {"column": 2, "offset_binary": True}),
+        (ILA.format("SIGNED"), "{n},{n},{code},c", {"column": 3}),
+        (ILA.format("HEX"), "{n},{n},{word:04x},c", {"column": 3}),
+        (ILA.format("BINARY"), "{n},{n},{word:014b},c", {"column": 3}),
+        ("state,adc[13:0]\nRadix - HEX,HEX\n", "f,{offset:x}", {"column": 2, "offset_binary": True}),
+        ("Data:\ntime unit: s, adc[13..0], busy, \n", "{n}, {word:04X}h, X, ", {"column": 2}),
+    ],
+)
+def test_what_instruments_state_is_used(heading, row, keys, tmp_path):
+    (tmp_path / "x.csv").write_text(rows(heading, row))
+    assert codes_of(tmp_path / "x.csv", **keys).tolist() == CODES[:400].tolist()
+
+
+def test_a_first_hex_word_may_look_like_a_heading(tmp_path):
+    (tmp_path / "x.csv").write_text(
+        rows("adc[13:0]\nRadix - HEX\n", "{word:x}", np.append(0xABC, CODES[:400]))
+    )
+    assert codes_of(tmp_path / "x.csv").tolist() == [0xABC, *CODES[:400]]
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "message"),
+    [
+        (rows("time unit: s, adc[13..0]\n-1, X\n", "{n}, {code}"), {}, "line 2: left out .* 1 in all"),
+        (rows("n,adc,s_tvalid\n", "{n},{code},1") + "400,7,0", {"column": 2}, "valid is 0 in 1 rows"),
+        (rows("Record Length,500\n", "{code}"), {}, "states 500 points, and holds 400"),
+        (rows("Clock: 50 MHz\n", "{code}"), {}, "line 1: 'Clock: 50 MHz' is not applied"),
+        (rows("adc[12:0]\n", "{code}", CODES[2:400]), {}, "its words have 13 bits"),
+        (rows("mV\n", "{mv}", np.append(CODES[2:400], [9000] * 3)), {"full_scale": 1}, "3 of 401 .* clips"),
+        (rows("", "{code}", np.append(CODES[:400], [8191] * 5)), {}, "7 of 405 .* is clipped"),
+        (rows("", "{code}", np.append(CODES[2:400], [3001] * 9)), {}, "9 of 407 .* may be clipped"),
+    ],
+    ids=range(8),
+)
+def test_clipping_and_what_is_not_used_get_a_warning(text, keys, message, tmp_path):
+    (tmp_path / "x.csv").write_text(text)
+    with pytest.warns(InputWarning, match=message):
+        codes_of(tmp_path / "x.csv", **keys)
+
+
 @pytest.mark.parametrize(
     ("name", "write", "message"),
     [
+        ("x.raw", lambda p: wav(p, CODES), "WAV header"),
+        ("x.npy", lambda p: np.save(p, CODES.astype("<i2")), ".npy header"),
+        ("x.raw", lambda p: p.write_bytes(gzip.compress(CODES.tobytes())), "gzip"),
+        ("x.raw", lambda p: p.write_text(rows("", "{code}")), "starts with text"),
+        ("x.sigmf-data", lambda p: sigmf(p, CODES.astype(">i2"), "ri16_be"), "datatype is not int16le"),
+    ],
+)
+def test_a_raw_type_does_not_override_what_the_file_says(name, write, message, tmp_path):
+    write(tmp_path / name)
+    with pytest.raises(InputError, match=message):
+        codes_of(tmp_path / name, raw_type="int16le")
+
+
+@pytest.mark.parametrize(
+    ("name", "write", "message"),
+    [
+        (
+            "x.csv",
+            lambda p: p.write_text(rows("Sampling rate: 1GSa/s\n", "{code}")),
+            "1e.09 Hz, .* 552000 Hz",
+        ),
+        ("x.csv", lambda p: p.write_text(rows("CH1 (mV)\n", "{code}")), "set capture.full_scale"),
+        ("x.csv", lambda p: p.write_text("n,adc\n0,5\n1,X\n2,6\n3,7"), "line 3: .* undefined"),
+        ("x.sigmf-data", lambda p: sigmf(p, CODES, "ri16_le", sample_rate=1e6), "sample rate is 1000000"),
+        ("x.sigmf-data", lambda p: sigmf(p, CODES, "ci16_le"), "is complex"),
+        ("x.sigmf-data", lambda p: sigmf(p, CODES, "ri16_le", sha512="0"), "SHA-512"),
         (
             "x.txt",
             lambda p: np.savetxt(p, np.append(CODES, 9000), "%d"),
@@ -89,7 +185,7 @@ def test_forms_of_the_same_samples(name, write, keys, tmp_path):
         ("x.bin", lambda p: CODES.tofile(p), "set capture.raw_type"),
         ("x.wav", lambda p: wav(p, CODES, 48000), "sample rate is 48000 Hz"),
         ("x.wav", lambda p: wav(p, np.c_[CODES, CODES]), "set capture.column"),
-        ("x.wav", lambda p: p.write_text("RIFF"), "not a WAV file"),
+        ("x.wav", lambda p: p.write_bytes(b"RIFF\0\0\0\0WAVE"), "not a WAV file"),
     ],
 )
 def test_what_is_wrong_is_refused(name, write, message, tmp_path):
@@ -118,6 +214,7 @@ def test_a_capture_becomes_a_golden_case(tmp_path):
     assert replay(case) == []
 
 
+@pytest.mark.filterwarnings("ignore:.*is clipped")
 def test_ten_times_the_length_takes_no_more_memory(tmp_path):
     peaks = []
     for repeats in (10, 100):

@@ -54,6 +54,7 @@ def timed(heading, row, unit=1):
         timed("# Time (s)  h(t)\n", "{:.9f}\t{}\n\n"),
         timed("Scope 1;\nsep=;\nZEIT [µs];Wert\n", "{:.4f};{}\n", 1e-6).replace(".", ",").encode("cp1252"),
         timed('"TIME","CH1"\n"ns","V"\n', '"{:.1f}","{}"\r\n', 1e-9),
+        "Sample rate (kHz);2208\nh (mV)\n500\n-250\n1\n125",
         "time_us,0,0.4529,0.9058,1.3587\nvalue,0.5,-0.25,0.001,0.125",
     ],
 )
@@ -86,7 +87,17 @@ def test_forms_of_the_same_taps(data, tmp_path):
         ("0011\n0101\n1110\n", "line 1: 0011 looks like hex or binary"),
         ("w0 = 5\n7\n9\n", "line 1: .* may be a value"),
         ("X,CH1,Start,Increment,\nSequence,Volt,0,1e-9,\n0,0.5,\n1,0.2,\n2,0.1,", "sample rate is 1e\\+09"),
-        ("n,adc\nRadix - UNSIGNED,HEX\n0,0012\n1,01e2\n", "line 2: .* decimal radix"),
+        (
+            "n,adc\nRadix - UNSIGNED,HEX\n0,0012\n1,01e2\n",
+            "line 3: the signs in column 2 depend on its width",
+        ),
+        ("2.208e6\n0.5\n0.25\n", "line 1: this is the sample rate"),
+        ("# sampled at 1.104 MHz\n0.5\n0.25", "sample rate is 1104000"),
+        ("# 4.416 MS/s\n0.5\n0.25", "sample rate is 4416000"),
+        ("0.5\n0.25\n# fs = 1e6", "sample rate is 1000000"),
+        ("h (dB)\n-5\n-25", "not a heading for taps"),
+        ("h (x1000)\n5\n2", "not a heading for taps"),
+        ("".join(f"{n} {-30 - n}\n" for n in range(20)), "look like levels in dB"),
         ("0,5", "one value or two"),
         ("0 1\n1 2\n2 3\n4 1\n", "line 4: uneven index steps"),
         ("t,h\n0,1\n4.529e-7,2\n9.058e-7,3\n1.8116e-6,1\n", "line 5: uneven time steps"),
@@ -95,7 +106,7 @@ def test_forms_of_the_same_taps(data, tmp_path):
         ("1,3,4\n2,5,6\n3,1,1\n4,1,1", "is not clear"),
         ("f,dB,phase\n1,-3,-1\n2,-4,-2\n", "is not clear"),
         ("f,re,im\n2,0,1\n1,0,1\n", "line 3: the frequencies must"),
-        (b"\x93NUMPY\x01\x00", "not a text file"),
+        (b"\x93NUMPY\x01\x00", "not a .npy file"),
     ],
 )
 def test_what_is_wrong_or_ambiguous_is_refused(data, message, tmp_path):
@@ -116,6 +127,91 @@ def test_so_is_a_title_that_starts_with_a_number(tmp_path):
 def test_a_loss_in_db_is_a_negative_gain(tmp_path):
     sweep = read("Frequency (kHz),Insertion loss (dB),Phase (deg)\n1,20,0\n2,40,180\n", tmp_path)
     assert sweep.gains == pytest.approx([0.1, -0.01])
+
+
+def octave(**variables):
+    def saved(name, value):
+        if isinstance(value, str):
+            return f"# name: {name}\n# type: string\n# elements: 1\n# length: {len(value)}\n{value}\n"
+        if np.isscalar(value):
+            return f"# name: {name}\n# type: scalar\n{value}\n"
+        rows, kind = np.atleast_2d(value), "complex matrix" if np.iscomplexobj(value) else "matrix"
+        cell = " ({0.real},{0.imag})" if np.iscomplexobj(value) else " {}"
+        head = f"# name: {name}\n# type: {kind}\n# rows: {len(rows)}\n# columns: {rows.shape[1]}\n"
+        return head + "".join("".join(map(cell.format, row)) + "\n" for row in rows)
+
+    return "# Created by Octave 9.2.0\n" + "\n\n".join(saved(*each) for each in variables.items())
+
+
+@pytest.mark.parametrize("name", ["h.txt", "h.mat", "h"])
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"Fs": RATE, "h": np.c_[TAPS]},
+        {"h": TAPS, "note": "7 8", "fs_khz": 2208, "n": 4},
+        {"t": np.arange(4) / RATE, "h": TAPS},
+        {"h": np.c_[np.arange(4) / RATE, TAPS]},
+    ],
+)
+def test_octaves_text_is_read_by_its_variables(variables, name, tmp_path):
+    assert read(octave(**variables), tmp_path, name).tolist() == TAPS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (octave(h=TAPS, fs=1e6), "sample rate is 1000000"),
+        (octave(h=TAPS, Ts=1e-6), "sample rate is 1000000"),
+        (octave(h=TAPS, g=TAPS), "variables are h, g"),
+        (octave(h=TAPS).replace("columns: 4", "columns: 5"), "stated as 1 by 5, and has 4"),
+        (octave(h=TAPS).replace("columns: 4", "columns: 3"), "stated as 1 by 3, and has 4"),
+    ],
+)
+def test_octaves_text_is_held_to_what_it_states(text, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read(text, tmp_path)
+
+
+def test_a_scalar_that_is_not_used_gets_a_warning_unless_the_values_are_named(tmp_path):
+    with pytest.warns(InputWarning, match="only h is read, not gain"):
+        assert read(octave(h=TAPS, gain=0.1), tmp_path).tolist() == TAPS
+    assert read_channel(tmp_path / "h.csv:h", RATE, 100).tolist() == TAPS
+
+
+def test_octaves_complex_values_are_a_sweep(tmp_path):
+    sweep = read(octave(f_khz=[0, 2], H=[1 - 2j, 3j]), tmp_path)
+    assert (sweep.hertz.tolist(), sweep.gains.tolist()) == ([0, 2000], [1 - 2j, 3j])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        # 200 ohm in series, between ends of 50 ohm where none are stated.
+        "#\n0.001 {a} 0 {b} 0 {b} 0 {a} 0\n0.002 {a} 0 {b} 0 {b} 0 {a} 0",
+        "# ri MHZ ! no S, no R\n1 {a} 0 {b} 0 ! wrapped\n {b} 0 {a} 0\n!\n2 {a} 0\n{b} 0 {b} 0 {a} 0",
+        "# R 100 kHz\n1e3 .5 0 .5 0 .1 0 .5 0\n2e3 .5 0 .5 0 .1 0 .5 0\n1e3 2 .1 0 .4",
+        "# MHz Y RI\n1 .25 0 -.25 0 -.25 0 .25 0\n2 .25 0 -.25 0 -.25 0 .25 0",
+        "[Version] 2.0\n# MHz S RI R 75\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n"
+        "[Reference] 100\n100\n[Number of Frequencies] 2\n[Network Data]\n"
+        "1 0 0 .1 0 .5 0 0 0\n2 0 0 .1 0 .5 0 0 0\n[End]",
+    ],
+)
+def test_touchstones_defaults_orders_and_line_breaks(text, tmp_path):
+    sweep = read(text.format(a=2 / 3, b=1 / 3), tmp_path, "h.s2p")
+    assert (sweep.hertz, sweep.gains) == (pytest.approx([1e6, 2e6]), pytest.approx([0.5, 0.5]))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# THz\n1 0 0 1 0 1 0 0 0", "line 1: 'thz' is no Touchstone option"),
+        ("# Hz\n1 0 0 1 0 1 0 0 0\n2 0 0 1 0 1 0 0\n3 0 0 1 0 1 0 0 0", "line 3: each point needs 9"),
+        ("[Version] 2.0\n# Hz\n[Number of Frequencies] 2\n1 0 0 1 0 1 0 0 0", "states 2 frequencies"),
+    ],
+)
+def test_a_damaged_touchstone_file_is_refused(text, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read(text, tmp_path, "h.s2p")
 
 
 def test_a_matlab_axis_goes_with_its_values(tmp_path):
@@ -176,6 +272,7 @@ def test_sizes_are_refused_before_the_data_is_read(tmp_path):
     np.save(tmp_path / "h.npy", np.ones(100))
     (tmp_path / "h.npy").write_bytes((tmp_path / "h.npy").read_bytes()[:-8])
     with (tmp_path / "h.txt").open("w") as file:
+        file.write("0.5\n" * 20_000)
         file.truncate(1 << 30)
     for name, message in (("h.mat", "the limit is"), ("h.npy", "cut short"), ("h.txt", "limit of 64 MB")):
         with pytest.raises(InputError, match=message):

@@ -1,9 +1,11 @@
 import re
 
 import pytest
+from typer.testing import CliRunner
 
-from fxmodel import InputError, load_scenario, write_scenario
+from fxmodel import InputError, load_scenario, read_golden, write_scenario
 from fxmodel.cli.assignments import parse_overrides
+from fxmodel.cli.main import app
 from fxmodel.scenario.builtin import BUILT_IN
 
 
@@ -41,6 +43,33 @@ def test_a_bad_scenario_gets_one_line_with_the_cause(assignment, message):
     with pytest.raises(InputError, match=re.escape(message)) as caught:
         load_scenario(None, parse_overrides([assignment]))
     assert "\n" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        ("[" * 40 + "]" * 40, "nested more than 32 deep"),
+        ("{a=" * 3000 + "1" + "}" * 3000, "nested more than 32 deep"),
+        ("{" + "a." * 1200 + "b=1}", "nested more than 32 deep"),
+        ("7" * 400, "too large"),
+        ("7" * 6000, "too large"),
+        ("0x" + "f" * 6000, "too large"),
+    ],
+    ids=range(6),
+)
+def test_deep_nesting_and_huge_numbers_get_one_short_line_and_status_2(value, message, tmp_path):
+    (tmp_path / "s.toml").write_text(f"[link]\ngap_db = {value}")
+    for arguments in ([str(tmp_path / "s.toml")], ["--set", f"link.gap_db={value}"]):
+        result = CliRunner().invoke(app, ["design", *arguments], catch_exceptions=False)
+        (line,) = result.output.splitlines()
+        assert (result.exit_code, message in line, len(line) < 300) == (2, True, True)
+
+
+@pytest.mark.parametrize("text", ["[" * 100_000, '{"format": ' + "7" * 6000 + "}"], ids=["deep", "huge"])
+def test_so_they_do_in_a_manifest(text, case_copy):
+    (case_copy / "manifest.json").write_text(text)
+    with pytest.raises(InputError, match=r"manifest.json: .*(32 deep|too large)$"):
+        read_golden(case_copy)
 
 
 def test_set_takes_toml_values_and_bare_words():
