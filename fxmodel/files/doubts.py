@@ -19,7 +19,7 @@ _ENDS_IN_NUMBER = re.compile(
     r"(?i)(?!.*\b(ch|channel|trace|col|column|loop|line|csa|pair) [0-9]+$)\S+ [-+]?[0-9]+"
 )
 _OPEN_LIST = re.compile(r".*[(\[{]\s*[-+.]*[0-9][-+.,;\s\\0-9eE]*")
-_NO_NAME = re.compile(r"(?i)[\s,;\"']*(?:(?:\?+|-|tbd|todo)[\s,;\"']*)+")
+_NO_NAME = re.compile(r"(?i)[\s,;\"']*(?:(?:\?|tbd|todo)[\s,;\"']*)+|-")
 _VALUE_NAME = re.compile(r"(?i)(?:coef|tap|weight|value|sample|code)\w*|[hw]")
 _HEX = re.compile(r"[0-9a-fA-F]+")
 

@@ -49,13 +49,14 @@ _VOLTS = re.compile(
 _OTHER_UNITS = re.compile(
     r"[(\[]\s*(?:[mu\u03bcnk]?[AW]|%)\s*[)\]]|(?:\bx|[*\u00d7])\s*1(?:0+\b|[eE][-+]?\d)"
 )
-_JOINED_UNIT = re.compile(r"(?<=[a-z0-9])(?=(?:[kMG]Hz|[mu\u03bc]V)\b)(?<!dB)")
+_JOINED_UNIT = re.compile(r"(?<=[a-z0-9])(?=(?:[kKMG]Hz|[mu\u03bc]V)\b)(?<!dB)")
+_PARTED_UNIT = re.compile(r"(?i)(?<=[(\[][kmg]) (?=hz)|(?<=[(\[][mun]) (?=[vs][)\]])|(?<=\bd) (?=bm?\b)")
 _BUS = re.compile(r"\[(\d+)(?::|\.\.)(\d+)\]")
 
 
 def _plain(heading: str) -> str:
-    """With the unit parted from the name in FreqMHz and CH1mV."""
-    return _JOINED_UNIT.sub("_", unicodedata.normalize("NFKC", heading))
+    """With each unit a word of its own, as it is not in FreqMHz or (k Hz)."""
+    return _JOINED_UNIT.sub("_", _PARTED_UNIT.sub("", unicodedata.normalize("NFKC", heading)))
 
 
 def _words(heading: str) -> list[str]:

@@ -65,10 +65,13 @@ class Table:
 
     def axis_first(self) -> "Table":
         """With the column of time, frequency or index in front, wherever its heading puts it."""
+        counts = [(column == np.arange(column.size)).all() for column in self.values.T[: len(self.names)]]
         axes = [
             c
-            for c, name in enumerate(self.names)
-            if role_of(name) in ("time", "frequency") or name.lower() == "index"
+            for c, (name, counted) in enumerate(zip(self.names, counts, strict=False))
+            if role_of(name) in ("time", "frequency")
+            or name.lower() in ("index", "tone")
+            or (role_of(name) in ("index", "tone") and counted and len(self.values) > 3)
         ]
         if axes and len(self.names) == 1:
             raise InputError(f"{self.where(0)}: there is only a column of {self.names[0]!r}, and no values")

@@ -125,6 +125,8 @@ def capture_blocks(path: Path, column: int | None) -> Iterator[Table]:
     """
     layout, rows = _start(path, clean_lines(path, None), column)
     count, unused = len(layout.columns), set[int]()
+    if column and (start := layout.columns.start):
+        warn(f"{path}: capture.column counts columns of numbers, so it is the file's column {start + column}")
     if count > 1 and not layout.short:
         chosen = min(column or count, count) - 1
         rows = _defined(path, rows, layout.columns[chosen])

@@ -38,6 +38,6 @@ if __name__ == "__main__":
     for loop in LOOPS:
         with tempfile.TemporaryDirectory() as folder:
             true, whole, gapped = designs(loop, Path(folder))
-        pairs = [(whole, "rate_bps"), (gapped, "rate_bps"), (whole, "isi_free_bps"), (whole, "no_teq_bps")]
-        changes = [f"{100 * (found[key] / true[key] - 1):+.2f}%" for found, key in pairs]
+        pairs = [(whole, "rate_bps", 2), (gapped, "rate_bps", 2), (whole, "no_teq_bps", 0)]
+        changes = [f"{100 * (found[key] / true[key] - 1):+.{digits}f}%" for found, key, digits in pairs]
         print(f"| {loop} | {true['rate_bps'] / 1e6:.3f} |", " | ".join(changes), "|")

@@ -119,6 +119,7 @@ def test_a_first_hex_word_may_look_like_a_heading(tmp_path):
     [
         (rows("time unit: s, adc[13..0]\n-1, X\n", "{n}, {code}"), {}, "line 2: left out .* 1 in all"),
         (rows("n,adc,s_tvalid\n", "{n},{code},1") + "400,7,0", {"column": 2}, "valid is 0 in 1 rows"),
+        (rows("", ",{n},{code}"), {"column": 2}, "the file's column 3"),
         (rows("Record Length,500\n", "{code}"), {}, "states 500 points, and holds 400"),
         (rows("Clock: 50 MHz\n", "{code}"), {}, "line 1: 'Clock: 50 MHz' is not applied"),
         (rows("adc[12:0]\n", "{code}", CODES[2:400]), {}, "its words have 13 bits"),
@@ -126,7 +127,7 @@ def test_a_first_hex_word_may_look_like_a_heading(tmp_path):
         (rows("", "{code}", np.append(CODES[:400], [8191] * 5)), {}, "7 of 405 .* is clipped"),
         (rows("", "{code}", np.append(CODES[2:400], [3001] * 9)), {}, "9 of 407 .* may be clipped"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_clipping_and_what_is_not_used_get_a_warning(text, keys, message, tmp_path):
     (tmp_path / "x.csv").write_text(text)

@@ -32,6 +32,7 @@ def line_of(path, **keys):
     "text",
     [
         "Tone number   Hlog\n0 -96.0000\n1 -20.5\n2 -21.0\n3 -22.5\n",
+        "Hlog,Tone\n-96,0\n-20.5,1\n-21,2\n-22.5,3\n",
         "Tone;Hlog [dB]\n0;-96,3\n1;-20,5\n2;-21\n3;-22,5\n",
         "bin,QLN,Hlog\n0,-140,n/a\n1,-140,-20.5\n2,-140,-21\n3,-140,-22.5\n",
         "Tone QLN\n0 -140\n1 -141\n\nTone Hlog\n0 -96\n1 -20.5\n2 -21\n3 -22.5\nTone SNR\n0 40\n",

@@ -55,6 +55,7 @@ def timed(heading, row, unit=1):
         timed("Scope 1;\nsep=;\nZEIT [µs];Wert\n", "{:.4f};{}\n", 1e-6).replace(".", ",").encode("cp1252"),
         timed('"TIME","CH1"\n"ns","V"\n', '"{:.1f}","{}"\r\n', 1e-9),
         "Sample rate (kHz);2208\nh (mV)\n500\n-250\n1\n125",
+        "h,tap\n-,-\n0.5,0\n-0.25,1\n0.001,2\n0.125,3",
         "time_us,0,0.4529,0.9058,1.3587\nvalue,0.5,-0.25,0.001,0.125",
     ],
 )
@@ -83,6 +84,7 @@ def test_forms_of_the_same_taps(data, tmp_path):
         ("0;1.200\n1;-3\n", "line 1: .* part the thousands"),
         ("time,h\n0,\n1e-6,\n", "column 2 has only a heading"),
         ("time\n0\n1e-6\n", "no values"),
+        ("tap\n0\n1\n2\n3", "no values"),
         ("FFE\n012\n045\n", "line 1: FFE looks like hex"),
         ("0011\n0101\n1110\n", "line 1: 0011 looks like hex or binary"),
         ("w0 = 5\n7\n9\n", "line 1: .* may be a value"),
@@ -127,6 +129,11 @@ def test_so_is_a_title_that_starts_with_a_number(tmp_path):
 def test_a_loss_in_db_is_a_negative_gain(tmp_path):
     sweep = read("Frequency (kHz),Insertion loss (dB),Phase (deg)\n1,20,0\n2,40,180\n", tmp_path)
     assert sweep.gains == pytest.approx([0.1, -0.01])
+
+
+@pytest.mark.parametrize("heading", ["FreqKHz,dB,deg", "FreqkHz,dB,deg", "Frequency (K Hz),Gain (D B),deg"])
+def test_a_unit_counts_however_it_is_spaced(heading, tmp_path):
+    assert read(f"{heading}\n1,-20,0\n2,-40,180\n", tmp_path).hertz.tolist() == [1000, 2000]
 
 
 def octave(**variables):
