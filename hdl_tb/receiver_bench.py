@@ -145,6 +145,10 @@ class ReceiverBench(block_bench.BlockBench):
         await self.write_all(self.vectors["start"][-1:])
         if not self.level("m_axis_tvalid") or self.read(self.fields) != held:
             raise CheckError("a restart changed the output while it was stalled")
+        self.set("s_axis_tvalid", 1)
+        await self.tick()
+        if self.level("s_axis_tready"):
+            raise CheckError("a sample was taken before the restart had finished")
         sent, outputs = self.vectors["inputs"][: self.taken], self.vectors["outputs"]
         idle, stall = self.pauses("never", "often")
         await self.stream(sent, tones, outputs.__getitem__, idle, stall)

@@ -110,7 +110,11 @@ def _launch(
 
 def _first_error(log: Path) -> str:
     lines = log.read_text(errors="replace").splitlines()
-    return plain(next((line for line in lines if "error" in line.lower()), lines[-1] if lines else ""))
+    # A warning may quote a line of source that has the word in it.
+    errors = [line for line in lines if line.startswith("%Error")] or [
+        line for line in lines if "error" in line.lower()
+    ]
+    return plain([*errors, *lines[-1:], ""][0])
 
 
 def build(
@@ -123,10 +127,10 @@ def build(
     verilator_args: Sequence[str] = (),
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
-    texts = [read_bytes(source) for source in sources]
+    texts, names = [read_bytes(source) for source in sources], [source.name for source in sources]
     arguments = [*_VERILATOR_ARGS, *verilator_args] if simulator.name == "verilator" else []
     key = fingerprint(
-        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, arguments)).encode()]
+        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, arguments, names)).encode()]
     )
     folder = cache_root() / "builds" / key
     folder.parent.mkdir(parents=True, exist_ok=True)

@@ -46,7 +46,7 @@ class DutCheck:
 
     def _build(self, waves: bool = False) -> Build:
         waiting = partial(self._progress, f"Building for {self._simulator.name}", 0, 1)
-        options = ["--no-timing", "-Wwarn-UNDRIVEN"]
+        options = ["--no-timing", "-Wall"]
         dut = self._map
         return build(self._simulator, dut.top, self._sources, dict(dut.parameters), waves, waiting, options)
 

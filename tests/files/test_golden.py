@@ -84,3 +84,11 @@ def test_links_to_cases_of_one_name_stay_two_cases(tmp_path):
     for name in "ab":
         (tmp_path / name).symlink_to(COMMITTED / "ties")
     assert [case.name for case in read_golden(tmp_path)] == ["a", "b"]
+
+
+def test_a_set_is_found_one_folder_down_unless_there_are_several(tmp_path):
+    shutil.copytree(COMMITTED / "ties", tmp_path / "first" / "ties")
+    assert [case.name for case in read_golden(tmp_path)] == ["ties"]
+    shutil.copytree(COMMITTED / "ties", tmp_path / "second" / "ties")
+    with pytest.raises(InputError, match=r"several golden sets; name one of .*first, .*second"):
+        read_golden(tmp_path)

@@ -157,3 +157,24 @@ def test_halves_rounded_up_fail_the_committed_set(block, file, case, tmp_path):
     regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=["steady"])
     (failure,) = regression.run(read_golden(COMMITTED / case), [block]).failures
     assert "expected" in failure
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "check"),
+    slow_after(
+        1,
+        [
+            ("teq.v", "COMMIT_BANK == 1 ? committed : shadow", "shadow", "stalled-commit"),
+            ("receiver.v", ".COMMIT_BANK (1)", ".COMMIT_BANK (0)", "stalled-commit"),
+            ("receiver.v", "clear_tones = rst | dropping", "clear_tones = clear", "restart"),
+            ("receiver.v", "run & ~restarting", "run", "restart"),
+        ],
+    ),
+)
+def test_a_fault_that_shows_only_while_the_sink_stalls(file, old, new, check, tmp_path):
+    text = (FOLDER / file).read_text()
+    assert text.count(old) == 1
+    (tmp_path / file).write_text(text.replace(old, new))
+    regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=[check])
+    (outcome,) = regression.run(next(small_cases())[0][:1], ["receiver"]).outcomes
+    assert outcome.problem

@@ -18,7 +18,7 @@ def run(check_design):
 
 
 @pytest.mark.parametrize(
-    ("top", "latency", "tests"), slow_after(1, [("direct", 3, 10), ("pipelined", 3, 50)])
+    ("top", "latency", "tests"), slow_after(1, [("direct", 3, 10), ("pipelined", 3, 52)])
 )
 def test_independent_teqs_pass(top, latency, tests, run):
     verdict = run(top)

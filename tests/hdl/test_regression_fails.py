@@ -68,6 +68,14 @@ def test_vectors_with_a_sample_too_few_or_too_many(edit, message, case_copy):
         ("else if (accept)", "else if (s_axis_tready)", "traffic", "idle", "expected"),
         ("if (rst) sample", "if (rst && $time < 20) sample", "traffic", "reset", "expected"),
         ("~settled & s_axis_tready", "~settled", "traffic", "reload", "expected"),
+        ("if (rst) sample", "if (rst && accept !== 1'b1) sample", "traffic", "crossed", "expected"),
+        (
+            "if (s_ready) spare <= s_data;",
+            "if (s_ready) spare <= s_data & ~(1 << BITS - 1);",
+            "full_scale",
+            "crossed",
+            "flag",
+        ),
         ("if (swap) active", "if (1'b1) active", "traffic", "reload", "expected"),
         ("coef_write && coef_ready", "coef_write", "traffic", "reload", "expected"),
     ],
@@ -79,6 +87,18 @@ def test_a_fault_in_the_rtl(old, new, case, check, message, tmp_path):
     )
     assert not verdict.passed
     assert re.search(message, verdict.failures[0])
+
+
+@pytest.mark.slow
+def test_verilator_finds_a_register_with_no_reset(tmp_path):
+    fault = "reg unset; wire raised, overflow; or (overflow, raised, unset); always @(posedge clk) unset <= unset;"
+    sources = with_fault(tmp_path, "wire overflow;", fault)
+    sources["teq.v"].write_text(
+        sources["teq.v"].read_text().replace(".overflow(overflow)", ".overflow(raised)")
+    )
+    verdict = verify_teq(read_golden(COMMITTED / "ties"), find_simulator("verilator"), replacements=sources)
+    failed = [outcome.check for outcome in verdict.outcomes if outcome.problem]
+    assert failed[0] == "crossed from ones"
 
 
 def test_a_design_that_stops_time_is_killed(tmp_path):
