@@ -34,7 +34,8 @@ def loaded_bits(line: Line, snr: Reals) -> Ints:
 
 
 def loaded_bps(line: Line, snr: Reals) -> float:
-    """What the profile would carry, less its sync symbols."""
-    sync = line.link.sync_period
-    data_rate = line.link.sample_rate * (sync or 1) / (line.period * (sync + 1))
+    """What the profile would carry, less the time of its sync symbols and of the other direction."""
+    link, sync = line.link, line.link.sync_period
+    data_periods, periods = (sync or 1) * link.duplex_symbols, (sync + 1) * link.duplex_frame
+    data_rate = link.sample_rate * data_periods / (line.period * periods)
     return float(loaded_bits(line, snr).sum() * data_rate)

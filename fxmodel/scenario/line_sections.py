@@ -32,6 +32,7 @@ Spectrum = Annotated[
     either("a level from -400 to 100 dBm/Hz, or a list of [Hz, dBm/Hz] corners"),
 ]
 Bits = Annotated[StrictInt, Field(ge=1, le=30)]
+Periods = Annotated[StrictInt, Field(ge=1, le=10**6)]
 Order = Annotated[StrictInt, Field(ge=2, le=10)]
 
 
@@ -58,9 +59,13 @@ class Link(Section):
     max_bits: Bits | None = None
     """The most that a tone carries."""
     pilot: Count | None = None
-    """A tone that carries no data; 0 for none."""
+    """A tone that the loaded rate leaves out; 0 for none."""
     sync_period: Count | None = None
-    """Data symbols between sync symbols; 0 for none."""
+    """The loaded rate allows for a sync symbol after this many; 0 for none. The traffic holds none."""
+    duplex_frame: Periods | None = None
+    """Symbol periods in a frame, where the two directions take turns; 1 where they do not."""
+    duplex_symbols: Periods | None = None
+    """The periods of that frame that the loaded rate counts for this direction. The traffic never pauses."""
     oversampling: Annotated[StrictInt, Field(ge=1, le=8)] | None = None
     """The ADC samples this many times faster, for a fractionally spaced TEQ."""
     reallocate: StrictBool | None = None
@@ -88,6 +93,11 @@ class Link(Section):
                 )
         if link.min_bits > link.max_bits:
             raise ValueError(f"link.min_bits ({link.min_bits}) is above link.max_bits ({link.max_bits})")
+        if link.duplex_symbols > link.duplex_frame:
+            raise ValueError(
+                f"link.duplex_symbols ({link.duplex_symbols}) is above "
+                f"link.duplex_frame ({link.duplex_frame})"
+            )
         if isinstance(link.tx_dbm_hz, tuple) and any(a[0] >= b[0] for a, b in pairwise(link.tx_dbm_hz)):
             raise ValueError("link.tx_dbm_hz: the corners' frequencies must rise")
         return self

@@ -35,6 +35,9 @@ class Profile:
     cable: CableName = "26awg"
     loop: LoopName | None = "csa4"
     """Where a scenario names no channel. None is 100 m of the cable."""
+    duplex_frame: int = 1
+    duplex_symbols: int = 1
+    """This direction sends in so many of a frame's symbol periods."""
 
     @property
     def adc_rate(self) -> float:
@@ -45,7 +48,15 @@ PROFILES: dict[ProfileName, Profile] = {
     "adsl-down": Profile(512, 32, 2.208e6, ((33, 255),), -40, pilot=64, sync_period=68, next_from="adsl-up"),
     "adsl-up": Profile(128, 8, 552e3, ((7, 31),), -38, pilot=16, sync_period=68, reverb_taps=(5, 6)),
     "adsl2plus-down": Profile(
-        1024, 64, 4.416e6, ((33, 511),), -40, pilot=64, sync_period=68, next_from="adsl-up"
+        1024,
+        64,
+        4.416e6,
+        ((33, 511),),
+        ((0, -40), (1104e3, -40), (1622e3, -50), (2208e3, -51.3)),
+        max_power_dbm=20.4,
+        pilot=64,
+        sync_period=68,
+        next_from="adsl-up",
     ),
     "gfast-106b": Profile(
         4096,
@@ -61,5 +72,7 @@ PROFILES: dict[ProfileName, Profile] = {
         adc_clip_probability=1e-9,
         cable="cad55",
         loop=None,
+        duplex_frame=36,
+        duplex_symbols=32,
     ),
 }
