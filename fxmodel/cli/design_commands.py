@@ -27,7 +27,10 @@ def init(
     if scenario and scenario.endswith(".toml") and not Path(scenario).exists() and out == Path():
         path, scenario = Path(scenario), None
     with working(as_json):
-        fxmodel.write_scenario(chosen_scenario(scenario, assignments), path)
+        chosen = chosen_scenario(scenario, assignments)
+        # The default stays uncapped only so that older files keep their meaning.
+        advised = {} if "measure" in chosen.link.model_fields_set else {"link.measure": "capped"}
+        fxmodel.write_scenario(fxmodel.load_scenario(chosen, advised), path)
     finish(as_json, {"file": str(path)}, f"Wrote {path}")
 
 

@@ -100,7 +100,12 @@ def _rates(result: Result) -> list[tuple[str, str]]:
         ("Floating point", mbps(result["float_rate_bps"])),
         ("Fixed point", mbps(result["fixed_rate_bps"])),
         ("Loss", f"{result['loss_percent']:.3f}% +/- {result['error_percent']:.3f}"),
+        ("Capped loss", f"{result['capped_loss_percent']:.3f}% +/- {result['capped_error_percent']:.3f}"),
     ]
+
+
+def _budget(result: Result, key: str) -> str:
+    return f"{result[key]:g}% {'capped ' * (result['measure'] == 'capped')}loss"
 
 
 def _integer_teq(result: Result) -> list[tuple[str, str]]:
@@ -128,7 +133,7 @@ def study(result: Result) -> str:
         )
         for node, bits in result["fewest_bits"].items()
     ]
-    heading = ("Node", "Bits", f"Fewest for {result['node_loss_percent']:g}% loss")
+    heading = ("Node", "Bits", f"Fewest for {_budget(result, 'node_loss_percent')}")
     return f"{table(_rates(result))}\n\n{table([heading, *fewest])}"
 
 
@@ -145,7 +150,9 @@ def optimum(result: Result) -> str:
             bits,
             result["rounding"].get(node, ""),
             f"{result['loss_by_node_percent'][node]:.3f}%",
+            f"{result['capped_loss_by_node_percent'][node]:.3f}%",
             f"up to {less['bound_percent']:.2f}%" if (less := result["one_bit_less"].get(node)) else "",
+            f"up to {less['capped_bound_percent']:.2f}%" if less else "",
         )
         for node, bits in result["bits"].items()
     ]
@@ -158,8 +165,14 @@ def optimum(result: Result) -> str:
         f"{result['clip_probability']:.1e} of the symbols, at a back-off of {result['adc_backoff_db']} dB"
     )
     parts: list[list[Sequence[object]]] = [
-        [("Node", "Bits", "Rounding", "Costs", "Loss at a bit less"), *widths],
-        [("Worst on", result["worst"]), *_rates(result), *_integer_teq(result), ("Clipping", clipping)],
+        [("Node", "Bits", "Rounding", "Costs", "Capped", "Loss at a bit less", "Capped"), *widths],
+        [
+            ("Budget", _budget(result, "max_loss_percent")),
+            ("Worst on", result["worst"]),
+            *_rates(result),
+            *_integer_teq(result),
+            ("Clipping", clipping),
+        ],
         [
             (f"Modelled, {result['family']}", "LUTs", "Flip-flops", "DSPs", "RAM, kbit", "ADC bits", "Cost"),
             *costs,

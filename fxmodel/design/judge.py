@@ -9,6 +9,7 @@ from fxmodel.line.loading import capacity_bits
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import FormMaker, ToneForms
 from fxmodel.line.window_snr import WindowFormMaker
+from fxmodel.scenario.profiles import Measure
 
 Formula = Literal["exact", "window"]
 MAKERS: dict[Formula, type[FormMaker] | type[WindowFormMaker]] = {
@@ -37,14 +38,14 @@ class Judge:
             self._kept[delay] = self._maker.at(delay)
         return self._kept[delay]
 
-    def rates(self, vs: Reals, delay: int) -> Reals:
+    def rates(self, vs: Reals, delay: int, measure: Measure = "uncapped") -> Reals:
         """`rate_bps` for each row of `vs`."""
         line, free = self._line, self._basis.shape[1]
         if delay in self._kept or len(vs) > free * (1 + free / 32) / 2:
             sinr = self.forms(delay).sinrs(vs)
         else:
             sinr = np.array([self.sinr(self._basis @ v, delay) for v in vs])
-        return np.asarray(capacity_bits(line, sinr).sum(axis=1) * line.symbol_rate)
+        return np.asarray(capacity_bits(line, sinr, measure).sum(axis=1) * line.symbol_rate)
 
     def sinr(self, taps: Reals, delay: int) -> Reals:
         return self._make(self._line, taps[:, None]).at(delay).sinr(np.ones(1))

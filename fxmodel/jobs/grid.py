@@ -1,7 +1,7 @@
 """A study over a grid of scenario keys."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from fxmodel.study.grid.points import Grid
 from fxmodel.study.grid.run import FORMAT, fill, rows
 from fxmodel.study.grid.store import open_store
 from fxmodel.study.grid.workers import worker_count
+from fxmodel.study.losses import measure_warnings, warn_all
 
 _STORE = "grid.sqlite"
 _MOST_FAILURES = 20
@@ -29,6 +30,7 @@ class GridStudy:
     failed: int
     failures: list[str]
     """The first few. The table has all."""
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -48,9 +50,20 @@ class GridStudy:
             "computed": self.computed,
             "failed": self.failed,
             "failures": self.failures,
+            "warnings": self.warnings,
             "table": str(self.folder / "grid.csv"),
             "report": str(self.folder / "grid.html"),
         }
+
+
+def _place(grid: Grid, row: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={row[key]}" for key in grid.axes)
+
+
+def _loss_warnings(grid: Grid, row: Mapping[str, Any]) -> list[str]:
+    measure = row.get("link.measure", grid.base.link.measure)
+    found = measure_warnings(measure, row["loss_percent"], row["capped_loss_percent"])
+    return [f"at {_place(grid, row)}, {warning}" for warning in found]
 
 
 def run_grid(
@@ -73,19 +86,21 @@ def run_grid(
     grid = Grid.of(load_scenario(scenario, {"study.grid": axes}))
     with open_store(out / _STORE) as store, staged(out) as scratch:
         computed, failed, failures = fill(grid, store, jobs, scheduler, progress), 0, list[str]()
-        summary = report.GridSummary(grid.axes)
+        summary, parted = report.GridSummary(grid.axes), list[str]()
 
         def table() -> Iterator[dict[str, Any]]:
             nonlocal failed
             for row in rows(grid, store):
                 if not row["error"]:
                     summary.add(row)
+                    parted[:] = parted or _loss_warnings(grid, row)
                 elif (failed := failed + 1) <= _MOST_FAILURES:
-                    failures.append(f"{', '.join(f'{key}={row[key]}' for key in grid.axes)}: {row['error']}")
+                    failures.append(f"{_place(grid, row)}: {row['error']}")
                 yield row
 
         write_csv(scratch / "grid.csv", table(), FORMAT)
-        study = GridStudy(grid, out, computed, failed, failures)
+        study = GridStudy(grid, out, computed, failed, failures, parted)
         write_json(scratch / "grid.json", study.to_dict())
         (scratch / "grid.html").write_text(report.render_grid(study.to_dict(), summary), encoding="utf-8")
+    warn_all(study.warnings)
     return study

@@ -12,6 +12,7 @@ from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.study_sections import dotted_keys
 from fxmodel.scenario.template import scenario_text
+from fxmodel.study.losses import warn_all
 from fxmodel.study.optimize.optimum import FORMAT, Optimum, find_optimum
 
 _SCENARIOS = ("scenario.toml", "uniform.toml")
@@ -30,7 +31,7 @@ def optimize(
     max_loss: float | None = None,
     progress: Progress = silent,
 ) -> Optimum:
-    """The cheapest receiver within `max_loss` percent. Raises `BudgetError` if there is none.
+    """The cheapest receiver within `max_loss` percent by `link.measure`. Raises `BudgetError` if none is.
 
     With `out`, writes scenario.toml, uniform.toml, front.csv, optimize.json and optimize.html.
     """
@@ -53,4 +54,6 @@ def optimize(
         _, lines = firmwares_of(load_scenario(scenario, {"channel.loop": loop} if loop else {}), progress)
         name = loop or scenario.loop_name or "channel"
         firmwares |= {name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)}
-    return find_optimum(scenario, firmwares, progress)
+    optimum = find_optimum(scenario, firmwares, progress)
+    warn_all(optimum.loss_warnings)
+    return optimum

@@ -11,6 +11,7 @@ from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_with
+from fxmodel.study.losses import warn_all
 from fxmodel.study.totals import Total
 
 
@@ -23,7 +24,9 @@ def firmwares_of(source: Source, progress: Progress) -> tuple[Scenario, list[Fir
 def simulate(scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent) -> Total:
     """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
     if out is None:
-        return simulate_with(*firmwares_of(scenario, progress), progress)
+        simulation = simulate_with(*firmwares_of(scenario, progress), progress)
+        warn_all(simulation.loss_warnings)
+        return simulation
     with staged(Path(out)) as scratch:
         simulation = simulate(scenario, progress=progress)
         write_json(scratch / "simulation.json", simulation.to_dict())
@@ -36,7 +39,9 @@ def adapt(
     """Start up from received samples, then carry bits. With `out`, writes adapt.json and adapt.html."""
     scenario = load_scenario(scenario)
     if out is None:
-        return run_adaptation(scenario, build_line(scenario, "adapt"), progress)
+        adaptation = run_adaptation(scenario, build_line(scenario, "adapt"), progress)
+        warn_all(adaptation.measured.loss_warnings)
+        return adaptation
     with staged(Path(out)) as scratch:
         adaptation = adapt(scenario, progress=progress)
         write_json(scratch / "adapt.json", adaptation.to_dict())

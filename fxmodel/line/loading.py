@@ -5,6 +5,7 @@ import numpy as np
 from fxmodel.arrays import Ints, Reals
 from fxmodel.line.model import Line
 from fxmodel.line.noise import from_db
+from fxmodel.scenario.profiles import Measure
 
 
 def to_db(ratio: Reals) -> Reals:
@@ -12,13 +13,15 @@ def to_db(ratio: Reals) -> Reals:
     return np.asarray(10 * np.log10(np.maximum(ratio, 1e-30)))
 
 
-def capacity_bits(line: Line, snr: Reals) -> Reals:
-    return np.asarray(np.log1p(snr / from_db(line.link.gap_db)) / np.log(2))
+def capacity_bits(line: Line, snr: Reals, measure: Measure = "uncapped") -> Reals:
+    """Fractional bits. The capped measure stops each tone's at `link.max_bits`."""
+    bits = np.asarray(np.log1p(snr / from_db(line.link.gap_db)) / np.log(2))
+    return np.minimum(bits, line.link.max_bits) if measure == "capped" else bits
 
 
-def rate_bps(line: Line, snr: Reals) -> float:
-    """The papers' measure: fractional bits, no cap, every tone and every symbol."""
-    return float(capacity_bits(line, snr).sum() * line.symbol_rate)
+def rate_bps(line: Line, snr: Reals, measure: Measure = "uncapped") -> float:
+    """Fractional bits on every tone and in every symbol. Uncapped, it is the papers' measure."""
+    return float(capacity_bits(line, snr, measure).sum() * line.symbol_rate)
 
 
 def whole_bit_bps(line: Line, snr: Reals) -> float:
@@ -29,7 +32,7 @@ def whole_bit_bps(line: Line, snr: Reals) -> float:
 def loaded_bits(line: Line, snr: Reals) -> Ints:
     """Whole bits within the profile's limits, and none on the pilot."""
     link = line.link
-    bits = np.minimum(np.floor(capacity_bits(line, snr)), link.max_bits).astype(np.int64)
+    bits = np.floor(capacity_bits(line, snr, "capped")).astype(np.int64)
     return np.where((bits < link.min_bits) | (line.tones == link.pilot), 0, bits)
 
 

@@ -8,8 +8,10 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
+from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.render import render
 from fxmodel.report.svg import COLOURS, Plot, drawing
+from fxmodel.scenario.profiles import Measure
 
 _MOST_PLOTS = 4
 _MOST_LABELLED_CELLS = 120
@@ -36,15 +38,17 @@ class GridSummary:
         few = sorted((key for key in keys if len(axes[key]) <= len(COLOURS)), key=lambda k: _numeric(axes[k]))
         curves = [(x, *[key for key in few if key != x][:1]) for x in keys[:_MOST_PLOTS]]
         pairs = list(combinations([key for key in keys if key.startswith("bits.")], 2))
-        self._rates, self._losses = (
+        maps = pairs[:_MOST_PLOTS] or list(combinations(keys, 2))[:1]
+        self._rates, self._losses, self._capped_losses = (
             {shown: np.full([len(axes[key]) for key in shown], np.nan) for shown in plots}
-            for plots in (curves, pairs[:_MOST_PLOTS] or list(combinations(keys, 2))[:1])
+            for plots in (curves, maps, maps)
         )
 
     def add(self, row: Mapping[str, Any]) -> None:
         for tables, worst, value in (
             (self._rates, np.fmin, row["fixed_rate_bps"] / 1e6),
             (self._losses, np.fmax, row["loss_percent"]),
+            (self._capped_losses, np.fmax, row["capped_loss_percent"]),
         ):
             for shown, table in tables.items():
                 place = tuple(self._places[key][repr(row[key])] for key in shown)
@@ -78,8 +82,9 @@ class GridSummary:
                 axes.set_xticks(*self._ticks(key))
         return plot
 
-    def _loss_map(self, shown: tuple[str, ...]) -> Plot:
-        plot, losses = Plot(self._caption("Bit-rate loss in percent", shown)), self._losses[shown]
+    def _loss_map(self, shown: tuple[str, ...], measure: Measure) -> Plot:
+        plot = Plot(self._caption(f"{LOSS_NAMES[measure]} in percent", shown))
+        losses = (self._capped_losses if measure == "capped" else self._losses)[shown]
         with drawing(plot, shown[0], shown[1]) as axes:
             scale = LogNorm(_SMALLEST_PERCENT, 100, clip=True)
             shades = np.maximum(losses.T, _SMALLEST_PERCENT)
@@ -96,7 +101,8 @@ class GridSummary:
         return plot
 
     def plots(self) -> list[Plot]:
-        return [*map(self._rate_plot, self._rates), *map(self._loss_map, self._losses)]
+        maps = (self._loss_map(shown, measure) for shown in self._losses for measure in LOSS_NAMES)
+        return [*map(self._rate_plot, self._rates), *maps]
 
 
 def render_grid(study: Mapping[str, Any], summary: GridSummary) -> str:

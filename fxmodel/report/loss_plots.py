@@ -6,18 +6,23 @@ import numpy as np
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
 from fxmodel.report.svg import MUTED, Plot, drawing
+from fxmodel.scenario.profiles import Measure
+from fxmodel.scenario.schema import Scenario
+from fxmodel.study.losses import loss_by
 from fxmodel.study.word_length import Point, Sweep, modes_of
 
 _SMALLEST_PERCENT = 1e-3
+LOSS_NAMES: dict[Measure, str] = {"uncapped": "Bit-rate loss", "capped": "Capped bit-rate loss"}
 
 
-def _curves(caption: str, curves: Mapping[str, list[Point]], budget: float) -> Plot:
-    plot = Plot(caption)
-    with drawing(plot, "Bits", "Bit-rate loss, %") as axes:
+def _curves(caption: str, curves: Mapping[str, list[Point]], scenario: Scenario) -> Plot:
+    plot, budget, measure = Plot(caption), scenario.study.node_loss_percent, scenario.link.measure
+    with drawing(plot, "Bits", f"{LOSS_NAMES[measure]}, %") as axes:
         for label, curve in curves.items():
+            losses = [loss_by(measure, point) for point in curve]
             # A loss lost in the noise, or a lucky gain, drops off the bottom of the plot.
-            loss = np.maximum([point.loss_percent for point in curve], _SMALLEST_PERCENT / 100)
-            error = [point.error_percent for point in curve]
+            loss = np.maximum([each.percent for each in losses], _SMALLEST_PERCENT / 100)
+            error = [each.error_percent for each in losses]
             axes.errorbar([point.bits for point in curve], loss, error, label=label, lw=1.2, marker="o", ms=3)
         axes.axhline(budget, color=MUTED, ls="--", lw=1)
         axes.set_yscale("log")
@@ -29,9 +34,7 @@ def _curves(caption: str, curves: Mapping[str, list[Point]], budget: float) -> P
 
 def width_plot(sweep: Sweep) -> Plot:
     caption = "Loss against width, one node at a time. Bars are 95% intervals; the dashed line is the budget."
-    return _curves(
-        caption, {node: sweep.curve(node) for node in sweep.nodes}, sweep.scenario.study.node_loss_percent
-    )
+    return _curves(caption, {node: sweep.curve(node) for node in sweep.nodes}, sweep.scenario)
 
 
 def rounding_plot(sweep: Sweep, node: str) -> Plot:
@@ -39,4 +42,4 @@ def rounding_plot(sweep: Sweep, node: str) -> Plot:
     caption = (
         "TEQ coefficients, searched and rounded." if node == "teq_coef" else f"Rounding modes at {node}."
     )
-    return _curves(caption, curves, sweep.scenario.study.node_loss_percent)
+    return _curves(caption, curves, sweep.scenario)

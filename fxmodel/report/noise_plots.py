@@ -3,16 +3,24 @@
 import numpy as np
 
 from fxmodel.line.loading import to_db
+from fxmodel.line.noise import from_db
 from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
 from fxmodel.study.noise.analysis import Analysis
 from fxmodel.study.noise.budget import Budget
 
 
 def budget_plot(budget: Budget) -> Plot:
-    plot = Plot("Each node's error by tone, from the noise model, over the floating-point design's own.")
-    with drawing(plot, "Tone", "dB over the line's noise and ISI") as axes:
+    link, snr = budget.design.line.link, budget.design.sinr
+    caption = "Each node's error by tone, from the noise model, over the floating-point design's own"
+    label = "dB over the line's noise and ISI"
+    if link.measure == "capped":
+        snr = np.minimum(snr, from_db(link.gap_db) * (2**link.max_bits - 1))
+        caption += f", or over the noise that {link.max_bits} bits allow where that is more"
+        label = "dB over the noise that counts"
+    plot = Plot(f"{caption}.")
+    with drawing(plot, "Tone", label) as axes:
         for node, error in budget.errors.items():
-            axes.plot(budget.design.line.tones, to_db(error * budget.design.sinr), lw=0.9, label=node)
+            axes.plot(budget.design.line.tones, to_db(error * snr), lw=0.9, label=node)
         axes.axhline(0, color=MUTED, ls="--", lw=1)
         axes.set_ylim(-50, max(axes.get_ylim()[1], 5))
     return plot

@@ -2,6 +2,7 @@
 
 from matplotlib.ticker import FormatStrFormatter
 
+from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.noise_plots import budget_plot
 from fxmodel.report.page import title_of
 from fxmodel.report.render import render
@@ -11,14 +12,14 @@ from fxmodel.study.optimize.optimum import Optimum
 
 def _front_plot(optimum: Optimum) -> Plot:
     plot = Plot("Cost against measured loss. The dashed line is the budget.")
-    budget = optimum.scenario.optimize.max_loss_percent
-    with drawing(plot, "Bit-rate loss, %", "Cost, thousands of LUT equivalents") as axes:
+    budget, name = optimum.scenario.optimize.max_loss_percent, LOSS_NAMES[optimum.scenario.link.measure]
+    with drawing(plot, f"{name}, %", "Cost, thousands of LUT equivalents") as axes:
         for label, style, colour, solutions in (
             ("Front", "o-", COLOURS[0], optimum.front),
             ("Chosen", "*", COLOURS[2], [optimum.best]),
             ("One width", "s", COLOURS[1], list(filter(None, [optimum.uniform]))),
         ):
-            losses = [max(solution.measured.worst.loss_percent, budget / 20) for solution in solutions]
+            losses = [max(each.measured.worst.steering_loss.percent, budget / 20) for each in solutions]
             costs = [solution.cost / 1e3 for solution in solutions]
             axes.plot(losses, costs, style, color=colour, ms=13 if style == "*" else 4, lw=1.2, label=label)
         axes.axvline(budget, color=MUTED, ls="--", lw=1)
@@ -38,5 +39,6 @@ def render_optimum(optimum: Optimum) -> str:
         title=f"The cheapest receiver for {where}",
         result=optimum.to_dict(),
         goal=goal,
+        link=optimum.scenario.link.resolved,
         plots=[_front_plot(optimum), budget_plot(optimum.budget)],
     )

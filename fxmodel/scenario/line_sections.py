@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.fixed.settings import FFT_SIZES
-from fxmodel.scenario.profiles import PROFILES, CableName, Disturber, LoopName, Profile, ProfileName
+from fxmodel.scenario.profiles import PROFILES, CableName, Disturber, LoopName, Measure, Profile, ProfileName
 from fxmodel.scenario.section import Count, Hertz, Level, Positive, Section, either
 
 METRES_PER_FOOT = 0.3048
@@ -58,6 +58,8 @@ class Link(Section):
     """A tone that would carry fewer bits carries none."""
     max_bits: Bits | None = None
     """The most that a tone carries."""
+    measure: Measure = "uncapped"
+    """The loss that widths are chosen by. The capped one counts no tone's bits above max_bits."""
     pilot: Count | None = None
     """A tone that the loaded rate leaves out; 0 for none."""
     sync_period: Count | None = None

@@ -7,6 +7,7 @@ ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
 LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
 CableName = Literal["26awg", "24awg", "cad55"]
 Disturber = Literal["adsl-up", "self"]
+Measure = Literal["uncapped", "capped"]
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Profile:
     duplex_frame: int = 1
     duplex_symbols: int = 1
     """This direction sends in so many of a frame's symbol periods."""
+    measure: Measure = "uncapped"
 
     @property
     def adc_rate(self) -> float:

@@ -49,7 +49,7 @@ class Study(Section):
     widths: Annotated[tuple[Width, ...], Field(min_length=1)] = tuple(range(4, 23))
     """The widths that each node is tried at."""
     node_loss_percent: Percent = 0.1
-    """The bit rate that one node may cost, when the fewest bits are chosen."""
+    """The bit rate that one node may cost by link.measure, when the fewest bits are chosen."""
     grid: dict[str, Annotated[list[JsonValue], Field(min_length=1)]] = {}  # noqa: RUF012
     """Any keys, each with a list of values. If given, `study` runs every combination instead."""
 
@@ -70,7 +70,7 @@ class Optimize(Section):
     """What `optimize` aims for."""
 
     max_loss_percent: Percent = 1.0
-    """The bit-rate budget."""
+    """The bit-rate budget, by link.measure."""
     loops: Annotated[Literal["all"] | tuple[LoopName, ...], either('"all" or a list from csa1 to csa8')] = ()
     """Meet it on the worst of these, or "all", in place of the channel."""
     max_clip_probability: Annotated[Probability, Field(ge=1e-20)] = 1e-6

@@ -104,7 +104,7 @@ class Adaptation:
             "twin_rate_bps": self.measured.design.rate_bps,
             "mssnr_rate_bps": self.mssnr_rate_bps,
             "retrained_at": self.training.retrained_at,
-            "warnings": self.warnings,
+            "warnings": self.warnings + self.measured.loss_warnings,
             "showtime": self.showtime.to_dict(),
             "history": self.history,
         }

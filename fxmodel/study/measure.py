@@ -1,5 +1,6 @@
 """Many bit-true receivers and their floating-point twin, run on the same symbols and noise."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -16,8 +17,10 @@ from fxmodel.line.loading import loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress, silent
+from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
+from fxmodel.study.losses import Loss, loss_by, loss_figures, measure_warnings
 from fxmodel.study.meter import Meter, half_interval, loss_percent
 
 FORMAT = 1
@@ -37,6 +40,7 @@ class Simulation:
     error_percent: float
     """Half the width of the 95% confidence interval of `loss_percent`."""
     overflows: dict[str, int]
+    capped_error_percent: float = math.nan
 
     @property
     def lines(self) -> Sequence["Simulation"]:
@@ -58,14 +62,34 @@ class Simulation:
     def loss_percent(self) -> float:
         return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
 
+    @property
+    def capped_float_rate_bps(self) -> float:
+        return rate_bps(self.design.line, self.float_snr, "capped")
+
+    @property
+    def capped_fixed_rate_bps(self) -> float:
+        return rate_bps(self.design.line, self.fixed_snr, "capped")
+
+    @property
+    def capped_loss_percent(self) -> float:
+        return float(loss_percent(self.capped_fixed_rate_bps, self.capped_float_rate_bps))
+
+    @property
+    def steering_loss(self) -> Loss:
+        """By `link.measure`."""
+        return loss_by(self.design.line.link.measure, self)
+
+    @property
+    def loss_warnings(self) -> list[str]:
+        return measure_warnings(self.design.line.link.measure, self.loss_percent, self.capped_loss_percent)
+
     def summary(self) -> dict[str, Any]:
         settings, line, taps = self.settings, self.design.line, np.array(self.settings.teq.coefficients)
         return {
             "float_rate_bps": self.float_rate_bps,
             "fixed_rate_bps": self.fixed_rate_bps,
             "fixed_loaded_bps": self.fixed_loaded_bps,
-            "loss_percent": self.loss_percent,
-            "error_percent": self.error_percent,
+            **loss_figures(self),
             "symbols": self.symbols,
             "teq_coefficients": (taps if line.inputs == 1 else line.by_input(taps)[None]).tolist(),
             "teq_shift": settings.teq.shift,
@@ -73,7 +97,8 @@ class Simulation:
             "fft_in_shift": settings.fft.in_shift,
             "fft_schedule": list(settings.fft.schedule),
             "overflows": self.overflows,
-            "warnings": self.design.warnings,
+            # A binder warns once, of its totals.
+            "warnings": self.design.warnings + ([] if line.others else self.loss_warnings),
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -136,7 +161,13 @@ def measure(
                 meter.add(batch, sent, points[: len(sent)])
                 done += len(sent)
                 progress(label, done, sim.symbols * (len(setups) + 1))
-    float_snr, float_rates = reference.snr(), reference.jackknife_rates(line)
+    float_snr = reference.snr()
+
+    def error_percent(meter: Meter, by: Measure) -> float:
+        return half_interval(
+            loss_percent(meter.jackknife_rates(line, by), reference.jackknife_rates(line, by))
+        )
+
     return [
         Simulation(
             design,
@@ -144,8 +175,9 @@ def measure(
             sim.symbols,
             float_snr,
             meter.snr(),
-            half_interval(loss_percent(meter.jackknife_rates(line), float_rates)),
+            error_percent(meter, "uncapped"),
             receiver.overflows,
+            error_percent(meter, "capped"),
         )
         for receiver, meter in zip(bank.receivers, meters, strict=True)
     ]

@@ -17,16 +17,24 @@ from fxmodel.fixed.twin import twin_merry
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
 from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.schema import Scenario
+from fxmodel.study.losses import Loss
 from fxmodel.study.meter import half_interval, loss_percent
 
 _ROUNDS = 10
 
 
+def _loss(found: Reals, ideal: Reals) -> Loss:
+    """From the rates of each round, with a jackknife over the rounds."""
+    error = half_interval(loss_percent(found.sum() - found, ideal.sum() - ideal))
+    return Loss(float(loss_percent(found.sum(), ideal.sum())), error)
+
+
 def register_losses(
     scenario: Scenario, line: Line, places: Sequence[tuple[int, str]]
-) -> Iterator[tuple[float, float, float, int]]:
-    """For each width and rounding mode: the rate, its loss and error in percent, and the excursions.
+) -> Iterator[tuple[float, float, float, int, float, float]]:
+    """For each width and rounding mode: the rate, loss, error, excursions, capped loss and its error.
 
     The rate is the exact one of the register itself, as a mean over the ends of ten rounds with no guard.
     """
@@ -37,14 +45,15 @@ def register_losses(
     rounds = [taker.process(adc.process(far_end.medley(ADAPT_SYMBOLS))) for _ in range(_ROUNDS)]
     problem = Problem(line, teq.model_copy(update={"delay": delay}))
 
-    def rates(registers: list[Reals]) -> Reals:
-        return problem.judge.rates(np.array(registers[1:])[:, modem.empty_teq.places] @ problem.basis, delay)
+    def rates(registers: list[Reals], measure: Measure) -> Reals:
+        vs = np.array(registers[1:])[:, modem.empty_teq.places] @ problem.basis
+        return problem.judge.rates(vs, delay, measure)
 
     registers = [first_register(scenario, None)]
     first = merry_settings(scenario, registers[0], rounds[0], ADAPT_SYMBOLS)
     for u in rounds:
         registers.append(twin_merry(first, registers[-1], u.astype(np.float64))[0][-1])
-    ideal = rates(registers)
+    ideal, capped_ideal = rates(registers, "uncapped"), rates(registers, "capped")
     if not ideal.all():
         raise StartupError("poor", "even in floating point, MERRY leaves no tone that carries bits")
     for bits, mode in places:
@@ -60,6 +69,5 @@ def register_losses(
             settings = replace(settings, start=tuple(words.tolist()))
             registers.append(words * 2.0 ** (1 - bits))
             excursions += merry.excursions
-        found = rates(registers)
-        error = half_interval(loss_percent(found.sum() - found, ideal.sum() - ideal))
-        yield float(found.mean()), float(loss_percent(found.sum(), ideal.sum())), error, excursions
+        found, capped = rates(registers, "uncapped"), rates(registers, "capped")
+        yield float(found.mean()), *_loss(found, ideal), excursions, *_loss(capped, capped_ideal)

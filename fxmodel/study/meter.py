@@ -6,6 +6,7 @@ from scipy import special
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.line.loading import capacity_bits
 from fxmodel.line.model import Line
+from fxmodel.scenario.profiles import Measure
 
 
 def _inner(a: Complexes, b: Complexes) -> Reals:
@@ -34,9 +35,10 @@ class Meter:
     def snr(self) -> Reals:
         return _snr(self._sums.sum(axis=0))
 
-    def jackknife_rates(self, line: Line) -> Reals:
+    def jackknife_rates(self, line: Line, measure: Measure = "uncapped") -> Reals:
         """In bits a symbol, with each batch left out in turn."""
-        return np.asarray(capacity_bits(line, _snr(self._sums.sum(axis=0) - self._sums)).sum(axis=1))
+        snr = _snr(self._sums.sum(axis=0) - self._sums)
+        return np.asarray(capacity_bits(line, snr, measure).sum(axis=1))
 
 
 def loss_percent(rate: Reals | float, reference: Reals | float) -> Reals:

@@ -13,8 +13,15 @@ from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.model import matrix_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.schema import Scenario
+from fxmodel.study.losses import loss_figures, measure_warnings
 from fxmodel.study.measure import FORMAT, Simulation, measure
 from fxmodel.study.meter import loss_percent
+
+
+def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
+    """Independent errors, each a percentage of its own rate, as a percentage of the total rate."""
+    total_rate = sum(rate for _, rate in errors_and_rates)
+    return math.hypot(*(error * rate for error, rate in errors_and_rates)) / max(total_rate, math.ulp(0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +48,21 @@ class BinderSimulation:
 
     @property
     def error_percent(self) -> float:
-        errors = (line.error_percent * line.float_rate_bps for line in self.lines)
-        return math.hypot(*errors) / max(self.float_rate_bps, math.ulp(0))
+        return _joint_error([(line.error_percent, line.float_rate_bps) for line in self.lines])
+
+    @property
+    def capped_loss_percent(self) -> float:
+        fixed = sum(line.capped_fixed_rate_bps for line in self.lines)
+        return float(loss_percent(fixed, sum(line.capped_float_rate_bps for line in self.lines)))
+
+    @property
+    def capped_error_percent(self) -> float:
+        return _joint_error([(line.capped_error_percent, line.capped_float_rate_bps) for line in self.lines])
+
+    @property
+    def loss_warnings(self) -> list[str]:
+        link = self.lines[0].design.line.link
+        return measure_warnings(link.measure, self.loss_percent, self.capped_loss_percent)
 
     @property
     def overflows(self) -> dict[str, int]:
@@ -55,10 +75,12 @@ class BinderSimulation:
     def to_dict(self) -> dict[str, Any]:
         lines = [line.to_dict() for line in self.lines]
         taps = [np.array(line.settings.teq.coefficients) for line in self.lines]
-        figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "loss_percent", "error_percent")
+        figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "overflows")
         return {
             "format": FORMAT,
-            **{name: getattr(self, name) for name in (*figures, "overflows")},
+            **{name: getattr(self, name) for name in figures},
+            **loss_figures(self),
+            "warnings": self.loss_warnings,
             "symbols": lines[0]["symbols"],
             "teq_coefficients": matrix_of([line.design.line for line in self.lines], taps).tolist(),
             "teq_shift": [line["teq_shift"] for line in lines],

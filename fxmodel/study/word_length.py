@@ -1,5 +1,6 @@
 """Bit-rate loss against the width and the rounding mode of each node, one node at a time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -10,8 +11,10 @@ from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
 from fxmodel.scenario.schema import Scenario
+from fxmodel.study.losses import loss_by, loss_figures, warn_all
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
 from fxmodel.study.totals import Total, measure_scenarios
@@ -38,16 +41,19 @@ class Point:
     loss_percent: float
     error_percent: float
     overflow_count: int
+    capped_loss_percent: float = math.nan
+    capped_error_percent: float = math.nan
 
 
-def fewest_bits(curve: list[Point], budget_percent: float) -> int | None:
+def fewest_bits(curve: list[Point], budget_percent: float, measure: Measure = "uncapped") -> int | None:
     """The width from which every wider one, error bar included, stays within the budget.
 
     Rounded coefficients can be lucky at one width and poor at the next, hence "every wider one".
     """
     fewest = None
     for point in sorted(curve, key=lambda point: -point.bits):
-        if point.loss_percent + point.error_percent > budget_percent:
+        loss = loss_by(measure, point)
+        if not loss.percent + loss.error_percent <= budget_percent:
             break
         fewest = point.bits
     return fewest
@@ -79,7 +85,8 @@ class Sweep:
 
     def fewest(self, node: str, mode: str | None = None) -> int | None:
         """None if even the widest width tried costs too much."""
-        return fewest_bits(self.curve(node, mode), self.scenario.study.node_loss_percent)
+        scenario = self.scenario
+        return fewest_bits(self.curve(node, mode), scenario.study.node_loss_percent, scenario.link.measure)
 
 
 @dataclass(frozen=True)
@@ -94,18 +101,23 @@ class WordLengthStudy:
     analysis: Analysis
     """Of the first line."""
 
+    @property
+    def warnings(self) -> list[str]:
+        return self.given.lines[0].design.warnings + self.given.loss_warnings
+
     def summary(self) -> dict[str, Any]:
-        scenario = self.sweep.scenario
+        scenario, narrow = self.sweep.scenario, self.all_fewest
         return {
             "float_rate_bps": self.given.float_rate_bps,
             "fixed_rate_bps": self.given.fixed_rate_bps,
-            "loss_percent": self.given.loss_percent,
-            "error_percent": self.given.error_percent,
-            "warnings": self.given.lines[0].design.warnings,
+            **loss_figures(self.given),
+            "measure": scenario.link.measure,
+            "warnings": self.warnings,
             "bits": scenario.bits.model_dump(),
             "node_loss_percent": scenario.study.node_loss_percent,
             "fewest_bits": {node: self.sweep.fewest(node) for node in self.sweep.nodes},
-            "fewest_bits_loss_percent": self.all_fewest.loss_percent if self.all_fewest else None,
+            "fewest_bits_loss_percent": narrow.loss_percent if narrow else None,
+            "fewest_bits_capped_loss_percent": narrow.capped_loss_percent if narrow else None,
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -115,6 +127,7 @@ class WordLengthStudy:
             "scenario": sweep.scenario.to_dict(),
             **self.summary(),
             "wide_loss_percent": self.all_wide.loss_percent,
+            "wide_capped_loss_percent": self.all_wide.capped_loss_percent,
             "fewest_bits_by_rounding": {
                 node: {mode: sweep.fewest(node, mode) for mode in modes_of(node)} for node in sweep.nodes
             },
@@ -164,11 +177,7 @@ def study_word_lengths(
     )
     points = [
         Point(
-            *place,
-            found.fixed_rate_bps,
-            found.loss_percent,
-            found.error_percent,
-            sum(found.overflows.values()),
+            *place, found.fixed_rate_bps, overflow_count=sum(found.overflows.values()), **loss_figures(found)
         )
         for place, found in zip(grid, results, strict=True)
     ]
@@ -179,4 +188,5 @@ def study_word_lengths(
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
         (all_fewest,) = measure_scenarios(firmwares, [narrow])
+    warn_all(given.loss_warnings)
     return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmwares[0]))

@@ -10,6 +10,7 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
 from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity
 from fxmodel.study.grid.store import Result
+from fxmodel.study.losses import loss_figures
 
 
 @lru_cache(maxsize=1)
@@ -26,8 +27,7 @@ def _result(scenario: Scenario) -> Result:
         "float_rate_bps": found.float_rate_bps,
         "fixed_rate_bps": found.fixed_rate_bps,
         "fixed_loaded_bps": found.fixed_loaded_bps,
-        "loss_percent": found.loss_percent,
-        "error_percent": found.error_percent,
+        **loss_figures(found),
         "overflow_count": sum(found.overflows.values()),
     }
 

@@ -23,6 +23,8 @@ COLUMNS = (
     "error_percent",
     "overflow_count",
     "error",
+    "capped_loss_percent",
+    "capped_error_percent",
 )
 # A batch shares one design. It is also the most that a kill can lose for each worker.
 _LARGEST_BATCH = 16

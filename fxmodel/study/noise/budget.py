@@ -17,6 +17,7 @@ from fxmodel.fixed.formats import Node, Overflow
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import rate_bps, to_db
 from fxmodel.line.sinr import filtered_responses
+from fxmodel.scenario.profiles import Measure
 from fxmodel.study.meter import loss_percent
 from fxmodel.study.noise.fft_rounding import fft_error
 from fxmodel.study.noise.rounding import ALL_BITS, rounding_error
@@ -39,24 +40,49 @@ class Budget:
     overflows: dict[str, float]
     """Expected in a symbol, by node."""
 
+    def _loss_at(self, snr: Reals, measure: Measure) -> float:
+        line = self.design.line
+        return float(loss_percent(rate_bps(line, snr, measure), rate_bps(line, self.design.sinr, measure)))
+
+    def _losses_alone(self, measure: Measure) -> dict[str, float]:
+        sinr = self.design.sinr
+        return {
+            node: self._loss_at(sinr / (1 + sinr * error), measure) for node, error in self.errors.items()
+        }
+
     @cached_property
     def loss_percent(self) -> float:
-        return float(loss_percent(rate_bps(self.design.line, self.snr), self.design.rate_bps))
+        return self._loss_at(self.snr, "uncapped")
+
+    @cached_property
+    def capped_loss_percent(self) -> float:
+        return self._loss_at(self.snr, "capped")
+
+    @property
+    def steering_percent(self) -> float:
+        """The loss by `link.measure`."""
+        return self._loss_at(self.snr, self.design.line.link.measure)
 
     @cached_property
     def node_losses(self) -> dict[str, float]:
         """In percent, with that node's error alone."""
-        design = self.design
-        alone = {node: design.sinr / (1 + design.sinr * error) for node, error in self.errors.items()}
-        return {
-            node: float(loss_percent(rate_bps(design.line, snr), design.rate_bps))
-            for node, snr in alone.items()
-        }
+        return self._losses_alone("uncapped")
+
+    @cached_property
+    def capped_node_losses(self) -> dict[str, float]:
+        return self._losses_alone("capped")
+
+    @property
+    def costliest(self) -> tuple[str, float]:
+        """The node that loses most by `link.measure`, and its loss."""
+        return max(self._losses_alone(self.design.line.link.measure).items(), key=lambda item: item[1])
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "loss_percent": self.loss_percent,
+            "capped_loss_percent": self.capped_loss_percent,
             "loss_by_node_percent": self.node_losses,
+            "capped_loss_by_node_percent": self.capped_node_losses,
             "overflows_per_symbol": self.overflows,
             "tones": self.design.line.tones.tolist(),
             "snr_db": to_db(self.snr).tolist(),

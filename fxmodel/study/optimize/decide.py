@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fxmodel.progress import Progress
+from fxmodel.scenario.profiles import Measure
+from fxmodel.study.losses import loss_by
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.optimize.space import Choice, Estimate, Space
 
@@ -20,13 +22,29 @@ class Measured:
 
     @property
     def worst(self) -> Simulation:
-        return max(self.loops, key=lambda loop: loop.loss_percent)
+        return max(self.loops, key=lambda loop: loop.steering_loss.percent)
+
+    def bound_by(self, by: Measure) -> float:
+        """The most that a run of `sim.symbols` on another seed is likely to lose."""
+        spread = _CAUTION * math.sqrt(1 + _MORE_SYMBOLS)
+        losses = (loss_by(by, loop) for loop in self.loops)
+        return max(loss.percent + spread * loss.error_percent for loss in losses)
 
     @property
     def bound_percent(self) -> float:
-        """The most that a run of `sim.symbols` on another seed is likely to lose."""
-        spread = _CAUTION * math.sqrt(1 + _MORE_SYMBOLS)
-        return max(loop.loss_percent + spread * loop.error_percent for loop in self.loops)
+        return self.bound_by("uncapped")
+
+    @property
+    def steering_bound_percent(self) -> float:
+        return self.bound_by(self.estimate.measure)
+
+    def to_dict(self) -> dict[str, float]:
+        return {
+            "loss_percent": self.worst.loss_percent,
+            "bound_percent": self.bound_percent,
+            "capped_loss_percent": self.worst.capped_loss_percent,
+            "capped_bound_percent": self.bound_by("capped"),
+        }
 
 
 class Referee:
@@ -54,7 +72,7 @@ class Referee:
     def holds(self, measured: Measured) -> bool:
         goal = self._space.scenario.optimize
         rare = measured.estimate.clip_probability <= goal.max_clip_probability
-        return rare and measured.bound_percent <= goal.max_loss_percent
+        return rare and measured.steering_bound_percent <= goal.max_loss_percent
 
     def first_that_holds(self, choices: Sequence[Choice], at_once: int) -> Measured | None:
         for start in range(0, len(choices), at_once):

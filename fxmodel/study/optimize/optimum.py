@@ -11,6 +11,7 @@ from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
+from fxmodel.study.losses import warn_all
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.noise.budget import Budget
 from fxmodel.study.optimize import steer
@@ -40,7 +41,7 @@ class Solution:
         return price(self.measured.estimate.resources, self.scenario.optimize.family)
 
     def to_dict(self) -> dict[str, Any]:
-        scenario, estimate = self.scenario, self.measured.estimate
+        scenario, estimate, worst = self.scenario, self.measured.estimate, self.measured.worst
         return {
             "bits": {node: getattr(scenario.bits, node) for node in PATH_NODES},
             "rounding": {node: getattr(scenario.rounding, node).value for node in ROUNDED},
@@ -48,10 +49,13 @@ class Solution:
             "cost": self.cost,
             "fpga_cost": self.fpga_cost,
             "resources": asdict(estimate.resources),
-            "loss_percent": self.measured.worst.loss_percent,
-            "error_percent": self.measured.worst.error_percent,
+            "loss_percent": worst.loss_percent,
+            "error_percent": worst.error_percent,
             "predicted_loss_percent": estimate.loss_percent,
             "clip_probability": estimate.clip_probability,
+            "capped_loss_percent": worst.capped_loss_percent,
+            "capped_error_percent": worst.capped_error_percent,
+            "predicted_capped_loss_percent": estimate.capped_loss_percent,
         }
 
 
@@ -72,27 +76,42 @@ class Optimum:
         return self.best.scenario
 
     @property
+    def worst(self) -> str:
+        """The loop that loses most by `link.measure`."""
+        return max(self.loops, key=lambda name: self.loops[name].steering_loss.percent)
+
+    @property
     def loss_percent(self) -> float:
-        return max(loop.loss_percent for loop in self.loops.values())
+        return self.loops[self.worst].loss_percent
+
+    @property
+    def capped_loss_percent(self) -> float:
+        return self.loops[self.worst].capped_loss_percent
+
+    @property
+    def loss_warnings(self) -> list[str]:
+        """Of the loop on which the two losses differ most."""
+        loops = self.loops.values()
+        return max(loops, key=lambda loop: abs(loop.loss_percent - loop.capped_loss_percent)).loss_warnings
 
     def to_dict(self) -> dict[str, Any]:
         best, uniform, goal = self.best, self.uniform, self.scenario.optimize
-        name, worst = max(self.loops.items(), key=lambda item: item[1].loss_percent)
+        worst = self.loops[self.worst]
         return {
             "format": FORMAT,
             "passed": True,
+            "measure": self.scenario.link.measure,
             "max_loss_percent": goal.max_loss_percent,
             "max_clip_probability": goal.max_clip_probability,
             "family": goal.family,
             **best.to_dict(),
-            "worst": name,
+            "worst": self.worst,
             **worst.summary(),
+            "warnings": worst.design.warnings + self.loss_warnings,
             "loops": {name: loop.summary() for name, loop in self.loops.items()},
             "loss_by_node_percent": self.budget.node_losses,
-            "one_bit_less": {
-                node: {"loss_percent": measured.worst.loss_percent, "bound_percent": measured.bound_percent}
-                for node, measured in self.narrower.items()
-            },
+            "capped_loss_by_node_percent": self.budget.capped_node_losses,
+            "one_bit_less": {node: measured.to_dict() for node, measured in self.narrower.items()},
             "uniform": uniform and uniform.to_dict(),
             "saving_percent": uniform and 100 * (1 - best.cost / uniform.cost),
             "fpga_saving_percent": uniform and 100 * (1 - best.fpga_cost / uniform.fpga_cost),
@@ -103,29 +122,29 @@ class Optimum:
 def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
     goal, best = space.scenario.optimize, steer.quietest(space, WIDEST)
     (measured,) = referee.measure([best.choice])
-    budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.loss_percent)
-    node, loss = max(budget.node_losses.items(), key=lambda item: item[1])
+    budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.steering_percent)
+    (node, loss), least = budget.costliest, measured.worst.steering_loss.percent
+    warn_all(measured.worst.loss_warnings)
     if node == "clipping":
         cause = "clipping, at the rate that optimize.max_clip_probability allows,"
     else:
         cause = f"{node}, {'at' if node in space.free else 'fixed at'} {best.choice.width(node)} bits,"
-    blurred = (
-        "" if measured.worst.loss_percent > goal.max_loss_percent else "; raise sim.symbols to narrow that"
-    )
+    blurred = "" if least > goal.max_loss_percent else "; raise sim.symbols to narrow that"
+    kind = "capped loss" if best.measure == "capped" else "loss"
     return BudgetError(
         node,
-        f"a loss of {goal.max_loss_percent:g}% cannot be met: {cause} costs {loss:.3g}%. With every "
-        f"free width at {WIDEST}, the loss is {measured.worst.loss_percent:.3g}%, and up to "
-        f"{measured.bound_percent:.3g}% on another seed{blurred}",
+        f"a {kind} of {goal.max_loss_percent:g}% cannot be met: {cause} costs {loss:.3g}%. With every "
+        f"free width at {WIDEST}, the {kind} is {least:.3g}%, and up to "
+        f"{measured.steering_bound_percent:.3g}% on another seed{blurred}",
     )
 
 
 def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measured | None:
     for bits in range(MIN_BITS, WIDEST + 1):
         # Back-off is worth less than a bit, so most widths can be ruled out with one estimate.
-        if space.estimate(space.uniform(min(bits + 1, WIDEST))).loss_percent <= _DOUBT * most_loss:
+        if space.estimate(space.uniform(min(bits + 1, WIDEST))).steering_percent <= _DOUBT * most_loss:
             best = steer.quietest(space, bits)
-            if best.loss_percent <= most_loss and (found := referee.first_that_holds([best.choice], 1)):
+            if best.steering_percent <= most_loss and (found := referee.first_that_holds([best.choice], 1)):
                 return found
     return None
 
@@ -143,7 +162,7 @@ def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress
 
     def cheapest() -> Measured | None:
         near = [
-            estimate.choice for estimate in steer.front(space) if estimate.loss_percent <= _DOUBT * budget
+            estimate.choice for estimate in steer.front(space) if estimate.steering_percent <= _DOUBT * budget
         ]
         return referee.first_that_holds(near, at_once=6)
 
@@ -152,7 +171,7 @@ def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress
     if not (best := cheapest() or uniform):
         raise _out_of_reach(space, referee)
     # The first measurement shows how much of the budget the scatter between seeds takes.
-    steer.tighten(space, budget - (best.bound_percent - best.estimate.loss_percent))
+    steer.tighten(space, budget - (best.steering_bound_percent - best.estimate.steering_percent))
     best = referee.trim(min(filter(None, [cheapest(), best]), key=lambda measured: measured.estimate.cost))
 
     choice, sim = best.estimate.choice, scenario.sim
@@ -162,13 +181,13 @@ def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress
         for (name, firmware), setup in zip(firmwares.items(), setups, strict=True)
     }
     shown = [
-        e.choice for e in steer.front(space) if 1 / _FRONT_SPAN <= e.loss_percent / budget <= _FRONT_SPAN
+        e.choice for e in steer.front(space) if 1 / _FRONT_SPAN <= e.steering_percent / budget <= _FRONT_SPAN
     ]
     shown = list(dict.fromkeys([choice, *shown[:: max(-(-len(shown) // _FRONT_POINTS), 1)]]))
     return Optimum(
         solution(best),
         loops,
-        max(space.budgets(setups), key=lambda found: found.loss_percent),
+        max(space.budgets(setups), key=lambda found: found.steering_percent),
         referee.narrower(choice),
         solution(uniform) if uniform else None,
         sorted(map(solution, referee.measure(shown)), key=lambda found: found.cost),

@@ -9,6 +9,7 @@ from typing import Any, Self
 from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.fixed.formats import MIN_BITS, Rounding
 from fxmodel.scenario.load import load_scenario
+from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.noise.budget import Budget, NoiseModel
@@ -57,6 +58,13 @@ class Estimate:
     resources: Resources
     loss_percent: float
     clip_probability: float
+    capped_loss_percent: float = math.nan
+    measure: Measure = "uncapped"
+
+    @property
+    def steering_percent(self) -> float:
+        """The loss that the search goes by."""
+        return self.capped_loss_percent if self.measure == "capped" else self.loss_percent
 
 
 class Space:
@@ -122,5 +130,7 @@ class Space:
                 resources,
                 max(budget.loss_percent for budget in budgets),
                 max(sum(budget.overflows.values()) for budget in budgets),
+                max(budget.capped_loss_percent for budget in budgets),
+                self.scenario.link.measure,
             )
         return self.known[choice]

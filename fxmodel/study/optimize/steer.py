@@ -59,16 +59,16 @@ def clips_rarely(space: Space, estimate: Estimate) -> bool:
 def quietest(space: Space, bits: int) -> Estimate:
     """A uniform width, at its best back-off."""
     estimates = (space.estimate(space.uniform(bits, step)) for step in range(BACKOFF_STEPS))
-    return min(estimates, key=lambda estimate: (not clips_rarely(space, estimate), estimate.loss_percent))
+    return min(estimates, key=lambda estimate: (not clips_rarely(space, estimate), estimate.steering_percent))
 
 
 def _rank(space: Space, most_loss: float, estimate: Estimate) -> tuple[bool, float, float, float]:
-    excess = max(estimate.loss_percent - most_loss, 0)
-    return not clips_rarely(space, estimate), excess, estimate.cost, estimate.loss_percent
+    excess = max(estimate.steering_percent - most_loss, 0)
+    return not clips_rarely(space, estimate), excess, estimate.cost, estimate.steering_percent
 
 
 def _value(space: Space, price: float, estimate: Estimate) -> float:
-    return estimate.cost + price * estimate.loss_percent if clips_rarely(space, estimate) else math.inf
+    return estimate.cost + price * estimate.steering_percent if clips_rarely(space, estimate) else math.inf
 
 
 def explore(space: Space, progress: Progress) -> None:
@@ -80,7 +80,7 @@ def explore(space: Space, progress: Progress) -> None:
         for step in range(_PRICES):
             progress(label, step, _PRICES)
             best = _descend(space, best, partial(_value, space, highest / 2**step), free)
-            if best.loss_percent > _FAR_BEYOND * goal.max_loss_percent:
+            if best.steering_percent > _FAR_BEYOND * goal.max_loss_percent:
                 break
         progress(label, 1, 1)
 
@@ -105,7 +105,9 @@ def tighten(space: Space, most_loss: float) -> None:
 def front(space: Space) -> list[Estimate]:
     """The choices that no other beats in both cost and loss, cheapest first."""
     kept: list[Estimate] = []
-    for estimate in sorted(space.known.values(), key=lambda e: (e.cost, e.loss_percent)):
-        if clips_rarely(space, estimate) and (not kept or estimate.loss_percent < kept[-1].loss_percent):
+    for estimate in sorted(space.known.values(), key=lambda e: (e.cost, e.steering_percent)):
+        if clips_rarely(space, estimate) and (
+            not kept or estimate.steering_percent < kept[-1].steering_percent
+        ):
             kept.append(estimate)
     return kept
