@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import Any
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, ToolError
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.schema import Scenario
@@ -71,10 +71,13 @@ def fill(grid: Grid, store: Store, jobs: int, scheduler: str | None, progress: P
 
     progress("Studying", 0, len(grid))
     with runner(jobs, scheduler) as run:
-        for results in run(batches()):
-            store.add(results)
-            done += len(results)
-            progress("Studying", done + passed_over, len(grid))
+        try:
+            for results in run(batches()):
+                store.add(results)
+                done += len(results)
+                progress("Studying", done + passed_over, len(grid))
+        except ToolError as error:
+            raise ToolError(f"{error}. Finished points are kept, and the same command resumes") from error
     progress("Studying", 1, 1)
     return done
 

@@ -1,14 +1,15 @@
 """Where a grid's points run: here, in processes, or on a Dask cluster."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
-from importlib import util
+from functools import partial
 
 import loky
 
 from fxmodel.errors import InputError, ToolError
 from fxmodel.scenario.schema import Scenario
+from fxmodel.study.grid.cluster import connected
 from fxmodel.study.grid.store import Result
 
 Batch = list[tuple[str, Scenario]]
@@ -17,7 +18,7 @@ Results = list[tuple[str, Result]]
 Runner = Callable[[Iterable[Batch]], Iterator[Results]]
 # A worker whose study was killed leaves after this long.
 _IDLE_SECONDS = 5
-_CONNECT_SECONDS = 15
+_WATCH_SECONDS = 0.5
 
 
 def run_batch(batch: Batch) -> Results:
@@ -27,6 +28,10 @@ def run_batch(batch: Batch) -> Results:
     return [(identity, evaluate(identity, scenario)) for identity, scenario in batch]
 
 
+def _failed(future: Future[Results]) -> bool:
+    return future.cancelled() or future.exception() is not None
+
+
 def _outcome(future: Future[Results], batch: Batch) -> Results:
     try:
         return future.result()
@@ -34,49 +39,49 @@ def _outcome(future: Future[Results], batch: Batch) -> Results:
         return [(identity, {"error": f"its worker died ({type(error).__name__})"}) for identity, _ in batch]
 
 
-def _spread(executor: Callable[[], Executor], workers: Callable[[], int]) -> Runner:
+def _spread(submit: Callable[[Batch], Future[Results]], workers: Callable[[], int]) -> Runner:
+    """Either call raises `ToolError` if no more work can be done."""
+
+    def first_done(futures: Collection[Future[Results]]) -> set[Future[Results]]:
+        while not (done := wait(futures, _WATCH_SECONDS, FIRST_COMPLETED).done):
+            workers()
+        if any(map(_failed, done)):
+            # A point is not to blame if the whole cluster has gone.
+            workers()
+        return done
+
     def run(batches: Iterable[Batch]) -> Iterator[Results]:
         running: dict[Future[Results], Batch] = {}
         lost: list[Batch] = []
 
-        def finished() -> Iterator[Results]:
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+        def collect(done: Iterable[Future[Results]]) -> Iterator[Results]:
+            for future in done:
                 batch = running.pop(future)
-                if future.cancelled() or future.exception():
+                if _failed(future):
                     lost.extend([point] for point in batch)
                 else:
                     yield future.result()
 
-        for batch in batches:
-            # Few batches wait, so that memory does not grow with the grid.
-            while len(running) >= 2 * workers():
-                yield from finished()
-            try:
-                running[executor().submit(run_batch, batch)] = batch
-            except BrokenExecutor:
-                lost.extend([point] for point in batch)
-        while running:
-            yield from finished()
+        try:
+            for batch in batches:
+                # Few batches wait, so that memory does not grow with the grid.
+                while len(running) >= 2 * workers():
+                    yield from collect(first_done(running))
+                try:
+                    running[submit(batch)] = batch
+                except BrokenExecutor:
+                    lost.extend([point] for point in batch)
+            while running:
+                yield from collect(first_done(running))
+        except ToolError:
+            yield from collect([future for future in running if future.done()])
+            raise
         # A worker that dies takes its neighbours' points with it. Alone, only the culprit fails.
         for batch in lost:
-            yield _outcome(executor().submit(run_batch, batch), batch)
+            (future,) = first_done([submit(batch)])
+            yield _outcome(future, batch)
 
     return run
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Runner]:
-    if util.find_spec("distributed") is None:
-        raise ToolError("--scheduler needs Dask; in the checkout, run pip install '.[cluster]'")
-    from distributed import Client
-
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ToolError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        executor = client.get_executor(pure=False)
-        yield _spread(lambda: executor, lambda: max(sum(client.nthreads().values()), 1))
 
 
 def worker_count(jobs: int | None) -> int:
@@ -88,8 +93,8 @@ def worker_count(jobs: int | None) -> int:
 @contextmanager
 def runner(jobs: int, scheduler: str | None) -> Iterator[Runner]:
     if scheduler:
-        with _cluster(scheduler) as run:
-            yield run
+        with connected(scheduler) as cluster:
+            yield _spread(partial(cluster.submit, run_batch), cluster.threads)
     elif jobs == 1:
         yield lambda batches: map(run_batch, batches)
     else:
@@ -99,6 +104,6 @@ def runner(jobs: int, scheduler: str | None) -> Iterator[Runner]:
             return loky.get_reusable_executor(jobs, timeout=_IDLE_SECONDS)
 
         try:
-            yield _spread(pool, lambda: jobs)
+            yield _spread(lambda batch: pool().submit(run_batch, batch), lambda: jobs)
         finally:
             pool().shutdown(kill_workers=True)
