@@ -1,20 +1,23 @@
 import csv
+import json
 import os
 import signal
 import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import closing, suppress
+from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from fxmodel import InputError, load_scenario, run_grid, simulate, write_scenario
 from fxmodel.cli.assignments import parse_axes
 from fxmodel.study.grid import workers
+from tests.study.stores import stored_points
 
 pytestmark = pytest.mark.xdist_group("grid")
-KEYS = {"teq.method": "mssnr", "teq.taps": 6, "sim.symbols": 2000}
+KEYS = {"link.measure": "capped", "teq.method": "mssnr", "teq.taps": 6, "sim.symbols": 2000}
 BASE = load_scenario("adsl-up", KEYS)
 AXES = {"bits.fft": [12, 14, 16, 18], "channel.metres": [2000, 4000], "bits.adc": [10, 12, 14]}
 
@@ -39,21 +42,15 @@ def test_each_row_is_that_points_simulation(serial):
     assert "Bit-rate loss in percent: the worst over channel.metres" in page
 
 
-def stored(folder):
-    with suppress(sqlite3.Error), closing(sqlite3.connect(folder / "grid.sqlite")) as database:
-        return database.execute("SELECT count(*) FROM results").fetchone()[0]
-    return 0
-
-
 def test_a_killed_parallel_study_resumes_to_the_same_table(serial, tmp_path):
     options = [f"--set={key}={value}" for key, value in KEYS.items()]
     options += [f"--vary={key}={values}" for key, values in AXES.items()]
     command = [sys.executable, "-m", "fxmodel", "study", "adsl-up", *options, "--jobs=2", f"--out={tmp_path}"]
     with subprocess.Popen(command, start_new_session=True) as process:
-        while not stored(tmp_path) and process.poll() is None:
+        while not stored_points(tmp_path) and process.poll() is None:
             time.sleep(0.005)
         os.killpg(process.pid, signal.SIGKILL)
-    kept = stored(tmp_path)
+    kept = stored_points(tmp_path)
     assert 0 < kept < 24
     assert run_grid(BASE, tmp_path, vary=AXES, jobs=2).computed == 24 - kept
     assert table(tmp_path) == table(serial.folder)
@@ -80,6 +77,23 @@ def test_only_results_of_the_same_settings_and_files_are_reused(tmp_path):
     assert computed(load_scenario(base, {"noise.awgn_dbm_hz": -120}), [8, 9]) == 2
     (tmp_path / "h.txt").write_text("0.01 0.006")
     assert computed(base, [8, 9]) == 2
+
+
+def test_a_store_of_the_first_release_keeps_its_results_and_gives_a_whole_table(tmp_path):
+    def results():
+        with closing(sqlite3.connect(tmp_path / "grid.sqlite")) as database:
+            return database.execute("SELECT * FROM results ORDER BY rowid").fetchall()
+
+    with closing(sqlite3.connect(tmp_path / "grid.sqlite")) as database:
+        database.executescript(Path(__file__).with_name("released_grid.sql").read_text())
+    released, base = results(), load_scenario(BASE, {"teq.taps": 4, "sim.symbols": 50})
+    first, again = (run_grid(base, tmp_path, vary={"bits.adc": [8, 10, 12]}, jobs=1) for _ in range(2))
+    # Its results have no capped loss, and come from other code, so their points are run once more.
+    assert (first.computed, again.computed, results()[:2]) == (3, 0, released)
+    rows = list(csv.DictReader(table(tmp_path).splitlines()))
+    assert [[key for key in row if not row[key]] for row in rows] == [["error"]] * 3
+    for row, (_, text) in zip(rows, released, strict=False):
+        assert {key: float(row[key]) for key in json.loads(text)} == pytest.approx(json.loads(text), rel=1e-6)
 
 
 def test_failing_points_are_reported_beside_the_others(tmp_path):
