@@ -102,9 +102,13 @@ def test_the_model_predicts_the_bit_true_snr_and_loss(name):
     small = []
     for case, setup, found in zip(cases, setups, measure(firmware, setups, base.sim), strict=True):
         budget = model.budget(setup, base.sim.symbols)
-        assert np.quantile(np.abs(to_db(budget.snr / found.fixed_snr)), 0.95) < 0.5, case
+        # The top tones of ADSL2+ lie under the noise, where they carry nothing and measure poorly.
+        heard = found.float_snr > 1
+        assert np.quantile(np.abs(to_db(budget.snr[heard] / found.fixed_snr[heard])), 0.95) < 0.5, case
         if found.loss_percent < 3:
             small.append(abs(budget.loss_percent - found.loss_percent))
+        if found.capped_loss_percent < 3:
+            assert budget.capped_loss_percent == pytest.approx(found.capped_loss_percent, abs=0.15), case
     assert len(small) >= 3
     assert max(small) < 0.15
 
