@@ -17,8 +17,8 @@ from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve
 
 _SETUP = (
     "Two 600 m lines of KHM cable with modelled FEXT, gfast-106b with a prefix of 128, 8 dBm with the second "
-    "pass, whole bits up to 14, no vectoring, the exact SINR. The paper's measured channels, and with "
-    "them its Figures 3, 4, 6 and 7, are not public."
+    "pass, whole bits up to 14 in 32 of every 36 symbols, no vectoring, the exact SINR. The paper's measured "
+    "channels, and with them its Figures 3, 4, 6 and 7, are not public."
 )
 _LENGTHS = (4, 16)
 _DELAY_STEP = 8
