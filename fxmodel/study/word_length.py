@@ -177,7 +177,11 @@ def study_word_lengths(
     )
     points = [
         Point(
-            *place, found.fixed_rate_bps, overflow_count=sum(found.overflows.values()), **loss_figures(found)
+            *place,
+            found.fixed_rate_bps,
+            *loss_by("uncapped", found),
+            sum(found.overflows.values()),
+            *loss_by("capped", found),
         )
         for place, found in zip(grid, results, strict=True)
     ]

@@ -17,7 +17,7 @@ from fxmodel.study.losses import measure_warnings
 from fxmodel.study.measure import measure
 from fxmodel.study.noise.budget import NoiseModel
 from tests.reference import covariance_sinr
-from tests.support import SMALL, binder_file
+from tests.support import SMALL, binder_file, slow_after
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*capped loss")
 GAP = 10**1.16
@@ -88,6 +88,7 @@ def test_a_binder_caps_each_tone_of_each_line(tmp_path):
     assert not lacking_a_twin(result.to_dict())
 
 
+@pytest.mark.slow
 def test_the_capped_error_bar_matches_the_scatter_between_seeds():
     keys = {"link.max_bits": 13, "bits.adc": 11, "scaling.adc_backoff_db": 22, "sim.symbols": 300}
     scenario = load_scenario("adsl-up", keys | {"teq.method": "mssnr"})
@@ -116,7 +117,7 @@ def test_init_writes_the_capped_measure_unless_told_otherwise(tmp_path):
     assert measures == ["capped", "uncapped", "uncapped"]
 
 
-@pytest.mark.parametrize("name", ["simulate", "adapt"])
+@pytest.mark.parametrize("name", slow_after(1, ["simulate", "adapt"]))
 def test_a_command_gives_both_losses_and_warns_once(name, tmp_path):
     keys = SHORT | {"bits.adc": 10, "adapt.symbols": 700, "showtime.bits": 1000}
     result = command(name, "--json", "--out", tmp_path, keys=keys)
