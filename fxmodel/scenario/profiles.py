@@ -7,6 +7,7 @@ ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
 LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
 CableName = Literal["26awg", "24awg", "cad55"]
 Disturber = Literal["adsl-up", "self"]
+Measure = Literal["uncapped", "capped"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Profile:
     cable: CableName = "26awg"
     loop: LoopName | None = "csa4"
     """Where a scenario names no channel. None is 100 m of the cable."""
+    duplex_frame: int = 1
+    duplex_symbols: int = 1
+    """This direction sends in so many of a frame's symbol periods."""
+    measure: Measure = "uncapped"
 
     @property
     def adc_rate(self) -> float:
@@ -45,7 +50,15 @@ PROFILES: dict[ProfileName, Profile] = {
     "adsl-down": Profile(512, 32, 2.208e6, ((33, 255),), -40, pilot=64, sync_period=68, next_from="adsl-up"),
     "adsl-up": Profile(128, 8, 552e3, ((7, 31),), -38, pilot=16, sync_period=68, reverb_taps=(5, 6)),
     "adsl2plus-down": Profile(
-        1024, 64, 4.416e6, ((33, 511),), -40, pilot=64, sync_period=68, next_from="adsl-up"
+        1024,
+        64,
+        4.416e6,
+        ((33, 511),),
+        ((0, -40), (1104e3, -40), (1622e3, -50), (2208e3, -51.3)),
+        max_power_dbm=20.4,
+        pilot=64,
+        sync_period=68,
+        next_from="adsl-up",
     ),
     "gfast-106b": Profile(
         4096,
@@ -61,5 +74,7 @@ PROFILES: dict[ProfileName, Profile] = {
         adc_clip_probability=1e-9,
         cable="cad55",
         loop=None,
+        duplex_frame=36,
+        duplex_symbols=32,
     ),
 }

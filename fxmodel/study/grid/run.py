@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import Any
 
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, ToolError
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.schema import Scenario
@@ -23,6 +23,8 @@ COLUMNS = (
     "error_percent",
     "overflow_count",
     "error",
+    "capped_loss_percent",
+    "capped_error_percent",
 )
 # A batch shares one design. It is also the most that a kill can lose for each worker.
 _LARGEST_BATCH = 16
@@ -69,10 +71,13 @@ def fill(grid: Grid, store: Store, jobs: int, scheduler: str | None, progress: P
 
     progress("Studying", 0, len(grid))
     with runner(jobs, scheduler) as run:
-        for results in run(batches()):
-            store.add(results)
-            done += len(results)
-            progress("Studying", done + passed_over, len(grid))
+        try:
+            for results in run(batches()):
+                store.add(results)
+                done += len(results)
+                progress("Studying", done + passed_over, len(grid))
+        except ToolError as error:
+            raise ToolError(f"{error}. Finished points are kept, and the same command resumes") from error
     progress("Studying", 1, 1)
     return done
 
