@@ -134,7 +134,7 @@ class Channel(Section):
     sections: Annotated[tuple[CableSection, ...], Field(min_length=1, max_length=64)] | None = None
     """From transmitter to receiver. Cables: 26awg, 24awg, cad55. Lengths: feet or metres."""
     file: Path | None = None
-    """Taps or a frequency response: text, CSV, .npy, .mat, .time or Touchstone. No filter is added."""
+    """Taps or a frequency response: text, CSV, .npy, .mat, .time, Touchstone or Hlog. No filter is added."""
     columns: tuple[str, ...] = ()
     """Headings for a file that has none, such as ["MHz", "dB", "deg"]."""
     lines: Annotated[StrictInt, Field(ge=1, le=MAX_LINES)] = 1
@@ -176,7 +176,7 @@ class Noise(Section):
     awgn_dbm_hz: Level = -140.0
     """White noise."""
     file: Path | None = None
-    """A table of frequency and dBm/Hz, in place of the white noise."""
+    """A table of frequency and dBm/Hz, or a modem's QLN report, in place of the white noise."""
     next_disturbers: Disturbers = 0
     """Lines that cause near-end crosstalk."""
     next_from: Disturber | None = None

@@ -46,7 +46,8 @@ class DutCheck:
 
     def _build(self, waves: bool = False) -> Build:
         waiting = partial(self._progress, f"Building for {self._simulator.name}", 0, 1)
-        options = ["--no-timing", "-Wall"]
+        # Verilator would fold a constant driver away before it looks for a second one.
+        options = ["--no-timing", "-Wall", "-fno-const-before-dfg"]
         dut = self._map
         return build(self._simulator, dut.top, self._sources, dict(dut.parameters), waves, waiting, options)
 

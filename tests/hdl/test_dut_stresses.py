@@ -118,7 +118,7 @@ def test_two_drivers_are_named_and_the_reset_is_not_blamed(check_design):
     edited(
         check_design,
         "    y <= FAULT",
-        "  end\n  assign y = x;\n  assign y = rounded;\n  initial begin //",
+        "  end\n  assign y = 0;\n  assign y = held[13:0] + x;\n  initial begin //",
     )
     with pytest.warns(InputWarning, match="MULTIDRIVEN"):
         verdict = check_design("direct", {}, simulator="verilator")
