@@ -114,7 +114,7 @@ def edited(check_design, old, new):
 
 @pytest.mark.slow
 def test_two_drivers_are_named_and_the_reset_is_not_blamed(check_design):
-    edited(check_design, "output reg signed [13:0] y", "output wire signed [13:0] y")
+    edited(check_design, "output reg signed [13:0] y", "output signed [13:0] y")
     edited(
         check_design,
         "    y <= FAULT",
