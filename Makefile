@@ -18,7 +18,7 @@ lint: .venv/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/python -m hdl_tb.lint
+	$(BIN)/python -m hdl_tb.synth.lint
 
 bench: .venv/.installed
 	$(BIN)/python -m tests.benchmarks

@@ -1,4 +1,4 @@
-"""A bit-accurate model of a DMT receiver's front end. docs/python.md describes the public names."""
+"""A bit-accurate model of a DMT receiver's front end. docs/reference/python.md describes the public names."""
 
 import lazy_loader
 

@@ -1,12 +1,12 @@
-from .design.symmetry import split_symmetric as split_symmetric
+from .design.algebra.symmetry import split_symmetric as split_symmetric
 from .errors import BudgetError as BudgetError
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import StartupError as StartupError
 from .errors import ToolError as ToolError
-from .files.golden import GoldenCase as GoldenCase
-from .files.golden import read_golden as read_golden
+from .files.golden.sets import GoldenCase as GoldenCase
+from .files.golden.sets import read_golden as read_golden
 from .fixed.adc import Adc as Adc
 from .fixed.feq import Feq as Feq
 from .fixed.fft import Fft as Fft

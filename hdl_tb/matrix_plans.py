@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from hdl_tb import hardware
+from hdl_tb.bus.stream import Field
 from hdl_tb.plans import BLOCK_BENCH, Plan, paced_checks, packed, rows
-from hdl_tb.stream import Field
 
 
 def _plan(lines: Sequence[GoldenCase], multipliers: int | None) -> Plan | None:

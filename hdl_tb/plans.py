@@ -8,16 +8,16 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.merry import Merry
 from fxmodel.fixed.settings import FEQ_SHIFT_BITS, ReceiverSettings
 from fxmodel.fixed.teq import Teq
 from hdl_tb import hardware
-from hdl_tb.stream import Field
-from hdl_tb.teq_bench import CHECKS as TEQ_CHECKS
+from hdl_tb.bus.stream import Field
+from hdl_tb.drivers.teq import CHECKS as TEQ_CHECKS
 
 PACED = ("steady", "idle", "back-pressure", "bursts", "reset", "crossed")
-BLOCK_BENCH = "hdl_tb.block_bench"
+BLOCK_BENCH = "hdl_tb.drivers.block"
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def teq_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
         },
     }
     checks = PACED if constant else tuple(TEQ_CHECKS)
-    return Plan("teq", "hdl_tb.teq_bench", hardware.teq_parameters(teq, multipliers), vectors, checks)
+    return Plan("teq", "hdl_tb.drivers.teq", hardware.teq_parameters(teq, multipliers), vectors, checks)
 
 
 def prefix_plan(case: GoldenCase, _: int | None) -> Plan | None:

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.rtl.register_map import REGISTERS
 from hdl_tb import hardware
+from hdl_tb.bus.stream import Field
 from hdl_tb.plans import (
     Plan,
     equalised_columns,
@@ -19,7 +20,6 @@ from hdl_tb.plans import (
     transfers,
     whole_symbols,
 )
-from hdl_tb.stream import Field
 
 Access = tuple[int, int]
 """An address and a word."""
@@ -113,7 +113,7 @@ def receiver_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
         checks += ("freeze", "late-commit")
     return Plan(
         "receiver",
-        "hdl_tb.receiver_bench",
+        "hdl_tb.drivers.receiver",
         hardware.receiver_parameters(settings, multipliers),
         vectors,
         checks,
@@ -131,7 +131,7 @@ def fast_plan(case: GoldenCase, multipliers: int | None) -> Plan | None:
     parameters = hardware.receiver_parameters(settings, multipliers)
     return Plan(
         "fast_harness",
-        "hdl_tb.fast_bench",
+        "hdl_tb.drivers.fast",
         parameters,
         _common(case, settings, multipliers),
         ["fast"],

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.progress import Progress, side_by_side, silent
 from fxmodel.rtl import SOURCES
 from hdl_tb.matrix_plans import matrix_plans
 from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
 from hdl_tb.receiver_plans import fast_plan, receiver_plan
-from hdl_tb.runner import STALL_SECONDS, ZEROS, PowerUp, build, other_power_ups, run_bench
-from hdl_tb.simulators import Simulator
+from hdl_tb.sim.runner import STALL_SECONDS, ZEROS, PowerUp, build, other_power_ups, run_bench
+from hdl_tb.sim.simulators import Simulator
+from hdl_tb.sim.waveform import leave_waveform
 from hdl_tb.verdict import Outcome, Verdict
-from hdl_tb.waveform import leave_waveform
 
 PLANNERS: dict[str, Planner] = {
     "teq": teq_plan,

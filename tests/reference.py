@@ -42,7 +42,7 @@ def twiddle(exponent, length, bits):
 
 
 def merry(settings, samples):
-    """Martin's Algorithm 1 as docs/arithmetic.md words it: the errors, the registers and the TEQ's output."""
+    """Martin's Algorithm 1 as the docs word it: the errors, the registers and the TEQ's output."""
     m, teq, (size, prefix, delay) = settings.merry, settings.teq, vars(settings.prefix).values()
     one, period, taps, round_ = 2 ** (m.bits - 1), size + prefix, teq.taps, ROUND[m.rounding]
     v, errors, registers, changes = list(m.start), [], [], {}

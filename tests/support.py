@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, design_teq, load_scenario
-from fxmodel.firmware.from_design import Firmware
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.line.build import binder_from_responses, build_line
 
 ROOT = Path(__file__).parent.parent

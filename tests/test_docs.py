@@ -13,7 +13,7 @@ from fxmodel import load_scenario
 from fxmodel.cli.main import app
 from tests.support import LONG, ROOT, needs_icarus
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SMALL = [
     "link.fft_size=64",
     "link.prefix=8",

@@ -78,12 +78,12 @@ def arguments(call):
 def test_the_python_names_are_these_and_the_docs_list_them():
     assert sorted(fxmodel.__all__) == sorted([*CALLS, *TYPES, *ERRORS])
     assert {name: arguments(getattr(fxmodel, name)) for name in CALLS} == CALLS
-    page = (ROOT / "docs" / "python.md").read_text()
+    page = (ROOT / "docs" / "reference" / "python.md").read_text()
     assert [name for name in fxmodel.__all__ if not re.search(rf"`{name}\b", page)] == []
 
 
 def test_the_commands_are_these_and_the_docs_list_them():
-    page = (ROOT / "docs" / "commands.md").read_text()
+    page = (ROOT / "docs" / "reference" / "commands.md").read_text()
     commands = typer.main.get_command(app).commands
     assert list(commands) == list(OPTIONS)
     for name, command in commands.items():
@@ -93,7 +93,9 @@ def test_the_commands_are_these_and_the_docs_list_them():
 
 
 def test_the_docs_list_every_scenario_key_and_no_other():
-    table = re.findall(r"^\| (`.*?) \|", (ROOT / "docs" / "scenario.md").read_text(), re.MULTILINE)
+    table = re.findall(
+        r"^\| (`.*?) \|", (ROOT / "docs" / "reference" / "scenario.md").read_text(), re.MULTILINE
+    )
     assert sorted(re.findall(r"`(\w+\.\w+)`", " ".join(table))) == sorted(all_keys())
 
 

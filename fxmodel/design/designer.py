@@ -9,12 +9,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
-from fxmodel.design.classical import CLASSICAL, Method
-from fxmodel.design.delays import best_delay
+from fxmodel.design.algebra.symmetry import split_symmetric
 from fxmodel.design.judge import Formula
-from fxmodel.design.max_rate import max_rate
+from fxmodel.design.methods.classical import CLASSICAL, Method
+from fxmodel.design.methods.max_rate import max_rate
 from fxmodel.design.problem import Candidate, Problem, by_rate
-from fxmodel.design.symmetry import split_symmetric
+from fxmodel.design.search.delays import best_delay
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import isi_free_snr, per_tone_sinr

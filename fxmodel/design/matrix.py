@@ -10,10 +10,10 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
 from fxmodel.design import designer
-from fxmodel.design.delays import best_delay
 from fxmodel.design.designer import FORMAT, Design, design_for_line
+from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
-from fxmodel.design.sharma import Correlations
+from fxmodel.design.search.delays import best_delay
 from fxmodel.line.binder import Binder
 from fxmodel.line.loading import capacity_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import matrix_of

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import linalg
 
 from fxmodel.arrays import Reals
+from fxmodel.design.algebra.symmetry import symmetric_basis
 from fxmodel.design.judge import Formula, Judge
-from fxmodel.design.symmetry import symmetric_basis
 from fxmodel.errors import InputError
 from fxmodel.fixed.settings import stored_places
 from fxmodel.line.model import Line

@@ -8,8 +8,8 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError
+from fxmodel.files.read.words import Listing, Word, coefficient_codes, signed_word
 from fxmodel.files.text import MAX_FILE_BYTES, read_head, read_lines
-from fxmodel.files.words import Listing, Word, coefficient_codes, signed_word
 
 HEX_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
 _HEADER = re.compile(r"(?://|;).*\b(signed|unsigned), (\d{1,9}) bits")

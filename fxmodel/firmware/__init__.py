@@ -1,1 +1,1 @@
-"""What sets the receiver up: from a known design, or from received samples in integer arithmetic."""
+"""Start-up on a line that is not known, from received samples."""

@@ -6,10 +6,10 @@ from fractions import Fraction
 from scipy import special
 
 from fxmodel.arrays import Ints
+from fxmodel.calibrate.levels import amplitude
 from fxmodel.errors import StartupError
 from fxmodel.firmware.channel_estimate import REVERB_SYMBOLS, ChannelEstimate, estimate_channel
 from fxmodel.firmware.gain_control import FIRST_GAIN, adc_settings, clipped_count, largest_rms, settle_gain
-from fxmodel.firmware.levels import amplitude
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.settings import AdcSettings
 from fxmodel.line.far_end import FarEnd

@@ -1,4 +1,4 @@
-"""The FEQ from a channel estimate, in Python integers. docs/arithmetic.md specifies it.
+"""The FEQ from a channel estimate, in Python integers. docs/reference/arithmetic.md specifies it.
 
 A symmetric TEQ is a delay of (taps - 1) / 2 times a real, signed amplitude. So each tone's phase is known
 before the TEQ is, and one real division finishes it. Martin et al., section 6.

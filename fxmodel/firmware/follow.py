@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Flags, Ints
+from fxmodel.calibrate.levels import amplitude, scaled_fft, scaled_teq
 from fxmodel.firmware.acquisition import Acquisition, constant
 from fxmodel.firmware.feq_preset import complex_feq, preset_feq, preset_phases, real_gains
 from fxmodel.firmware.gain_control import largest_rms
-from fxmodel.firmware.levels import amplitude, scaled_fft, scaled_teq
 from fxmodel.fixed.fft import Fft
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.prefix import PrefixRemover

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fxmodel.arrays import Ints, Reals
+from fxmodel.calibrate.from_design import reciprocal
 from fxmodel.errors import StartupError
 from fxmodel.firmware.acquisition import Acquisition, constant
 from fxmodel.firmware.follow import follow, switched_off
-from fxmodel.firmware.from_design import reciprocal
 from fxmodel.firmware.quality import FRACTION_BITS, Quality, judge_points
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import highest

@@ -1,4 +1,4 @@
-"""The stages of a radix-2^2 decimation-in-frequency pipeline, as docs/arithmetic.md specifies them.
+"""The stages of a radix-2^2 decimation-in-frequency pipeline, as docs/reference/arithmetic.md specifies them.
 
 A stage works in place on flat arrays of [position, LANES]. Position is the order in which
 words leave that stage of the pipeline; lanes are symbols, so that the inner loops vectorise.

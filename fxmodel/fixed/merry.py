@@ -1,4 +1,4 @@
-"""Blind adaptation of the TEQ: Martin's Algorithm 1, as docs/arithmetic.md specifies it.
+"""Blind adaptation of the TEQ: Martin's Algorithm 1, as docs/reference/arithmetic.md specifies it.
 
 A symmetric TEQ gives Sym-MERRY, and a general one plain MERRY.
 """

@@ -214,7 +214,7 @@ def feq_fraction_bits(out_bits: int) -> int:
 
 @dataclass(frozen=True)
 class MerrySettings:
-    """docs/arithmetic.md gives the update. The register holds fractions in [-1, 1) and always saturates."""
+    """See docs/reference/arithmetic.md. The register holds fractions in [-1, 1) and always saturates."""
 
     start: tuple[int, ...]
     """The register at first: one word for each stored coefficient."""

@@ -8,8 +8,8 @@ from fxmodel import report
 from fxmodel.design.designer import Design
 from fxmodel.design.matrix import MatrixDesign, design_binder, rate_by_delay, simplest
 from fxmodel.errors import InputError
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_csv, write_json
+from fxmodel.files.write.results import write_csv, write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError
-from fxmodel.files.exports import FORMAT, WRITERS, roms_of
-from fxmodel.files.golden import TEST_TAPS, GoldenCase, case_folders, main_case, read_case
-from fxmodel.files.record import Record
-from fxmodel.files.staging import staged
+from fxmodel.files.golden.sets import TEST_TAPS, GoldenCase, case_folders, main_case, read_case
+from fxmodel.files.write.exports import FORMAT, WRITERS, roms_of
+from fxmodel.files.write.record import Record
+from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.rtl import as_built

@@ -8,11 +8,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.errors import InputError
-from fxmodel.files.golden import case_name, rtl_choices, write_case, write_index, written_files
-from fxmodel.files.manifest import FORMAT, Place
-from fxmodel.files.staging import staged
-from fxmodel.firmware.from_design import Firmware
+from fxmodel.files.golden.manifest import FORMAT, Place
+from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
+from fxmodel.files.write.staging import staged
 from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN

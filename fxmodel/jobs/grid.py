@@ -7,8 +7,8 @@ from typing import Any
 
 from fxmodel import report
 from fxmodel.errors import InputError
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_csv, write_json
+from fxmodel.files.write.results import write_csv, write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.study.grid.points import Grid

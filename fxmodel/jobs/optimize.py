@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.files.record import Record
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_csv, write_json
-from fxmodel.firmware.from_design import Firmware
+from fxmodel.calibrate.from_design import Firmware
+from fxmodel.files.write.record import Record
+from fxmodel.files.write.results import write_csv, write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_json
-from fxmodel.firmware.from_design import Firmware, firmwares_for
+from fxmodel.calibrate.from_design import Firmware, firmwares_for
+from fxmodel.files.write.results import write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.line.build import build_line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario

@@ -7,9 +7,9 @@ from typing import Any
 from fxmodel import report
 from fxmodel.design.matrix import MatrixDesign, simplest
 from fxmodel.errors import InputError, StartupError
-from fxmodel.files.golden import read_golden, written_files
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_csv, write_json
+from fxmodel.files.golden.sets import read_golden, written_files
+from fxmodel.files.write.results import write_csv, write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.jobs.golden import write_cases
 from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.jobs.rtl import verify_cases
@@ -21,7 +21,7 @@ from fxmodel.study import word_length
 from fxmodel.study.adaptation import Adaptation, run_adaptation
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
 from hdl_tb.regression import Regression
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.verdict import Verdict
 
 REPORT = "report.html"

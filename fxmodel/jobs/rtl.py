@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError, warn
-from fxmodel.files.golden import GoldenCase, main_case, read_golden
-from fxmodel.files.staging import staged
-from fxmodel.files.tables import write_json
+from fxmodel.files.golden.sets import GoldenCase, main_case, read_golden
+from fxmodel.files.write.results import write_json
+from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
@@ -23,8 +23,8 @@ from fxmodel.vectors.startup_cases import merry_case
 from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
 from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
-from hdl_tb.simulators import find_simulator
-from hdl_tb.synthesis import FAMILIES, Synthesis, synthesise
+from hdl_tb.sim.simulators import find_simulator
+from hdl_tb.synth.synthesis import FAMILIES, Synthesis, synthesise
 from hdl_tb.verdict import Verdict
 
 # A soak is held in memory, at about 100 bytes a sample.

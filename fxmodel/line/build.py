@@ -6,8 +6,8 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError
-from fxmodel.files.modem_report import Modem, Report
-from fxmodel.files.response import MAX_BINDER_TAPS, MAX_RESPONSE, Sweep, read_channel, read_psd
+from fxmodel.files.read.modem_report import Modem, Report
+from fxmodel.files.read.response import MAX_BINDER_TAPS, MAX_RESPONSE, Sweep, read_channel, read_psd
 from fxmodel.line.binder import Binder
 from fxmodel.line.filters import Filters, low_pass
 from fxmodel.line.loops import CSA_LOOPS, TERMINATION_OHMS, Loop, insertion_gain, through_metres

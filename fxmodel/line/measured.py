@@ -6,7 +6,7 @@ import numpy as np
 
 from fxmodel.arrays import Reals
 from fxmodel.errors import InputError, warn
-from fxmodel.files.response import MAX_RESPONSE, Sweep
+from fxmodel.files.read.response import MAX_RESPONSE, Sweep
 from fxmodel.line.response import fade
 
 _LEAST_POINTS = 16

@@ -4,7 +4,7 @@ import numpy as np
 
 from fxmodel.arrays import Reals
 from fxmodel.errors import InputError, warn
-from fxmodel.files.modem_report import Report
+from fxmodel.files.read.modem_report import Report
 from fxmodel.line.measured import check_coverage
 from fxmodel.line.model import used_tones
 from fxmodel.line.response import TAIL_ENERGY, fade

@@ -6,7 +6,7 @@ import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError
-from fxmodel.files.response import MAX_RESPONSE
+from fxmodel.files.read.response import MAX_RESPONSE
 from fxmodel.line.filters import IMAGES
 
 TAIL_ENERGY = 1e-9

@@ -1,7 +1,7 @@
 """The exact SINR of every tone, with interference between symbols and between tones.
 
 On a tone, signal and disturbance are quadratic forms in the TEQ. They are worked out here for a
-basis of filters; one given TEQ is a basis of one. docs/line.md derives the formulas.
+basis of filters; one given TEQ is a basis of one. docs/reference/line.md derives the formulas.
 """
 
 from collections.abc import Callable

@@ -1,5 +1,5 @@
 // Frequency-domain equaliser: z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shift[k])).
-// The datasheet is docs/rtl-feq.md.
+// The datasheet is docs/blocks/feq.md.
 
 `default_nettype none
 

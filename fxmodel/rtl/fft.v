@@ -1,5 +1,5 @@
 // A streaming radix-2^2 FFT: a real sample each clock in, tones in natural order out.
-// docs/arithmetic.md specifies its stages. The datasheet is docs/rtl-fft.md.
+// docs/reference/arithmetic.md specifies its stages. The datasheet is docs/blocks/fft.md.
 
 `default_nettype none
 

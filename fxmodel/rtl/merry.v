@@ -1,5 +1,5 @@
 // The MERRY update engine. It has a whole symbol for each update, so one multiplier and one rounding unit do
-// every step in turn. docs/arithmetic.md specifies the steps. The datasheet is docs/rtl-merry.md.
+// every step in turn. docs/reference/arithmetic.md specifies the steps. The datasheet is docs/blocks/merry.md.
 
 `default_nettype none
 

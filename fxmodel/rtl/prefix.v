@@ -1,4 +1,4 @@
-// Symbol timing and removal of the cyclic prefix. The datasheet is docs/rtl-prefix.md.
+// Symbol timing and removal of the cyclic prefix. The datasheet is docs/blocks/prefix.md.
 
 `default_nettype none
 

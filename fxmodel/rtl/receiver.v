@@ -1,4 +1,4 @@
-// The whole front end, from ADC samples to equalised tones. The datasheet is docs/rtl-receiver.md.
+// The whole front end, from ADC samples to equalised tones. The datasheet is docs/blocks/receiver.md.
 
 `default_nettype none
 

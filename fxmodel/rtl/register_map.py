@@ -137,7 +137,7 @@ def generated_files() -> dict[Path, str]:
     parts = {
         FOLDER / "registers.v": _verilog(),
         FOLDER / "fxmodel_registers.h": _header(),
-        FOLDER.parent.parent / "docs" / "rtl-receiver.md": _table(),
+        FOLDER.parent.parent / "docs" / "blocks" / "receiver.md": _table(),
     }
     texts = {}
     for path, lines in parts.items():

@@ -1,4 +1,4 @@
-// The receiver's AXI4-Lite registers. docs/rtl-receiver.md has the map.
+// The receiver's AXI4-Lite registers. docs/blocks/receiver.md has the map.
 
 `default_nettype none
 

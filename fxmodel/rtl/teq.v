@@ -1,6 +1,6 @@
 // Time-domain equaliser: y[n] = limit(round(sum(w[j] * x[n-j]) / 2^SHIFT)).
 // With several inputs it is one row of a matrix TEQ: x takes INPUTS samples for each output.
-// The datasheet is docs/rtl-teq.md.
+// The datasheet is docs/blocks/teq.md.
 
 `default_nettype none
 

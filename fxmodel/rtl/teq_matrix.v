@@ -1,5 +1,5 @@
 // The TEQs of a binder: a teq for each line, in step, each hearing every line or only its own.
-// The datasheet is docs/rtl-teq.md.
+// The datasheet is docs/blocks/teq.md.
 
 `default_nettype none
 

@@ -56,7 +56,7 @@ def _read_file(path: Path) -> dict[str, Any]:
 def _with_own_taps(scenario: Scenario, path: Path) -> Scenario:
     """The coefficients move into the scenario, which then needs their file no more."""
     # Imported here, since NumPy is slow to load and most scenarios do without it.
-    from fxmodel.files.coefficients import read_coefficients
+    from fxmodel.files.read.coefficients import read_coefficients
 
     given = "teq_coef" in scenario.bits.model_fields_set
     taps = scenario.teq.taps if "taps" in scenario.teq.model_fields_set else None

@@ -1,4 +1,4 @@
-"""The DMT profiles. docs/line.md says which values no standard has confirmed."""
+"""The DMT profiles. docs/reference/line.md says which values no standard has confirmed."""
 
 from dataclasses import dataclass
 from typing import Literal

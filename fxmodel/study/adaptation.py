@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from fxmodel.calibrate.from_design import Firmware, Setup
 from fxmodel.design.designer import Design, design_for_line
-from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.firmware.modems import Trial, TwinModem
 from fxmodel.firmware.startup import Training, train, train_behind
 from fxmodel.line.build import build_line

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.firmware.from_design import Setup
+from fxmodel.calibrate.from_design import Setup
 from fxmodel.fixed.codes import to_complex
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.line.model import Line

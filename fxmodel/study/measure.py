@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
+from fxmodel.calibrate.from_design import Firmware, Setup
 from fxmodel.design.designer import Design
-from fxmodel.firmware.from_design import Firmware, Setup
 from fxmodel.fixed.fft_stages import LANES
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import spatial, special
 
 from fxmodel.arrays import Complexes, Ints, Reals
-from fxmodel.firmware.levels import amplitude
+from fxmodel.calibrate.levels import amplitude
 from fxmodel.firmware.slicer import slice_points
 from fxmodel.fixed.codes import to_complex
 from fxmodel.fixed.receiver import Receiver

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.design.matrix import MatrixDesign
-from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.model import matrix_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.schema import Scenario

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.errors import InputError, StartupError, warn
-from fxmodel.firmware.from_design import Firmware
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent

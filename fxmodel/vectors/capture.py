@@ -8,9 +8,9 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError, warn
-from fxmodel.files.capture import read_samples
-from fxmodel.files.headings import is_no_voltage, volts_of
-from fxmodel.files.table import Table
+from fxmodel.files.read.capture import read_samples
+from fxmodel.files.read.table import Table
+from fxmodel.files.read.text_tables.headings import is_no_voltage, volts_of
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.receiver import Receiver, Traces

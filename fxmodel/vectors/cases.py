@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fxmodel.files.golden import Streams
+from fxmodel.files.golden.sets import Streams
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.receiver import Receiver, Traces
 from fxmodel.fixed.settings import FeqSettings, ReceiverSettings

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden import GoldenCase, Streams, streams_of
+from fxmodel.files.golden.sets import GoldenCase, Streams, streams_of
 from fxmodel.firmware.channel_estimate import ChannelEstimate
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings

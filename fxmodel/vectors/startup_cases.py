@@ -7,7 +7,7 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import InputError, StartupError, warn
-from fxmodel.files.golden import Streams
+from fxmodel.files.golden.sets import Streams
 from fxmodel.firmware.channel_estimate import ESTIMATE_BITS, REVERB_SYMBOLS, ChannelEstimate, estimate_channel
 from fxmodel.firmware.feq_preset import UNIT_BITS, preset_feq, preset_phases, real_gains
 from fxmodel.firmware.modems import merry_settings

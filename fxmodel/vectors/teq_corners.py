@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.fixed.teq import Teq

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError, warn
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.progress import Progress, side_by_side, silent
 from hdl_tb.dut import stresses
@@ -19,11 +19,11 @@ from hdl_tb.dut.port_map import PortMap, read_port_map
 from hdl_tb.dut.sources import plain_copies
 from hdl_tb.dut.stresses import Test
 from hdl_tb.dut.top_ports import misfits, top_ports, unnamed_inputs
-from hdl_tb.messages import build_warnings
-from hdl_tb.runner import Build, build, is_designs_own, other_power_ups, run_bench
-from hdl_tb.simulators import Simulator
+from hdl_tb.sim.messages import build_warnings
+from hdl_tb.sim.runner import Build, build, is_designs_own, other_power_ups, run_bench
+from hdl_tb.sim.simulators import Simulator
+from hdl_tb.sim.waveform import leave_waveform
 from hdl_tb.verdict import Outcome, Verdict
-from hdl_tb.waveform import leave_waveform
 
 # A fault that needs two unknown bits to differ shows in one random state of four.
 _RANDOM_POWER_UPS = 8
@@ -89,7 +89,7 @@ class DutCheck:
             job |= {"cases": cases, "checks": [test.to_job() for test in tests], "records": folder}
             problems = run_bench(
                 built,
-                "hdl_tb.dut.bench",
+                "hdl_tb.drivers.dut",
                 job,
                 lambda started: progress("Verifying", started, len(tests)),
                 waveform,

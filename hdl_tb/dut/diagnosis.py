@@ -6,7 +6,7 @@ from typing import Any
 
 from hdl_tb.dut.judge import STALE, Record, mismatch, words_of
 from hdl_tb.dut.stresses import INPUT_PAUSES, OUTPUT_PAUSES, RESETS, Test
-from hdl_tb.runner import ZEROS, is_designs_own
+from hdl_tb.sim.runner import ZEROS, is_designs_own
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.formats import highest, lowest
-from hdl_tb.dut.bench import LONGEST_LATENCY
+from hdl_tb.drivers.dut import LONGEST_LATENCY
 from hdl_tb.dut.faults import Variant, delay_line, outputs_of, suspects
 
 UNKNOWN = np.iinfo(np.int64).min

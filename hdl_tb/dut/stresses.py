@@ -8,10 +8,10 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import warn
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.teq import Teq
 from hdl_tb.dut.port_map import PortMap
-from hdl_tb.runner import ZEROS, PowerUp
+from hdl_tb.sim.runner import ZEROS, PowerUp
 
 INPUT_PAUSES = {"idle": "often", "gaps": "mostly", "idle-bursts": "bursts", "long-idle": "long"}
 OUTPUT_PAUSES = {"back-pressure": "often", "stalls": "mostly", "long-stall": "long"}

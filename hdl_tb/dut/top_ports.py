@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from hdl_tb.dut.port_map import PortMap
-from hdl_tb.runner import Build
+from hdl_tb.sim.runner import Build
 
 _OUTPUTS = ("in_ready", "out_data", "out_valid", "coef_ready")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from fxmodel.errors import ToolError
 from fxmodel.rtl import FOLDER, SOURCES
 from hdl_tb.formal.streams import STREAM_PROOFS, StreamProof
-from hdl_tb.yosys import elaborate, run_tool, workspace
+from hdl_tb.synth.yosys import elaborate, run_tool, workspace
 
 PROOFS = ("round_limit", *STREAM_PROOFS, "registered_outputs")
 

@@ -11,13 +11,13 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden import MANIFEST, GoldenCase, write_index
+from fxmodel.files.golden.sets import MANIFEST, GoldenCase, write_index
 from fxmodel.files.hexfile import hex_header, hex_lines
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.rtl import FOLDER, SOURCES
 from hdl_tb.hardware import Parameters, receiver_parameters, teq_phases
 from hdl_tb.receiver_plans import start_writes, table_writes
-from hdl_tb.simulators import PACKAGED_MAKEFLAGS
+from hdl_tb.sim.simulators import PACKAGED_MAKEFLAGS
 
 _READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
 

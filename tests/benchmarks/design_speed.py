@@ -5,7 +5,7 @@ from scipy import linalg
 
 from fxmodel import load_scenario
 from fxmodel.design.designer import design_for_line
-from fxmodel.design.mssnr import shortening_filters
+from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.scenario.receiver_sections import Teq

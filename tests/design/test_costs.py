@@ -6,8 +6,8 @@ from scipy import linalg
 
 from fxmodel import split_symmetric
 from fxmodel.design.designer import design_for_line
+from fxmodel.design.methods.weighted_mmse import white_input_filters
 from fxmodel.design.problem import Problem
-from fxmodel.design.weighted_mmse import white_input_filters
 from fxmodel.line.model import Line
 from fxmodel.scenario.receiver_sections import Teq
 from tests.design import costs

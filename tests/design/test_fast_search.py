@@ -3,11 +3,11 @@ import pytest
 from scipy import linalg
 
 from fxmodel import load_scenario
-from fxmodel.design.mmse import mmse_filters
-from fxmodel.design.mssnr import shortening_filters
+from fxmodel.design.algebra.recursions import Tally
+from fxmodel.design.algebra.tracker import Tracker
+from fxmodel.design.methods.mmse import mmse_filters
+from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
-from fxmodel.design.recursions import Tally
-from fxmodel.design.tracker import Tracker
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.papers.operation_counts import along_delays, along_diagonals, brute_force
 from tests.design.costs import input_power, noise_matrix

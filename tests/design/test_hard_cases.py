@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, design_teq, load_scenario
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
-from fxmodel.firmware.from_design import Firmware
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.scenario.receiver_sections import Teq

@@ -3,9 +3,9 @@ import pytest
 from scipy import linalg
 
 from fxmodel import design_teq, load_scenario
-from fxmodel.design.delays import best_delay
+from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
-from fxmodel.design.sharma import Correlations
+from fxmodel.design.search.delays import best_delay
 from fxmodel.line.build import build_binder
 from fxmodel.scenario.receiver_sections import FULL_MATRIX, MATRIX_METHODS
 from fxmodel.study.papers.sharma_costs import printed_solver

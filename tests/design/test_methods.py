@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError
-from fxmodel.design.climb import nats_and_gradient
 from fxmodel.design.designer import design_for_line
+from fxmodel.design.methods.climb import nats_and_gradient
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import FormMaker, exact_sinr
 from fxmodel.scenario.receiver_sections import Teq

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fxmodel import design_teq, load_scenario
-from fxmodel.design.codebook import Codebook
-from fxmodel.design.quantize import Quantizer
+from fxmodel.design.search.codebook import Codebook
+from fxmodel.design.search.quantize import Quantizer
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import FormMaker
 from fxmodel.scenario.receiver_sections import Teq

@@ -1,8 +1,8 @@
 import pytest
 
 from fxmodel import load_scenario
-from fxmodel.design.classical import CLASSICAL
 from fxmodel.design.designer import design_for_line
+from fxmodel.design.methods.classical import CLASSICAL
 from fxmodel.line.build import build_line
 from fxmodel.scenario.receiver_sections import Teq
 from tests.support import LONG, LOOPS, built_in_line, firmware_for, slow_after

@@ -13,8 +13,8 @@ from scipy import optimize
 
 from fxmodel import AdcSettings, FeqSettings, FftSettings, Node, PrefixSettings, ReceiverSettings, TeqSettings
 from fxmodel.fixed.formats import Overflow, Rounding
-from fxmodel.study.optimize.resources import DEVICES, block_resources, price, structure
-from hdl_tb.synthesis import cost_of, parameters_of
+from fxmodel.hardware.cost import DEVICES, block_resources, price, structure
+from hdl_tb.synth.synthesis import cost_of, parameters_of
 
 BLOCKS = ("teq", "fft", "feq")
 FITTED, HELD_OUT = range(16), range(200, 205)

@@ -3,7 +3,7 @@
 import sys
 
 from hdl_tb.regression import Regression
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.simulators import find_simulator
 from tests.evidence.coverage_counts import merge, percent
 from tests.hdl.receivers import small_cases
 

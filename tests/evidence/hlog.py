@@ -1,4 +1,4 @@
-"""How far a modem's Hlog, in place of the loop's own response, moves the rate. See docs/inputs.md."""
+"""How far a modem's Hlog, in place of the loop's own response, moves the rate."""
 
 import tempfile
 import warnings

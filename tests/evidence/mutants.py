@@ -12,9 +12,9 @@ from pathlib import Path
 
 from fxmodel import ToolError
 from fxmodel.rtl import SOURCES
-from hdl_tb.receiver_bench import CHECKS
+from hdl_tb.drivers.receiver import CHECKS
 from hdl_tb.regression import Regression
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.simulators import find_simulator
 from tests.evidence.mutation_rules import mutants_of
 from tests.hdl.binders import small_binders
 from tests.hdl.receivers import small_cases

@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 
 from fxmodel import InputError, InputWarning, Receiver, load_scenario, read_golden, write_golden
-from fxmodel.files.golden import write_case
+from fxmodel.files.golden.sets import write_case
 from fxmodel.vectors.capture import capture_traces
 from fxmodel.vectors.replay import replay
 from tests.support import COMMITTED

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, InputWarning, design_teq, load_scenario, simulate
-from fxmodel.files.exports import WRITERS, Rom
+from fxmodel.files.write.exports import WRITERS, Rom
 from fxmodel.line.loading import rate_bps
 from tests.reference import covariance_sinr
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, InputWarning, load_scenario
-from fxmodel.files.response import read_channel, read_psd
+from fxmodel.files.read.response import read_channel, read_psd
 from fxmodel.line.build import build_line
 from fxmodel.line.sinr import isi_free_snr
 from tests.evidence.hlog import designs

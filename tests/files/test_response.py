@@ -5,7 +5,7 @@ import pytest
 from scipy.io import savemat
 
 from fxmodel import InputError, InputWarning, design_teq, load_scenario
-from fxmodel.files.response import MAX_BINDER_TAPS, read_channel
+from fxmodel.files.read.response import MAX_BINDER_TAPS, read_channel
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain

@@ -7,8 +7,8 @@ import signal
 import pytest
 
 from fxmodel import InputError, load_scenario, read_golden, write_golden
-from fxmodel.files import staging
-from fxmodel.files.staging import staged
+from fxmodel.files.write import staging
+from fxmodel.files.write.staging import staged
 from tests.support import COMMITTED
 
 GENERAL = load_scenario("adsl-up", {"teq.method": "mssnr", "teq.symmetric": False})

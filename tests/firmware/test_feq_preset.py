@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from fxmodel import Receiver, load_scenario
+from fxmodel.calibrate.from_design import Setup
 from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.feq_preset import RealGains, complex_feq, preset_feq, preset_phases, real_gains
 from fxmodel.firmware.follow import follow
-from fxmodel.firmware.from_design import Setup
 from fxmodel.fixed.codes import to_complex
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.sinr import tone_gains

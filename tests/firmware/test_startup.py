@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from fxmodel import StartupError, load_scenario, simulate
+from fxmodel.calibrate.from_design import firmwares_for
 from fxmodel.design.designer import design_for_line
 from fxmodel.firmware.acquisition import acquire
-from fxmodel.firmware.from_design import firmwares_for
 from fxmodel.firmware.modems import TwinModem
 from fxmodel.firmware.startup import train
 from fxmodel.line.build import build_line

@@ -7,8 +7,8 @@ from cocotb.triggers import ClockCycles, gather, with_timeout
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiStreamBus, AxiStreamSink, AxiStreamSource
 
 from fxmodel.rtl.register_map import REGISTERS
-from hdl_tb.pauses import pauses
-from hdl_tb.stream import register_tests
+from hdl_tb.bus.pauses import pauses
+from hdl_tb.bus.stream import register_tests
 
 CONTROL, COMMAND, DELAY, TEQ_COEF = (REGISTERS[name] for name in ("CONTROL", "COMMAND", "DELAY", "TEQ_COEF"))
 

@@ -17,7 +17,7 @@ from fxmodel import (
     Rounding,
     TeqSettings,
 )
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from hdl_tb.regression import Regression
 from tests.support import random_codes
 

@@ -2,8 +2,8 @@ import pytest
 
 from fxmodel.rtl import FOLDER, SOURCES
 from hdl_tb.receiver_plans import receiver_plan
-from hdl_tb.runner import build, run_bench
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.runner import build, run_bench
+from hdl_tb.sim.simulators import find_simulator
 from tests.hdl.receivers import cases_for, small_cases
 from tests.support import needs_icarus
 

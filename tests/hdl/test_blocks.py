@@ -8,10 +8,10 @@ import pytest
 
 from fxmodel import InputError, ToolError, load_scenario, read_golden, verify
 from fxmodel.rtl import FOLDER, SOURCES
-from hdl_tb.lint import lint
 from hdl_tb.regression import BLOCKS, PLANNERS, Regression
-from hdl_tb.runner import build
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.runner import build
+from hdl_tb.sim.simulators import find_simulator
+from hdl_tb.synth.lint import lint
 from tests.hdl.receivers import cases_for, random_receiver, receiver, small_cases
 from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus, slow_after
 

@@ -10,7 +10,7 @@ import pytest
 from scipy.io import loadmat
 
 from fxmodel import InputError, InputWarning, export, load_scenario, read_golden, write_golden
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.simulators import find_simulator
 from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus
 
 pytestmark = pytest.mark.xdist_group("export")

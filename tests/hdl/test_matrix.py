@@ -6,7 +6,7 @@ import pytest
 import fxmodel
 from fxmodel import Teq, TeqSettings, load_scenario
 from hdl_tb.hardware import matrix_parameters
-from hdl_tb.lint import lint
+from hdl_tb.synth.lint import lint
 from tests.hdl.binders import SHAPES, scenario_of
 from tests.reference import matrix_teq
 from tests.support import (

@@ -6,8 +6,8 @@ import pytest
 
 from fxmodel import InputError, read_golden, verify
 from fxmodel.rtl import SOURCES
-from hdl_tb.runner import build, read_results, run_bench
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.runner import build, read_results, run_bench
+from hdl_tb.sim.simulators import find_simulator
 from tests.hdl.receivers import verify_teq
 from tests.support import COMMITTED, edit_stream, flip_lsb, needs_icarus
 
@@ -119,7 +119,7 @@ def test_no_case_no_check_and_no_sample_are_no_pass(case_copy):
         verify(case_copy, blocks=["teq"], simulator="icarus")
 
 
-@pytest.mark.parametrize("module", ["hdl_tb.job", "hdl_tb.absent"])
+@pytest.mark.parametrize("module", ["hdl_tb.sim.job", "hdl_tb.absent"])
 def test_a_bench_with_no_tests_or_that_cannot_be_imported(module):
     built = build(find_simulator("icarus"), "teq", SOURCES["teq"], {})
     assert run_bench(built, module, {"checks": [("a", "b")]})[0].startswith("did not run")

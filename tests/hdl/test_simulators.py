@@ -3,7 +3,7 @@ from importlib import metadata
 
 import pytest
 
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.simulators import find_simulator
 
 
 def verilator_on_path(version, folder, monkeypatch):

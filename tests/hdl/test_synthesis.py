@@ -8,9 +8,9 @@ from fxmodel import read_golden
 from fxmodel.rtl import SOURCES
 from hdl_tb.hardware import teq_parameters
 from hdl_tb.regression import Regression
-from hdl_tb.simulators import find_simulator
-from hdl_tb.synthesis import FAMILIES, cost_of
-from hdl_tb.yosys import elaborate, must_run, workspace
+from hdl_tb.sim.simulators import find_simulator
+from hdl_tb.synth.synthesis import FAMILIES, cost_of
+from hdl_tb.synth.yosys import elaborate, must_run, workspace
 from tests.support import COMMITTED, LONG, needs_icarus, slow_after
 
 TEQ = read_golden(COMMITTED / "traffic")[0].teq

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, verify
-from fxmodel.files.golden import GoldenCase
+from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.rtl import SOURCES
 from hdl_tb.hardware import teq_parameters
-from hdl_tb.lint import lint
-from hdl_tb.runner import build
-from hdl_tb.simulators import find_simulator
+from hdl_tb.sim.runner import build
+from hdl_tb.sim.simulators import find_simulator
+from hdl_tb.synth.lint import lint
 from tests import reference
 from tests.hdl.receivers import verify_teq
 from tests.support import COMMITTED, needs_icarus, random_codes, random_teq, slow_after

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import fxmodel
 from fxmodel import BudgetError, InputWarning, load_scenario, simulate
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.cli.main import app
-from fxmodel.firmware.from_design import Firmware
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.losses import measure_warnings
 from fxmodel.study.measure import measure

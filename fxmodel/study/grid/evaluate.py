@@ -4,8 +4,8 @@ from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
+from fxmodel.calibrate.from_design import Firmware, firmwares_for
 from fxmodel.errors import FxmodelError
-from fxmodel.firmware.from_design import Firmware, firmwares_for
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
 from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Complexes
-from fxmodel.firmware.from_design import Firmware
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.line.loading import to_db
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Roundings

@@ -1,4 +1,4 @@
-"""The noise budget: each node's error on each tone, with no simulation. docs/noise.md gives the model."""
+"""The noise budget: each node's error on each tone, with no simulation. See docs/guide/noise.md."""
 
 import math
 from dataclasses import dataclass
@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
+from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.tails import Tails, both_halves
 from fxmodel.design.designer import Design
-from fxmodel.firmware.from_design import Firmware, Setup
-from fxmodel.firmware.tails import Tails, both_halves
 from fxmodel.fixed.fft_stages import rotates_after
 from fxmodel.fixed.formats import Node, Overflow
 from fxmodel.fixed.settings import ReceiverSettings

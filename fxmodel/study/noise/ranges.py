@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fxmodel.arrays import Complexes, Ints
+from fxmodel.calibrate.from_design import Setup
 from fxmodel.design.designer import Design
-from fxmodel.firmware.from_design import Setup
 from fxmodel.fixed.fft_stages import LANES
 from fxmodel.fixed.receiver import Receiver, Traces
 from fxmodel.fixed.settings import ReceiverSettings

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from fxmodel.calibrate.from_design import Firmware
 from fxmodel.errors import BudgetError
-from fxmodel.firmware.from_design import Firmware
 from fxmodel.fixed.formats import MIN_BITS
+from fxmodel.hardware.cost import price
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
@@ -16,7 +17,6 @@ from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.noise.budget import Budget
 from fxmodel.study.optimize import steer
 from fxmodel.study.optimize.decide import Measured, Referee
-from fxmodel.study.optimize.resources import price
 from fxmodel.study.optimize.space import ROUNDED, WIDEST, Space
 
 FORMAT = 1

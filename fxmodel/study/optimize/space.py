@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from fxmodel.firmware.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Firmware, Setup
 from fxmodel.fixed.formats import MIN_BITS, Rounding
+from fxmodel.hardware.cost import Resources, price, receiver_resources
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.noise.budget import Budget, NoiseModel
-from fxmodel.study.optimize.resources import Resources, price, receiver_resources
 
 WIDEST = 26
 # The ADC's rounding is not ours to build. The modes that are left out cost more than these and lose more.

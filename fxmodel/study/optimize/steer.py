@@ -8,9 +8,9 @@ from itertools import permutations, product
 from typing import Any
 
 from fxmodel.fixed.formats import MIN_BITS
+from fxmodel.hardware import cost as resources
 from fxmodel.progress import Progress
 from fxmodel.scenario.receiver_sections import PATH_NODES
-from fxmodel.study.optimize import resources
 from fxmodel.study.optimize.space import BACKOFF_STEPS, MODES, ROUNDED, WIDEST, Choice, Estimate, Space
 
 # The price of a percent of loss halves this often, from far above the budget's to far below.

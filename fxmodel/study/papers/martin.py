@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Reals
+from fxmodel.design.algebra.symmetry import split_symmetric
 from fxmodel.design.judge import Formula
-from fxmodel.design.mssnr import shortening_filters
+from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
-from fxmodel.design.symmetry import split_symmetric
 from fxmodel.firmware.startup import blind_delays
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.settings import PrefixSettings

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import linalg
 
 from fxmodel.arrays import Reals
-from fxmodel.design.eigen import whitener
+from fxmodel.design.algebra.eigen import whitener
+from fxmodel.design.algebra.recursions import Tally, explained_forms, window_forms
 from fxmodel.design.judge import Formula
-from fxmodel.design.recursions import Tally, explained_forms, window_forms
 from fxmodel.line.build import build_line
 from fxmodel.line.sinr import convolution_rows
 from fxmodel.progress import Progress

@@ -10,8 +10,8 @@ from scipy import linalg
 from fxmodel.arrays import Reals
 from fxmodel.design.judge import Formula
 from fxmodel.design.matrix import design_binder
+from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
-from fxmodel.design.sharma import Correlations
 from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario

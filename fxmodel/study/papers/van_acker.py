@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fxmodel.design.classical import CLASSICAL
 from fxmodel.design.judge import Formula
+from fxmodel.design.methods.classical import CLASSICAL
 from fxmodel.design.problem import Problem
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import whole_bit_bps

@@ -1,0 +1,1 @@
+"""Floating-point set-up of the receiver for a channel that is known."""

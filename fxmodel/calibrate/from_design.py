@@ -1,0 +1,141 @@
+"""Receiver settings for a line that is known: gain control, integer taps, scaling and the FEQ."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from fxmodel.arrays import Complexes, Reals
+from fxmodel.calibrate.feq_table import feq_table
+from fxmodel.calibrate.levels import (
+    Levels,
+    amplitude,
+    measure_levels,
+    rms_by_phase,
+    scaled_fft,
+    scaled_teq,
+)
+from fxmodel.calibrate.tails import Tails, fft_tails, gaussian_tails
+from fxmodel.design.designer import Design
+from fxmodel.design.matrix import design_binder
+from fxmodel.design.search.quantize import Quantizer
+from fxmodel.errors import warn
+from fxmodel.fixed.settings import (
+    AdcSettings,
+    PrefixSettings,
+    ReceiverSettings,
+    feq_fraction_bits,
+)
+from fxmodel.fixed.twin import Twin
+from fxmodel.line.build import build_binder
+from fxmodel.line.sinr import ToneForms, teq_forms
+from fxmodel.line.traffic import CONSTELLATION_PEAK, Traffic
+from fxmodel.progress import Progress, silent
+from fxmodel.scenario.schema import Scenario
+
+_CALIBRATION_SYMBOLS = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    settings: ReceiverSettings
+    tone_scale: Reals
+    """For each used tone, the output for a unit point: 1, or less where noise would not fit the word."""
+
+
+def reciprocal(values: Complexes) -> Complexes:
+    return np.divide(1, values, out=np.zeros_like(values), where=np.abs(values) > 1e-150)
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    """What is known of the signal behind one integer TEQ. Levels and tails are for an input of RMS 1."""
+
+    levels: Levels
+    forms: ToneForms
+    tails: list[Tails]
+    """At the TEQ's output, at the FFT's input, and after each butterfly."""
+
+
+class Firmware:
+    """Sets up any number of receivers for one design, from one stretch of calibration traffic."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.quantizer = design, Quantizer(design)
+        self._samples = Traffic(design.line, 0, training=True).send(_CALIBRATION_SYMBOLS)[1]
+        self.rms = math.sqrt(np.mean(self._samples**2))
+        self.input_tails = gaussian_tails(
+            rms_by_phase(self._samples, design.line.period * design.line.inputs) / self.rms
+        )
+        self.behind = cache(self._behind)
+        self._peaks = cache(self._peaks_for)
+
+    def _framing(self, delay: int) -> PrefixSettings:
+        link = self.design.line.link
+        return PrefixSettings(link.fft_size, link.prefix, delay)
+
+    def twin(self) -> Twin:
+        """The unquantised design with its ideal FEQ."""
+        design = self.design
+        signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
+        return Twin(
+            design.taps,
+            self._framing(design.delay),
+            self._on_all_tones(reciprocal(signal)),
+            design.line.inputs,
+        )
+
+    def set_up(self, scenario: Scenario) -> Setup:
+        bits, scaling, link = scenario.bits, scenario.scaling, self.design.line.link
+        found = self.quantizer.quantize(bits.teq_coef, scenario.teq)
+        filtered, headroom = self.behind(found.taps, found.delay), amplitude(scaling.headroom_db)
+        if scaling.adc_backoff_db == "auto":
+            share = scaling.adc_clip_probability or link.adc_clip_probability
+            backoff = self.input_tails.limit_for(share * self.input_tails.words.size)
+        else:
+            backoff = amplitude(scaling.adc_backoff_db)
+        adc_rms = 2 ** (bits.adc - 1) / backoff
+        adc = AdcSettings(adc_rms / self.rms, scenario.node("adc"))
+        teq_peak, *fft_peaks = self._peaks(found.taps, found.delay, headroom, scaling.overflow_probability)
+        teq = scaled_teq(scenario, found.taps, adc_rms * teq_peak, self.design.line.lines)
+        fft = scaled_fft(scenario, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
+
+        # The FEQ undoes the quantised TEQ, as training on the real receiver would.
+        wanted, unwanted = (np.sqrt(power) for power in filtered.forms.powers(np.ones(1)))
+        one = 2.0 ** feq_fraction_bits(bits.feq_out)
+        peak = CONSTELLATION_PEAK * wanted + headroom * unwanted / np.sqrt(2)
+        tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / np.maximum(peak, 1e-300))
+        to_codes = math.sqrt(link.fft_size) * adc.gain / 2.0 ** (teq.shift + fft.shift)
+        gains = tone_scale * reciprocal(filtered.forms.signal[:, 0] * to_codes) * one
+        feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, scenario.node("feq_out"))
+        return Setup(ReceiverSettings(adc, teq, self._framing(found.delay), fft, feq), tone_scale)
+
+    def _behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
+        line = self.design.line
+        forms = teq_forms(line, np.array(taps, np.float64), delay)
+        levels = measure_levels(self._samples, np.array(taps), self._framing(delay), line.inputs)
+        wanted, unwanted = np.zeros(levels.spectrum.size), levels.spectrum.copy()
+        wanted[line.tones], unwanted[line.tones] = np.array(forms.powers(np.ones(1))) / self.rms**2
+        return Filtered(levels, forms, [gaussian_tails(levels.by_phase), *fft_tails(wanted, unwanted)])
+
+    def _peaks_for(
+        self, taps: tuple[int, ...], delay: int, headroom: float, probability: float | None
+    ) -> list[float]:
+        filtered = self.behind(taps, delay)
+        if probability:
+            return [tails.limit_for(probability) for tails in filtered.tails]
+        return [headroom * level for level in (filtered.levels.by_phase.max(), *filtered.levels.fft_stages)]
+
+    def _on_all_tones(self, used: Complexes) -> Complexes:
+        table = np.zeros(self.design.line.link.fft_size // 2, np.complex128)
+        table[self.design.line.tones] = used
+        return table
+
+
+def firmwares_for(scenario: Scenario, progress: Progress = silent) -> list[Firmware]:
+    """One for each line."""
+    binder = build_binder(scenario)
+    if binder.links[0].vectoring and len(binder) > 1:
+        warn("the bit-true receiver has no crosstalk canceller, so its rates are those with no vectoring")
+    return [Firmware(design) for design in design_binder(binder, scenario.teq, progress).lines]

@@ -1,0 +1,1 @@
+"""The design methods, a file each."""

@@ -1,0 +1,1 @@
+"""Searches for the best delay, and for the best integer coefficients."""

@@ -1,0 +1,1 @@
+"""Writers of results and tables, whose output appears whole or not at all."""

@@ -1,0 +1,1 @@
+"""Clocks, streams and the register bus, as every driver uses them."""

@@ -1,0 +1,1 @@
+"""Building a design, and running cocotb on it."""

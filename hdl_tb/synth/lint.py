@@ -1,0 +1,30 @@
+"""Verilator's lint of the Verilog, as Verilog-2005 and with every warning on."""
+
+import subprocess
+import sys
+
+from fxmodel.rtl import SOURCES
+from hdl_tb.hardware import Parameters
+from hdl_tb.sim.simulators import find_simulator
+
+
+def lint(top: str, parameters: Parameters) -> str:
+    """Verilator's complaints; empty if there are none."""
+    command = ["verilator", "--lint-only", "-Wall", "--default-language", "1364-2005", "--top-module", top]
+    command += ["--unroll-count", "4096"]
+    command += [f"-G{name}={value}" for name, value in parameters.items()]
+    done = subprocess.run(
+        [*command, *(source.name for source in SOURCES[top])],
+        cwd=SOURCES[top][0].parent,
+        env=find_simulator("verilator").environment(),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    return (done.stderr or f"status {done.returncode}") if done.returncode else ""
+
+
+if __name__ == "__main__":
+    complaints = "".join(lint(top, {}) for top in SOURCES) + lint("receiver", {"MERRY": 0, "MULTIPLIERS": 0})
+    print(complaints or "The Verilog's lint is clean")
+    sys.exit(bool(complaints))
