@@ -60,7 +60,7 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
 
 def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
     result = fxmodel("run", *QUICK, "--out", tmp_path / "o", "--json")
-    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 48)
+    assert (result["passed"], result["simulator"], result["tests"]) == (True, "verilator", 58)
     assert (result["blocks"], result["startup"]["status"]) == (["teq"], "ok")
     page = (tmp_path / "o" / "report.html").read_text()
     assert (

@@ -91,7 +91,7 @@ def test_a_fault_in_the_rtl(old, new, case, check, message, tmp_path):
 
 @pytest.mark.slow
 def test_verilator_finds_a_register_with_no_reset(tmp_path):
-    fault = "reg unset; wire raised, overflow; or (overflow, raised, unset); always @(posedge clk) unset <= unset;"
+    fault = "reg odd; wire raised, overflow; or (overflow, raised, odd); always @(posedge clk) odd <= odd;"
     sources = with_fault(tmp_path, "wire overflow;", fault)
     sources["teq.v"].write_text(
         sources["teq.v"].read_text().replace(".overflow(overflow)", ".overflow(raised)")
