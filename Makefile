@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-slow lint bench evidence
+.PHONY: run test test-slow lint generate bench evidence
 
 run: .venv/.installed
 	$(BIN)/python -m fxmodel run
@@ -12,13 +12,16 @@ test: .venv/.installed
 test-slow: .venv/.installed
 	$(BIN)/python -m pytest -q -n auto -m slow
 
-lint: .venv/.installed
-	$(BIN)/python -m pip install -q -e '.[lint]'
+lint: .venv/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m hdl_tb.synth.lint
+	$(BIN)/python -m hdl_tb.generate --check
+
+generate: .venv/.tools
+	$(BIN)/python -m hdl_tb.generate
 
 bench: .venv/.installed
 	$(BIN)/python -m tests.benchmarks
@@ -28,6 +31,10 @@ evidence: .venv/.installed
 	$(BIN)/python -m tests.evidence.costs
 	$(BIN)/python -m tests.evidence.coverage
 	$(BIN)/python -m tests.evidence.mutants
+
+.venv/.tools: .venv/.installed
+	$(BIN)/python -m pip install -q -e '.[lint]'
+	touch $@
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,1 +1,1 @@
-"""cocotb benches that hold the Verilog against golden vectors, and the code that runs them."""
+"""Everything that runs the hardware's sources: benches, proofs and synthesis."""

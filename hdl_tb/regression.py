@@ -1,39 +1,42 @@
 """The regression: golden cases through the chosen blocks, to a verdict."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from fxmodel.errors import InputError
 from fxmodel.files.golden.sets import GoldenCase
+from fxmodel.hardware import blocks as records
+from fxmodel.hardware.design import Design
 from fxmodel.progress import Progress, side_by_side, silent
-from fxmodel.rtl import SOURCES
-from hdl_tb.matrix_plans import matrix_plans
-from hdl_tb.plans import Plan, Planner, feq_plan, fft_plan, merry_plan, prefix_plan, teq_plan
-from hdl_tb.receiver_plans import fast_plan, receiver_plan
-from hdl_tb.sim.runner import STALL_SECONDS, ZEROS, PowerUp, build, other_power_ups, run_bench
-from hdl_tb.sim.simulators import Simulator
+from fxmodel.rtl import defaults_header
+from hdl_tb.benches.plan import Plan
+from hdl_tb.sim.job import Check
+from hdl_tb.sim.runner import STALL_SECONDS, Build, build, run_bench
+from hdl_tb.sim.simulator import ZEROS, Options, PowerUp, Simulator
 from hdl_tb.sim.waveform import leave_waveform
 from hdl_tb.verdict import Outcome, Verdict
 
-PLANNERS: dict[str, Planner] = {
-    "teq": teq_plan,
-    "prefix": prefix_plan,
-    "fft": fft_plan,
-    "feq": feq_plan,
-    "merry": merry_plan,
-    "receiver": receiver_plan,
-    "fast": fast_plan,
-}
-BLOCKS = tuple(SOURCES)
+BLOCKS = tuple(records.BLOCKS)
 """Those that run a clock at a time. "fast" is the receiver in its harness."""
 
-_HARNESS = Path(__file__).parent / "fast_harness.v"
+
+def plans_of(block: str, cases: Sequence[GoldenCase], multipliers: int | None) -> dict[str, Plan]:
+    """By case. A bench that joins several cases has `plans` in place of `plan`."""
+    if block not in (*BLOCKS, "fast"):
+        raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
+    bench, record = import_module(f"hdl_tb.benches.{block}"), records.BLOCKS.get(block, records.RECEIVER)
+    designs = ((case, Design((case.teq,), case.receiver, multipliers)) for case in cases)
+    found: Iterable[tuple[str, Plan | None]] = (
+        bench.plans(cases, multipliers)
+        if hasattr(bench, "plans")
+        else ((case.name, bench.plan(case, design)) for case, design in designs if record.fits(design))
+    )
+    return {name: plan for name, plan in found if plan}
 
 
 class _Run(NamedTuple):
@@ -59,66 +62,42 @@ class Regression:
     clocks_per_second: float | None = None
     """Of the slowest fast run."""
 
-    def _run(
-        self,
-        run: _Run,
-        progress: Progress,
-        on_test: Callable[[int], None],
-        waveform: Path | None = None,
-    ) -> list[str | None]:
-        plans = run.plans
-        first, building = next(iter(plans.values())), f"Building for {self.simulator.name}"
-        fast = first.top == _HARNESS.stem
-        sources = [self.replacements.get(s.name, s) for s in SOURCES["receiver" if fast else first.top]]
-        options = ["--timing"] * fast + ["--coverage-line", "--coverage-toggle"] * (self.coverage is not None)
-        waiting = partial(progress, building, 0, 1)
-        built = build(
-            self.simulator,
-            first.top,
-            sources + [_HARNESS] * fast,
-            first.parameters,
-            bool(waveform),
-            waiting,
-            options,
-        )
-        progress(building, 1, 1)
+    def _build(self, plan: Plan, waves: bool, waiting: Callable[[], None]) -> Build:
+        sources = [self.replacements.get(source.name, source) for source in plan.block.sources]
+        options = Options(waves, own_clock=bool(plan.harness), coverage=self.coverage is not None)
+        if not plan.harness:
+            return build(self.simulator, plan.block.name, sources, plan.parameters, options, waiting)
         with tempfile.TemporaryDirectory() as folder:
-            cases = {}
-            for index, (name, plan) in enumerate(plans.items()):
-                cases[name] = plan.vectors | {"arrays": f"{folder}/{index}.npz"}
-                np.savez(cases[name]["arrays"], allow_pickle=False, **plan.arrays)
-            job = {
-                "cases": cases,
-                "checks": [(name, check) for name, plan in plans.items() for check in plan.checks],
-            }
-            problems = run_bench(
-                built,
-                first.bench,
-                job,
-                on_test,
-                waveform,
-                self.stall_seconds,
-                self.coverage,
-                run.power_up,
+            (header := Path(folder) / "defaults.v").write_text(
+                defaults_header(plan.block.name, plan.parameters)
             )
-            for path in Path(folder).glob("*.speed"):
-                self.clocks_per_second = min(float(path.read_text()), self.clocks_per_second or np.inf)
-        return problems
+            return build(
+                self.simulator, plan.harness.stem, [header, *sources, plan.harness], {}, options, waiting
+            )
 
-    def _plans(self, cases: Sequence[GoldenCase], block: str) -> Iterator[tuple[str, Plan | None]]:
-        if block == "teq_matrix":
-            return matrix_plans(cases, self.multipliers)
-        if block not in PLANNERS:
-            raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
-        return ((case.name, PLANNERS[block](case, self.multipliers)) for case in cases)
+    def _run(
+        self, run: _Run, progress: Progress, on_test: Callable[[int], None], waveform: Path | None = None
+    ) -> list[str | None]:
+        first, building = next(iter(run.plans.values())), f"Building for {self.simulator.name}"
+        built = self._build(first, bool(waveform), partial(progress, building, 0, 1))
+        progress(building, 1, 1)
+        checks = [
+            Check(plan.driver, plan.vectors, case, name)
+            for case, plan in run.plans.items()
+            for name in plan.checks
+        ]
+        found = run_bench(built, checks, on_test, waveform, self.stall_seconds, self.coverage, run.power_up)
+        for speed in (finding.record for finding in found if first.harness and finding.record):
+            self.clocks_per_second = min(speed, self.clocks_per_second or speed)
+        return [finding.problem for finding in found]
 
     def _runs(self, cases: Sequence[GoldenCase], blocks: Sequence[str]) -> list[_Run]:
         builds: dict[tuple[str, str], dict[str, Plan]] = {}
         if empty := [case.name for case in cases if case.stream("teq_in").size == 0]:
             raise InputError(f"case {empty[0]} has no samples, so it would test nothing")
         for block in blocks:
-            for name, plan in self._plans(cases, block):
-                if plan and (checks := [c for c in plan.checks if self.checks is None or c in self.checks]):
+            for name, plan in plans_of(block, cases, self.multipliers).items():
+                if checks := [c for c in plan.checks if self.checks is None or c in self.checks]:
                     builds.setdefault((block, repr(plan.parameters)), {})[name] = replace(plan, checks=checks)
         runs = [_Run(block, plans) for (block, _), plans in builds.items()]
         # Only the first check of a run meets the state at power-up, so each other state has a run.
@@ -126,7 +105,7 @@ class Regression:
             if crossed := [name for name, plan in plans.items() if "crossed" in plan.checks]:
                 name = min(crossed, key=lambda name: "random" not in name)
                 alone = {name: replace(plans[name], checks=["crossed"])}
-                runs += [_Run(block, alone, power_up) for power_up in other_power_ups(self.simulator, 1)]
+                runs += [_Run(block, alone, power_up) for power_up in self.simulator.other_power_ups(1)]
         return runs
 
     def run(

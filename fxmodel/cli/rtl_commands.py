@@ -20,6 +20,10 @@ from fxmodel.cli.options import (
     Sim,
     chosen_scenario,
 )
+from fxmodel.rtl import MODULES
+
+# From the folders, since the records of the blocks take a second to import.
+_BLOCKS = ", ".join(path.parent.name for path in MODULES.values() if path.stem.endswith(path.parent.name))
 
 
 def golden(
@@ -54,8 +58,7 @@ def verify(
         typer.Option(
             "--block",
             metavar="NAME",
-            help="teq, teq_matrix, prefix, fft, feq, merry, receiver, or fast: the receiver in a Verilog "
-            "harness. Repeatable. The default is all but fast.",
+            help=f"{_BLOCKS}, or fast: the receiver in a harness. Repeatable. The default is all but fast.",
         ),
     ] = None,
     soak: Annotated[
@@ -90,11 +93,7 @@ def synth(
     assignments: Assignments = None,
     blocks: Annotated[
         list[str] | None,
-        typer.Option(
-            "--block",
-            metavar="NAME",
-            help="teq, teq_matrix, prefix, fft, feq, merry or receiver. The default is the TEQ and receiver.",
-        ),
+        typer.Option("--block", metavar="NAME", help=f"{_BLOCKS}. The default is the TEQ and the receiver."),
     ] = None,
     families: Annotated[
         list[str] | None,

@@ -170,6 +170,11 @@ class FftSettings:
         """The output is the DFT divided by 2^shift."""
         return self.in_shift + sum(self.schedule)
 
+    @property
+    def schedule_word(self) -> int:
+        """The schedule as the hardware takes it, with stage 0 in the lowest bit."""
+        return sum(shift << stage for stage, shift in enumerate(self.schedule))
+
 
 @dataclass(frozen=True)
 class FeqSettings:

@@ -12,6 +12,7 @@ from fxmodel.files.write.exports import FORMAT, WRITERS, roms_of
 from fxmodel.files.write.record import Record
 from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
+from fxmodel.hardware.design import Design
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.rtl import as_built
 from fxmodel.progress import Progress, silent
@@ -48,7 +49,7 @@ def _write(
             settings = as_built(
                 scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None
             )
-            write_standalone(folder / "rtl", cases, settings, scenario.rtl.most_multipliers, name)
+            write_standalone(folder / "rtl", cases, Design.of(settings, scenario.rtl.most_multipliers), name)
         else:
             (folder / "tables").mkdir(parents=True, exist_ok=True)
             WRITERS[kind](roms_of(main.receiver), name, folder / "tables")

@@ -11,6 +11,7 @@ from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
+from fxmodel.hardware.design import Design
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.receiver import firmwares_of
 from fxmodel.line.far_end import FarEnd
@@ -140,6 +141,5 @@ def synth(
     register = Node(scenario.bits.merry_coef, scenario.rounding.merry_coef)
     lines = [as_built(scenario.rtl, firmware.set_up(scenario).settings, register) for firmware in firmwares]
     blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
-    return synthesise(
-        lines, scenario.rtl.most_multipliers, blocks, families or tuple(FAMILIES), timing, progress
-    )
+    design = Design(tuple(line.teq for line in lines), lines[0], scenario.rtl.most_multipliers)
+    return synthesise(design, blocks, families or tuple(FAMILIES), timing, progress)

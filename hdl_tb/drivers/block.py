@@ -1,138 +1,189 @@
-"""The cocotb bench of the prefix remover, FFT, FEQ and MERRY engine. `plans.py` says what each gets."""
+"""Drives one of our stream blocks, and judges each word as it comes. Each check is a method."""
 
-from collections.abc import Awaitable, Callable
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import repeat
+from typing import Any, NamedTuple
 
-from hdl_tb.bus.stream import CheckError, Field, StreamBench, register_tests
+from hdl_tb.bus.clocked import CheckError, mark_log
+from hdl_tb.bus.stream import Field, Output, StreamDriver, StreamPorts, Word, compare
+from hdl_tb.sim.job import AWAKE, Check
+
+PACED = ("steady", "idle", "back-pressure", "bursts", "reset", "crossed")
 
 
-class BlockBench(StreamBench):
-    def __init__(self, dut: Any, index: int, job: dict[str, Any]) -> None:
-        case, check = job["checks"][index]
-        self.vectors = vectors = job["cases"][case]
-        super().__init__(
-            dut, index, f"{case} {check}", vectors["latency"], [Field(*f) for f in vectors["fields"]]
-        )
-        self.input_ports = vectors.get("input_ports", self.input_ports)
-        self.period = vectors.get("phases", 1)
-        self.word_bits["s_axis_tdata"] = vectors["in_bits"]
-        self.commits: list[int] = []
-        self.frozen = range(0)
-        """The samples during which `freeze` is high."""
+class Table(NamedTuple):
+    """Words that are written through a port of the block's own, before the first input."""
 
-    async def start(self) -> None:
-        for name, value in self.vectors.get("levels", {}).items():
+    strobe: str
+    address: str
+    data: str
+    writes: Sequence[tuple[int, int]]
+    commit: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockVectors:
+    latency: int
+    in_bits: int
+    inputs: Sequence[int]
+    fields: Sequence[Field]
+    outputs: Sequence[Word]
+    ports: StreamPorts = field(default_factory=StreamPorts)
+    levels: Mapping[str, int] = field(default_factory=dict)
+    """Inputs that hold one value."""
+    table: Table | None = None
+    period: int = 1
+    """Clocks for each input."""
+    keeps_pace: bool = True
+    """Whether it never takes longer than that."""
+    last_input: int = -1
+    """The one that the last output waits for."""
+
+
+class BlockDriver(StreamDriver):
+    vectors: BlockVectors
+
+    def __init__(self, dut: Any, check: Check, index: int) -> None:
+        self.vectors = vectors = check.vectors
+        super().__init__(dut, check, index, vectors.ports, vectors.fields, vectors.period)
+        self.latency = latency = self.vectors.latency
+        self.patience = 4 * latency + 64 if latency < 64 else latency + 256
+        """Clocks of silence after which the design has finished, or hangs."""
+        self.word_bits["s_axis_tdata"] = vectors.in_bits
+        self.strobes = ["s_axis_tvalid"]
+        """The inputs that say that others are valid."""
+        if table := self.vectors.table:
+            self.strobes += [table.strobe, table.commit or table.strobe]
+            self.garble(table.address, table.data)
+        self.expected: Sequence[Word] = vectors.outputs
+        for name, value in vectors.levels.items():
             self.set(name, value)
-        if "strobe" not in self.vectors:
-            return await self.reset()
-        strobe, address, data = self.vectors["strobe"]
-        self.strobes = ["s_axis_tvalid", strobe, self.vectors.get("commit", strobe)]
-        self.garble(address, data)
-        await self.reset()
-        if "peek" in self.vectors:
-            await self.require_cleared(*self.vectors["peek"])
-        for place, word in self.rng.sample(self.vectors["writes"], len(self.vectors["writes"])):
-            for name, value in ((strobe, 1), (address, place), (data, word)):
+
+    async def pulse_reset(self) -> None:
+        """One clock long, the least that must do. A restless driver offers words and writes during it."""
+        self.offer(None)
+        self.set("rst", 1)
+        self.set("m_axis_tready", self.restless and self.rng.random() < 0.5)
+        for name in self.strobes:
+            self.set(name, self.restless)
+        await self.tick()
+        for name in ("rst", "m_axis_tready", *self.strobes):
+            self.set(name, 0)
+        if self.clocks == 1:
+            mark_log(AWAKE)
+        self.forget()
+
+    async def load(self) -> None:
+        if not (table := self.vectors.table):
+            return
+        for place, word in self.rng.sample(table.writes, len(table.writes)):
+            for name, value in ((table.strobe, 1), (table.address, place), (table.data, word)):
                 self.set(name, value)
             await self.tick()
-            self.set(strobe, 0)
-            self.garble(address, data)
+            self.set(table.strobe, 0)
+            self.garble(table.address, table.data)
             while self.restless and self.rng.random() < 0.3:
                 await self.tick()
-        for level in (1, 0) if "commit" in self.vectors else ():
-            self.set(self.vectors["commit"], level)
-            await self.tick()
-        return None
+        if table.commit:
+            for level in (1, 0):
+                self.set(table.commit, level)
+                await self.tick()
 
-    async def require_cleared(self, address: str, data: str) -> None:
-        for place, _ in self.vectors["writes"]:
-            self.set(address, place)
-            await self.tick()
-            if str(self.port(data).value).strip("0"):
-                raise CheckError(f"word {place} is {self.port(data).value} after a reset")
+    async def start(self) -> None:
+        await self.pulse_reset()
+        await self.load()
+
+    def receive(self, output: Output) -> None:
+        n = len(self.given_at)
+        if n >= len(self.expected) or not self.taken:
+            raise CheckError(f"extra output: sample {n} is {output[0]}, and none was expected")
+        compare(f"sample {n}", self.fields, self.expected[n], output)
 
     def watch(self) -> None:
-        """Called on every clock."""
-        if "commits" in self.vectors and self.level("commit"):
-            self.commits.append(self.taken)
-        if self.frozen:
-            self.set("freeze", self.taken in self.frozen)
+        """Called on every clock of a stream."""
+
+    async def finish(self) -> None:
+        """Called when a whole case has drained."""
+
+    async def step(self, idle: Iterator[bool], stalled: bool) -> None:
+        await super().step(idle, stalled)
+        self.require_progress(self.patience)
+        self.watch()
+
+    async def stream(
+        self,
+        inputs: Sequence[int],
+        expected: Sequence[Word],
+        idle: Iterator[bool],
+        stall: Iterator[bool],
+        drain: bool = True,
+    ) -> None:
+        """Sends `inputs` and requires exactly these outputs. Without `drain`, stops at the last input."""
+        self.inputs, self.expected, self.quiet = inputs, expected, 0
+        while self.taken < len(inputs) or (drain and self.quiet < self.patience):
+            await self.step(idle, next(stall))
+        self.offer(None)
+        if drain and (n := len(self.given_at)) < len(expected):
+            raise CheckError(f"missing output: sample {n}, expected {expected[n][0]}, never came")
 
     async def send(self, idle: str, stall: str, count: int | None = None) -> None:
         """All inputs, and then the block must drain; or the first `count`."""
-        inputs, outputs = self.vectors["inputs"][:count], self.vectors["outputs"]
-        self.commits = []
-        idling, stalling = self.pauses(idle, stall)
-        await self.stream(inputs, len(outputs), outputs.__getitem__, idling, stalling, self.watch, not count)
+        inputs = self.vectors.inputs[:count]
+        await self.stream(inputs, self.vectors.outputs, self.pauses(idle), self.pauses(stall), not count)
         if not count:
             await self.finish()
-
-    async def finish(self) -> None:
-        if self.commits != self.vectors.get("commits", []):
-            raise CheckError(f"commits came after samples {self.commits}, not {self.vectors['commits']}")
 
     async def paced(self, idle: str, stall: str) -> None:
         await self.start()
         await self.send(idle, stall)
 
+    async def until_still(self, clocks: int, stalled: Callable[[], bool] = lambda: True) -> None:
+        """Feeds the block until nothing has moved for this long."""
+        while self.clocks - max(self.taken_at[-1:] + self.given_at[-1:], default=self.clocks) < clocks:
+            await self.step(repeat(False), stalled())
+        self.offer(None)
+
     async def steady(self) -> None:
         await self.paced("never", "never")
         spread = self.taken_at[-1] - self.taken_at[0]
-        if self.vectors.get("every_clock", True) and spread != self.period * (self.taken - 1):
+        if self.vectors.keeps_pace and spread != self.period * (self.taken - 1):
             raise CheckError(f"inputs are not taken every {self.period} clocks")
         if not self.given_at:
             raise CheckError("the case is shorter than a symbol, so it tests nothing")
-        latency = self.given_at[-1] - self.taken_at[self.vectors.get("last_input", -1)]
+        latency = self.given_at[-1] - self.taken_at[self.vectors.last_input]
         if latency != self.latency:
             raise CheckError(f"latency is {latency} clocks, not {self.latency}")
+
+    async def idle(self) -> None:
+        await self.paced("often", "never")
+
+    async def back_pressure(self) -> None:
+        await self.paced("never", "often")
+
+    async def bursts(self) -> None:
+        await self.paced("bursts", "bursts")
 
     async def interrupt(self) -> None:
         """Stops in mid-symbol, with the output stalled."""
         await self.start()
-        inputs = len(self.vectors["inputs"])
+        inputs = len(self.vectors.inputs)
         await self.send("never", "often", self.rng.randrange(inputs // 2, inputs) or 1)
-        self.set("m_axis_tready", 0)
         for _ in range(self.rng.randrange(2, 9)):
-            await self.tick()
+            await self.step(repeat(True), stalled=True)
 
-    async def jam(self) -> None:
-        """Feeds the stalled block until it takes no more, so that each stage holds a word."""
-        self.set("s_axis_tvalid", 1)
-        for word in self.vectors["inputs"]:
-            self.offer(word)
-            await self.tick()
-            if not self.level("s_axis_tready"):
-                break
-
-    async def reset_mid_symbol(self) -> None:
+    async def reset(self) -> None:
+        """The second reset meets a block in which each stage holds a word."""
         await self.interrupt()
         await self.interrupt()
-        await self.jam()
+        self.inputs = [*self.inputs, *self.vectors.inputs]
+        while not self.offering and self.taken < len(self.inputs):
+            await StreamDriver.step(self, repeat(False), stalled=True)
         await self.paced("never", "never")
 
     async def crossed(self) -> None:
         """Every stress at once: noise on idle lines, all kinds of pauses, and input during a reset."""
         self.restless = True
         await self.start()
-        await self.send("mixed", "mixed", self.rng.randrange(len(self.vectors["inputs"])) + 1)
+        await self.send("mixed", "mixed", self.rng.randrange(len(self.vectors.inputs)) + 1)
         await self.paced("mixed", "mixed")
-
-    async def freeze(self) -> None:
-        self.vectors = self.vectors | {"outputs": self.vectors["freeze"]["outputs"]}
-        self.frozen = range(*self.vectors["freeze"]["edges"])
-        await self.paced("never", "often")
-
-
-CHECKS: dict[str, Callable[[Any], Awaitable[None]]] = {
-    "steady": lambda bench: bench.steady(),
-    "idle": lambda bench: bench.paced("often", "never"),
-    "back-pressure": lambda bench: bench.paced("never", "often"),
-    "bursts": lambda bench: bench.paced("bursts", "bursts"),
-    "reset": lambda bench: bench.reset_mid_symbol(),
-    "crossed": lambda bench: bench.crossed(),
-    "freeze": lambda bench: bench.freeze(),
-}
-
-register_tests(
-    globals(), lambda dut, index, job: CHECKS[job["checks"][index][1]](BlockBench(dut, index, job))
-)

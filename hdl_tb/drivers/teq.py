@@ -1,31 +1,31 @@
-"""The cocotb bench of teq.v. It runs inside the simulator, one test for each check of the job."""
+"""Drives the TEQ, whose coefficients can change in mid-stream."""
 
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import cycle, repeat
-from typing import Any
+from typing import NamedTuple
 
-from hdl_tb.bus.stream import CheckError, Field, StreamBench, Word, register_tests
+from hdl_tb.bus.clocked import CheckError
+from hdl_tb.bus.stream import Word
+from hdl_tb.drivers.block import BlockDriver, BlockVectors
 
-Vectors = dict[str, Any]
+
+class Bank(NamedTuple):
+    coefficients: Sequence[int]
+    outputs: Sequence[Word]
 
 
-class TeqBench(StreamBench):
-    def __init__(self, dut: Any, index: int, job: dict[str, Any]) -> None:
-        case, check = job["checks"][index]
-        vectors = job["cases"][case]
-        fields = [
-            Field("", "m_axis_tdata", 0, len(dut.m_axis_tdata), True),
-            Field("overflow flag", "m_axis_tuser", 0, 1, False),
-        ]
-        # Seeded by name, so that a check repeats exactly when it is run again alone.
-        super().__init__(dut, index, f"{case} {check}", vectors["latency"], fields)
-        self.period = vectors["phases"]
-        self.strobes += ["coef_write", "coef_commit"]
-        self.word_bits["s_axis_tdata"] = vectors["in_bits"]
-        self.constant: bool = vectors["constant"]
-        self.inputs: list[int] = vectors["inputs"]
-        self.golden, self.other = vectors["golden"], vectors["other"]
-        self._coef_port(None, commit=False)
+@dataclass(frozen=True, kw_only=True)
+class TeqVectors(BlockVectors):
+    constant: bool
+    golden: Bank
+    other: Bank
+    """Different in every tap, to switch to and from."""
+
+
+class TeqDriver(BlockDriver):
+    vectors: TeqVectors
+    _reloading: Iterator[None] = repeat(None)
 
     def _coef_port(self, write: tuple[int, int] | None, commit: bool) -> None:
         self.set("coef_write", write is not None)
@@ -36,9 +36,9 @@ class TeqBench(StreamBench):
             self.set("coef_addr", write[0])
             self.set("coef_data", write[1])
 
-    def _loading(self, bank: Vectors) -> Iterator[None]:
+    def _loading(self, bank: Bank) -> Iterator[None]:
         """Writes a bank in random order and commits it. Yields for each clock; ends on the commit's edge."""
-        writes = list(enumerate(bank["coefficients"]))
+        writes = list(enumerate(bank.coefficients))
         self.rng.shuffle(writes)
         if len(writes) < 256:
             writes.insert(self.rng.randrange(len(writes) + 1), (self.rng.randrange(len(writes), 256), -1))
@@ -53,86 +53,57 @@ class TeqBench(StreamBench):
                 raise CheckError("the design hangs: coef_ready stays low")
         self._coef_port(None, commit=False)
 
-    async def start(self, bank: Vectors) -> None:
-        await self.reset()
-        if self.constant:
-            return
-        for _ in self._loading(bank):
+    async def load(self, bank: Bank | None = None) -> None:
+        for _ in () if self.vectors.constant else self._loading(bank or self.vectors.golden):
             await self.tick()
 
-    def _word(self, bank: Vectors, n: int) -> Word:
-        return bank["outputs"][n], bank["flags"][n] if n < len(bank["flags"]) else None
-
-    async def send_all(self, idle: str, stall: str) -> None:
-        count, (idling, stalling) = len(self.golden["outputs"]), self.pauses(idle, stall)
-        await self.stream(self.inputs, count, lambda n: self._word(self.golden, n), idling, stalling)
-
-    async def paced(self, idle: str, stall: str) -> None:
-        await self.start(self.golden)
-        await self.send_all(idle, stall)
+    def watch(self) -> None:
+        next(self._reloading)
 
     async def steady(self) -> None:
-        await self.paced("never", "never")
+        await super().steady()
         for n, (taken, given) in enumerate(zip(self.taken_at, self.given_at, strict=True)):
             if given - taken != self.latency:
                 raise CheckError(f"sample {n}: latency is {given - taken} clocks, not {self.latency}")
             if taken - self.taken_at[0] != n * self.period:
                 raise CheckError(f"sample {n}: inputs are not taken every {self.period} clocks")
 
-    async def reset_mid_stream(self, idle: str = "never", stall: str = "never") -> None:
-        await self.start(self.other)
-        part = self.inputs[: self.rng.randrange(len(self.inputs)) + 1]
-        never, often = self.pauses("never", "often")
-        await self.stream(part, len(part), lambda n: self._word(self.other, n), never, often, drain=False)
-        self.set("m_axis_tready", 0)
+    async def reset(self, idle: str = "never", stall: str = "never") -> None:
+        inputs, never = self.vectors.inputs, repeat(False)
+        await self.pulse_reset()
+        await self.load(self.vectors.other)
+        part = inputs[: self.rng.randrange(len(inputs)) + 1]
+        await self.stream(part, self.vectors.other.outputs[: len(part)], never, self.pauses("often"), False)
         for _ in range(2):
-            await self.tick()
-        await self.reset()
-        if not self.constant:
+            await self.step(never, stalled=True)
+        await self.pulse_reset()
+        if not self.vectors.constant:
             # Both banks are cleared too, so with or without a commit there is a filter of zeros.
-            half = part[-8:] + self.inputs[:8]
-            await self.stream(half, len(half), lambda n: (0, 0), never, repeat(False))
+            half = [*part[-8:], *inputs[:8]]
+            await self.stream(half, [(0, 0)] * len(half), never, never)
             self._coef_port(None, commit=True)
-            await self.stream(2 * half, 2 * len(half), lambda n: (0, 0), never, repeat(False))
+            await self.stream(2 * half, [(0, 0)] * 2 * len(half), never, never)
             self._coef_port(None, commit=False)
         await self.paced(idle, stall)
 
     async def crossed(self) -> None:
         """With noise on idle lines and input during resets. The last pass stalls every output."""
         self.restless = True
-        await self.reset_mid_stream("mixed", "mixed")
+        await self.reset("mixed", "mixed")
         await self.paced("never", "mostly")
 
-    async def reload_mid_stream(self) -> None:
-        await self.start(self.golden)
-        switches = [(0, self.golden)]
+    async def reload(self) -> None:
+        await self.start()
+        expected = list(self.vectors.outputs)
 
         def reloading() -> Iterator[None]:
-            for bank in cycle([self.other, self.golden]):
+            for bank in cycle([self.vectors.other, self.vectors.golden]):
                 yield from self._loading(bank)
                 # An input taken on the commit's own edge still meets the old coefficients.
-                switches.append((self.taken, bank))
+                rest = slice(self.taken, min(len(expected), len(bank.outputs)))
+                expected[rest] = bank.outputs[rest]
                 yield from repeat(None, self.rng.choice([0, 0, 3 * self.latency]))
 
-        def expect(n: int) -> Word:
-            bank = next(bank for first, bank in reversed(switches) if first <= n)
-            return self._word(bank if n < len(bank["outputs"]) else self.golden, n)
-
-        port = reloading()
-        next(port)
-        idle, stall = self.pauses("bursts", "often")
-        await self.stream(self.inputs, len(self.golden["outputs"]), expect, idle, stall, lambda: next(port))
-
-
-CHECKS: dict[str, Callable[[TeqBench], Awaitable[None]]] = {
-    "steady": TeqBench.steady,
-    "idle": lambda bench: bench.paced("often", "never"),
-    "back-pressure": lambda bench: bench.paced("never", "often"),
-    "bursts": lambda bench: bench.paced("bursts", "bursts"),
-    "reset": TeqBench.reset_mid_stream,
-    "crossed": TeqBench.crossed,
-    "reload": TeqBench.reload_mid_stream,
-}
-
-
-register_tests(globals(), lambda dut, index, job: CHECKS[job["checks"][index][1]](TeqBench(dut, index, job)))
+        self._reloading = reloading()
+        self.watch()
+        await self.stream(self.vectors.inputs, expected, self.pauses("bursts"), self.pauses("often"))

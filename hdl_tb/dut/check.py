@@ -1,27 +1,25 @@
 """Builds a user's TEQ, runs it on golden cases, and gives the verdict."""
 
-import json
-import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.progress import Progress, side_by_side, silent
+from hdl_tb.drivers.dut import Recording, Timing
 from hdl_tb.dut import stresses
 from hdl_tb.dut.diagnosis import Result, never_moves, under_stress
 from hdl_tb.dut.judge import explain
 from hdl_tb.dut.port_map import PortMap, read_port_map
 from hdl_tb.dut.sources import plain_copies
 from hdl_tb.dut.stresses import Test
-from hdl_tb.dut.top_ports import misfits, top_ports, unnamed_inputs
+from hdl_tb.dut.top_ports import misfits, unnamed_inputs
 from hdl_tb.sim.messages import build_warnings
-from hdl_tb.sim.runner import Build, build, is_designs_own, other_power_ups, run_bench
-from hdl_tb.sim.simulators import Simulator
+from hdl_tb.sim.runner import Build, build, is_designs_own, run_bench
+from hdl_tb.sim.simulator import Options, Simulator
 from hdl_tb.sim.waveform import leave_waveform
 from hdl_tb.verdict import Outcome, Verdict
 
@@ -30,33 +28,26 @@ _RANDOM_POWER_UPS = 8
 _MOST_WARNINGS = 5
 
 
-def _bits(teq: TeqSettings) -> dict[str, int]:
-    """Of the inputs that carry data."""
-    return {"in_data": teq.in_bits, "coef_data": teq.coef_bits}
-
-
 class DutCheck:
     def __init__(self, port_map: Path, simulator: Simulator, progress: Progress) -> None:
         self._path, self._simulator, self._progress = port_map, simulator, progress
         self._map: PortMap = read_port_map(port_map)
         self._sources = plain_copies(self._map.sources, port_map.parent)
-        self._timing: dict[str, int | None] = {"period": 1, "latency": None, "inside": 0}
+        self._timing = Timing()
         """What the steady tests have shown."""
         self._warnings: list[str] = []
 
     def _build(self, waves: bool = False) -> Build:
         waiting = partial(self._progress, f"Building for {self._simulator.name}", 0, 1)
-        # Verilator would fold a constant driver away before it looks for a second one.
-        options = ["--no-timing", "-Wall", "-fno-const-before-dfg"]
-        dut = self._map
-        return build(self._simulator, dut.top, self._sources, dict(dut.parameters), waves, waiting, options)
+        dut, options = self._map, Options(waves=waves, foreign=True)
+        return build(self._simulator, dut.top, self._sources, dict(dut.parameters), options, waiting)
 
     def _fit(self, built: Build, teq: TeqSettings) -> None:
         """Refuses a port map that does not fit the design, and settles what it leaves open."""
         dut = self._map
-        for misfit in misfits(dut, built, _bits(teq) | {"out_data": teq.out.bits}):
+        for misfit in misfits(dut, built, stresses.data_bits(teq) | {"out_data": teq.out.bits}):
             raise InputError(f"{self._path}: {misfit}")
-        reach = 1 << top_ports(built)[dut.ports.coef_addr].bits if dut.ports.coef_addr else teq.taps
+        reach = 1 << built.ports[dut.ports.coef_addr].bits if dut.ports.coef_addr else teq.taps
         half = dut.load == "half" or (dut.load == "auto" and reach < teq.taps)
         if reach < (count := len(teq.stored_coefficients) if half else teq.taps):
             raise InputError(
@@ -76,33 +67,18 @@ class DutCheck:
         waveform: Path | None = None,
     ) -> list[Result]:
         """One run of the simulator. The tests share a state at power-up."""
-        dut = dut or self._map
-        cases = {
-            name: {
-                "coefficients": teq.stored_coefficients if dut.load == "half" else teq.coefficients,
-                "bits": _bits(teq),
-            }
-            for name, teq in {test.case.name: test.case.teq for test in tests}.items()
-        }
-        with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
-            job: dict[str, Any] = dut.model_dump(exclude={"sources"}, exclude_none=True) | self._timing
-            job |= {"cases": cases, "checks": [test.to_job() for test in tests], "records": folder}
-            problems = run_bench(
-                built,
-                "hdl_tb.drivers.dut",
-                job,
-                lambda started: progress("Verifying", started, len(tests)),
-                waveform,
-                power_up=tests[0].power_up,
-                warnings=self._warnings,
-            )
-            paths = [Path(folder) / f"{index}.json" for index in range(len(tests))]
-            return [
-                Result(test, json.loads(path.read_text()), problem)
-                if path.exists()
-                else Result(test, {}, problem or "left no record")
-                for test, path, problem in zip(tests, paths, problems, strict=True)
-            ]
+        found = run_bench(
+            built,
+            [test.to_check(dut or self._map, self._timing) for test in tests],
+            lambda started: progress("Verifying", started, len(tests)),
+            waveform,
+            power_up=tests[0].power_up,
+            warnings=self._warnings,
+        )
+        return [
+            Result(test, record or Recording(), problem or (None if record else "left no record"))
+            for test, (problem, record) in zip(tests, found, strict=True)
+        ]
 
     def _fitting(self, teq: TeqSettings, cases: Sequence[GoldenCase]) -> list[GoldenCase]:
         """A design with fixed coefficients runs only the cases that have those of `teq`."""
@@ -139,15 +115,15 @@ class DutCheck:
     def _stress(
         self, built: Build, steady: Sequence[Result], mixed: Sequence[GoldenCase], lag: int
     ) -> list[Result]:
-        period, inside = max(r.found["period"] for r in steady), min(r.found["inside"] for r in steady)
-        latency = steady[0].found["latency"]
-        self._timing = {"period": period, "latency": latency, "inside": inside}
+        periods, latencies, insides = zip(*(result.found.timing for result in steady), strict=True)
+        period, latency, inside = max(periods), latencies[0], min(insides)
+        self._timing = Timing(period, latency, inside)
         others = [result.test.case for result in steady[: -len(mixed)]]
         tests = stresses.stressed(self._map, mixed, others, lag + inside + latency // period)
         results = self._side_by_side(built, [tests[::2], tests[1::2]])
         if any(result.failure(lag) for result in results):
             return results
-        states = other_power_ups(self._simulator, _RANDOM_POWER_UPS)
+        states = self._simulator.other_power_ups(_RANDOM_POWER_UPS)
         return results + self._side_by_side(built, [[replace(tests[0], power_up=state)] for state in states])
 
     def _side_by_side(self, built: Build, batches: Sequence[Sequence[Test]]) -> list[Result]:
@@ -161,10 +137,10 @@ class DutCheck:
             warn(f"{self._simulator.name} says: {warning}")
         if said[_MOST_WARNINGS:]:
             warn(f"{self._simulator.name} gave {len(said) - _MOST_WARNINGS} more such warnings")
-        if passed and (inside := max(result.found["inside"] for result in results)):
+        if passed and (inside := max(result.found.timing.inside for result in results)):
             stay = "1 sample stays" if inside == 1 else f"{inside} samples stay"
             warn(f"{stay} inside the design when the input stops, until more input pushes through")
-        if any(result.found.get("valid_waits") for result in results):
+        if any(result.found.valid_waits for result in results):
             warn(
                 "out_valid waits for out_ready, so a sink that waits for out_valid, as AXI allows, would hang"
             )
@@ -200,7 +176,7 @@ class DutCheck:
         if waves is not None:
             again = partial(self._run, self._build(waves=True), [results[shown].test], self._progress, None)
             waveform = leave_waveform(waves, outcomes[shown], self._simulator, again)
-        latency = results[0].found.get("latency")
+        latency = results[0].found.timing.latency
         return Verdict(
             self._simulator.name,
             self._simulator.version,

@@ -2,29 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from hdl_tb.drivers.dut import Recording
 from hdl_tb.dut.judge import STALE, Record, mismatch, words_of
 from hdl_tb.dut.stresses import INPUT_PAUSES, OUTPUT_PAUSES, RESETS, Test
-from hdl_tb.sim.runner import ZEROS, is_designs_own
+from hdl_tb.sim.runner import is_designs_own
+from hdl_tb.sim.simulator import ZEROS
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     test: Test
-    found: dict[str, Any]
-    """What the bench recorded."""
+    found: Recording
     problem: str | None
     """Why it stopped early."""
 
     def record(self) -> Record:
-        return Record(self.test.case, words_of(self.found["parts"][-1]))
+        return Record(self.test.case, words_of(self.found.parts[-1]))
 
     def failure(self, lag: int) -> str | None:
         """The first thing that went wrong."""
         if is_designs_own(self.problem):
             return self.problem
-        parts, last = self.found.get("parts", []), len(self.test.parts) - 1
+        parts, last = self.found.parts, len(self.test.parts) - 1
         for index, (outputs, part) in enumerate(zip(parts, self.test.parts, strict=False)):
             whole = index == last and not self.problem
             if wrong := mismatch(
@@ -36,14 +36,14 @@ class Result:
 
 def never_moves(results: Sequence[Result]) -> str | None:
     """In what way, if the design gave no more than one value in all."""
-    if not all(result.found.get("parts") for result in results):
+    if not all(result.found.parts for result in results):
         return None
-    values = {word for result in results for word in result.found["parts"][-1]}
+    values = {word for result in results for word in result.found.parts[-1]}
     if len(values) > 1 or None in values:
         return None
     if values:
         return f"it stays at {values.pop()}"
-    if not any(result.found["taken"] for result in results):
+    if not any(result.found.taken for result in results):
         return "in_ready never rose" if "hangs" in (results[0].problem or "") else None
     return "out_valid never rose" if not results[0].problem or "hangs" in results[0].problem else None
 

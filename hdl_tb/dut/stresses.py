@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.errors import warn
 from fxmodel.files.golden.sets import GoldenCase
+from fxmodel.fixed.settings import TeqSettings
 from fxmodel.fixed.teq import Teq
+from hdl_tb.drivers.dut import DutDriver, DutVectors, Timing
 from hdl_tb.dut.port_map import PortMap
-from hdl_tb.sim.runner import ZEROS, PowerUp
+from hdl_tb.sim.job import Check
+from hdl_tb.sim.simulator import ZEROS, PowerUp
 
 INPUT_PAUSES = {"idle": "often", "gaps": "mostly", "idle-bursts": "bursts", "long-idle": "long"}
 OUTPUT_PAUSES = {"back-pressure": "often", "stalls": "mostly", "long-stall": "long"}
@@ -39,14 +42,25 @@ class Test:
     """How the source pauses, and how the sink does."""
     power_up: PowerUp = ZEROS
 
-    def to_job(self) -> dict[str, Any]:
-        return {
-            "case": self.case.name,
-            "check": self.check,
-            "pace": self.pace,
-            "noisy": self.check != "steady",
-            "parts": [(part.inputs.tolist(), part.stop) for part in self.parts],
-        }
+    def to_check(self, dut: PortMap, timing: Timing) -> Check:
+        teq = self.case.teq
+        vectors = DutVectors(
+            dut.ports.by_role,
+            dut.constants,
+            dut.reset_clocks,
+            dut.clocks_per_sample,
+            timing,
+            data_bits(teq),
+            teq.stored_coefficients if dut.load == "half" else teq.coefficients,
+            self.pace,
+            [(part.inputs.tolist(), part.stop) for part in self.parts],
+        )
+        return Check(DutDriver, vectors, self.case.name, self.check)
+
+
+def data_bits(teq: TeqSettings) -> dict[str, int]:
+    """Of the inputs that carry data."""
+    return {"in_data": teq.in_bits, "coef_data": teq.coef_bits}
 
 
 def steady(case: GoldenCase) -> Test:

@@ -1,12 +1,8 @@
-"""The real ports of a design's top module, and whether a port map fits them.
-
-A bench can reach any wire by its name, so the ports are read from what the simulator built.
-"""
+"""Whether a port map fits the real ports of a design's top module."""
 
 import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
-from typing import NamedTuple
 
 from hdl_tb.dut.port_map import PortMap
 from hdl_tb.sim.runner import Build
@@ -14,37 +10,9 @@ from hdl_tb.sim.runner import Build
 _OUTPUTS = ("in_ready", "out_data", "out_valid", "coef_ready")
 
 
-class Port(NamedTuple):
-    direction: str
-    """input, output or inout"""
-    bits: int
-
-
-def _verilator_ports(header: str) -> Iterator[tuple[str, Port]]:
-    for kind, name, high, low in re.findall(r"VL_(INOUT|IN|OUT)\w*\(&(\w+),(-?\d+),(-?\d+)", header):
-        plain = re.sub(
-            r"__0([0-9A-Fa-f]{2})", lambda code: chr(int(code[1], 16)), name.removeprefix("__SYM__")
-        )
-        direction = {"IN": "input", "OUT": "output", "INOUT": "inout"}[kind]
-        yield plain, Port(direction, abs(int(high) - int(low)) + 1)
-
-
-def _icarus_ports(program: str, top: str) -> Iterator[tuple[str, Port]]:
-    """A scope that names no parent is a root."""
-    scope = re.search(rf'\.scope module, "{top}" "{top}" \d+ \d+;\n((?:\s+\..*\n)*)', program)
-    for kind, bits, name in re.findall(r'\.port_info \d+ /(\w+) (\d+) "(.*)"', scope[1] if scope else ""):
-        yield name, Port(kind.lower(), int(bits))
-
-
-def top_ports(built: Build) -> dict[str, Port]:
-    if built.simulator.name == "verilator":
-        return dict(_verilator_ports((built.folder / "Vtop.h").read_text()))
-    return dict(_icarus_ports((built.folder / "sim.vvp").read_text(errors="replace"), built.top))
-
-
 def misfits(dut: PortMap, built: Build, needed_bits: Mapping[str, int]) -> Iterator[str]:
     """Each way in which the port map does not fit the design."""
-    ports, driven = top_ports(built), dict[str, str]()
+    ports, driven = built.ports, dict[str, str]()
     for name in re.findall(r"warning: parameter (\w+) not found", built.log):
         yield f"parameters: the design has no parameter {name}"
     for role, name in [*dut.ports.by_role.items(), *(("constants", name) for name in dut.constants)]:
@@ -69,6 +37,4 @@ def misfits(dut: PortMap, built: Build, needed_bits: Mapping[str, int]) -> Itera
 
 def unnamed_inputs(dut: PortMap, built: Build) -> list[str]:
     named = {*dut.ports.by_role.values(), *dut.constants}
-    return [
-        name for name, port in top_ports(built).items() if port.direction == "input" and name not in named
-    ]
+    return [name for name, port in built.ports.items() if port.direction == "input" and name not in named]

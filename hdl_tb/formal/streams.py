@@ -5,7 +5,7 @@ A name in braces is a signal inside the block, with its width.
 
 from dataclasses import dataclass, field
 
-from hdl_tb.hardware import Parameters
+from fxmodel.rtl import Parameters
 
 _SKID = "{m_axis_tvalid:1} + !{u_output.s_ready:1}"
 _SKID_INVARIANT = "{m_axis_tvalid:1} || {u_output.s_ready:1}"
@@ -101,18 +101,7 @@ def _receiver(tones: int) -> StreamProof:
         rules += [f"!({full}) || {last} == ({number} == {tones - 1})"] * bool(last)
         rules += [f"{{u_feq.tone:{tones.bit_length() - 1}}} == {number}"] * (full == "{tone_valid:1}")
         ahead += f" + {full}"
-    bus = (
-        "awvalid",
-        "awready",
-        "wvalid",
-        "wready",
-        "bvalid",
-        "bready",
-        "arvalid",
-        "arready",
-        "rvalid",
-        "rready",
-    )
+    bus = [channel + end for channel in ("aw", "w", "b", "ar", "r") for end in ("valid", "ready")]
     widths = ("IN_BITS", "TEQ_COEF_BITS", "TEQ_BITS", "FFT_BITS", "TWIDDLE_BITS", "FEQ_COEF_BITS", "OUT_BITS")
     shape = {"SIZE": 2 * tones, "PREFIX": 5, "TAPS": 2, "TEQ_SHIFT": 1, "FFT_IN_SHIFT": 0, "FFT_SCHEDULE": 21}
     return StreamProof(

@@ -16,7 +16,7 @@ def main(request: str) -> None:
     if "build" in order:
         runner.build(**order["build"], always=True, timescale=("1ns", "1ps"))
     else:
-        runner.test(**order["test"], hdl_toplevel_lang="verilog")
+        runner.test(**order["test"])
 
 
 if __name__ == "__main__":

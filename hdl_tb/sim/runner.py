@@ -6,17 +6,18 @@ passed only if the results file names it and says so.
 
 import json
 import os
+import pickle
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 from xml.etree import ElementTree
 
 from filelock import FileLock
@@ -24,17 +25,16 @@ from filelock import FileLock
 from fxmodel.cache import cache_root, fingerprint
 from fxmodel.errors import ToolError
 from fxmodel.files.text import read_bytes
-from hdl_tb.hardware import Parameters
-from hdl_tb.sim.job import HEARTBEAT, JOB, test_name
+from fxmodel.rtl import Parameters
+from hdl_tb.sim.job import HEARTBEAT, JOB, Check, Finding, test_name
 from hdl_tb.sim.messages import Said, build_errors, plain, run_messages
-from hdl_tb.sim.simulators import Simulator
+from hdl_tb.sim.simulator import ZEROS, Options, Port, PowerUp, Simulator
 
 STALL_SECONDS = 60.0
 """A bench whose clock has not moved for this long has hung."""
 
 _BUILD_SECONDS = 1800.0
-# With these, what a register holds at power-up, and what an X in the source means, is chosen for each run.
-_VERILATOR_ARGS = ("-Wno-fatal", "--unroll-count", "4096", "--x-initial", "unique", "--x-assign", "unique")
+_PLAIN = Options()
 _STOPPED = "the design stopped the simulation"
 
 
@@ -48,42 +48,17 @@ class Build:
     def log(self) -> str:
         return (self.folder / "build.log").read_text(errors="replace")
 
-
-@dataclass(frozen=True)
-class PowerUp:
-    """What Verilator puts in each register that has no initial value. Icarus puts X there."""
-
-    fill: Literal["zeros", "ones", "random"] = "zeros"
-    seed: int = 1
-
-    def __str__(self) -> str:
-        return f"random state {self.seed}" if self.fill == "random" else self.fill
-
-    def label(self, check: str) -> str:
-        return check if self.fill == "zeros" else f"{check} from {self}"
-
     @property
-    def plusargs(self) -> list[str]:
-        if self.fill == "zeros":
-            return []
-        # Assertions may well fail before the first reset, so they must not end the run.
-        mode = 1 if self.fill == "ones" else 2
-        return [
-            f"+verilator+{arg}" for arg in (f"rand+reset+{mode}", f"seed+{self.seed}", "error+limit+1000000")
-        ]
-
-
-ZEROS = PowerUp()
-
-
-def other_power_ups(simulator: Simulator, random_states: int) -> list[PowerUp]:
-    if simulator.name != "verilator":
-        return []
-    return [PowerUp("ones"), *(PowerUp("random", seed + 1) for seed in range(random_states))]
+    def ports(self) -> dict[str, Port]:
+        return dict(self.simulator.ports(self.folder, self.top))
 
 
 def _launch(
-    simulator: Simulator, order: dict[str, Any], log: Path, alive: Callable[[], bool], make: str = ""
+    simulator: Simulator,
+    order: dict[str, Any],
+    log: Path,
+    alive: Callable[[], bool],
+    options: Options | None = None,
 ) -> int | None:
     """The exit status, or None if `alive` gave up on it."""
     request = json.dumps({"simulator": simulator.name, "tools": simulator.tools(), **order}, default=str)
@@ -91,7 +66,7 @@ def _launch(
         process = subprocess.Popen(
             [sys.executable, "-m", "hdl_tb.sim.launch", request],
             cwd=Path(__file__).parents[2],
-            env=simulator.environment(make),
+            env=simulator.environment(options),
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -122,15 +97,17 @@ def build(
     top: str,
     sources: Sequence[Path],
     parameters: Parameters,
-    waves: bool = False,
+    options: Options = _PLAIN,
     on_wait: Callable[[], None] = lambda: None,
-    verilator_args: Sequence[str] = (),
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
     texts, names = [read_bytes(source) for source in sources], [source.name for source in sources]
-    arguments = [*_VERILATOR_ARGS, *verilator_args] if simulator.name == "verilator" else []
+    arguments = simulator.build_args(options)
     key = fingerprint(
-        [*texts, repr((simulator.tools(), top, sorted(parameters.items()), waves, arguments, names)).encode()]
+        [
+            *texts,
+            repr((simulator.tools(), top, sorted(parameters.items()), options, arguments, names)).encode(),
+        ]
     )
     folder = cache_root() / "builds" / key
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -147,7 +124,7 @@ def build(
                 "parameters": dict(parameters),
                 "build_dir": folder,
                 "build_args": arguments,
-                "waves": waves,
+                "waves": options.waves,
             }
             log, deadline = folder / "build.log", time.monotonic() + _BUILD_SECONDS
 
@@ -155,9 +132,7 @@ def build(
                 on_wait()
                 return time.monotonic() < deadline
 
-            # Python sets the pace, unless the design makes its own clock. So a quick build beats quick code.
-            make = "" if "--timing" in verilator_args else "OPT_FAST=-O0"
-            if _launch(simulator, {"build": order}, log, alive, make) != 0:
+            if _launch(simulator, {"build": order}, log, alive, options) != 0:
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
             if errors := build_errors(log.read_text(errors="replace")):
                 raise ToolError(f"{simulator.name} could not build {top}: {errors[0]} (see {log})")
@@ -215,34 +190,35 @@ def is_designs_own(problem: str | None) -> bool:
 
 def run_bench(
     built: Build,
-    module: str,
-    job: Mapping[str, Any],
+    checks: Sequence[Check],
     on_progress: Callable[[int], None] = lambda started: None,
     waveform: Path | None = None,
     stall_seconds: float = STALL_SECONDS,
     coverage: list[str] | None = None,
     power_up: PowerUp = ZEROS,
     warnings: list[str] | None = None,
-) -> list[str | None]:
-    """One outcome for each of job["checks"]: None if it passed, or why not.
+) -> list[Finding]:
+    """One run of the simulator, with a finding for each check.
 
     `coverage` gains Verilator's counts, and `warnings` those that the design or the simulator printed.
     """
     with tempfile.TemporaryDirectory(prefix="run-", dir=cache_root()) as name:
         folder = Path(name)
-        (folder / JOB).write_text(json.dumps(job))
-        heartbeat, log, dump = folder / HEARTBEAT, folder / "run.log", folder / "waves"
+        (folder / JOB).write_bytes(pickle.dumps(list(checks)))
+        heartbeat, log, dump = (
+            folder / HEARTBEAT,
+            folder / "run.log",
+            folder / f"waves.{built.simulator.wave_suffix}",
+        )
         heartbeat.touch()
-        icarus = built.simulator.name == "icarus"
         order = {
-            "test_module": module,
+            "test_module": "hdl_tb.sim.entry",
+            "hdl_toplevel_lang": built.simulator.language,
             "hdl_toplevel": built.top,
             "build_dir": built.folder,
             "test_dir": folder,
             "waves": waveform is not None,
-            "plusargs": [f"+dumpfile_path={dump}.fst"] if icarus else power_up.plusargs,
-            # Without -N, Icarus goes on after a $stop.
-            "test_args": ["-N"] if icarus else ["--trace-file", f"{dump}.vcd"] * (waveform is not None),
+            **built.simulator.run_args(power_up, waveform and dump),
         }
 
         def alive() -> bool:
@@ -250,9 +226,9 @@ def run_bench(
             return time.time() - heartbeat.stat().st_mtime < stall_seconds
 
         status = _launch(built.simulator, {"test": order}, log, alive)
-        count = len(job["checks"])
+        count = len(checks)
         if status is None:
-            return [f"the simulation hung: its clock did not move for {stall_seconds:g} s"] * count
+            return [Finding(f"the simulation hung: its clock did not move for {stall_seconds:g} s")] * count
         said = run_messages(log.read_text(errors="replace"), lenient=power_up != ZEROS)
         outcomes = read_results(folder / "results.xml", count, _first_error(log))
         outcomes = _in_its_own_words(outcomes, said, status)
@@ -260,8 +236,10 @@ def run_bench(
             warnings += [warning for during in said.values() for warning in during.warnings]
         if coverage is not None and (folder / "coverage.dat").exists():
             coverage.append((folder / "coverage.dat").read_text())
-        if waveform is not None and dump.with_suffix(waveform.suffix).exists():
-            shutil.move(dump.with_suffix(waveform.suffix), waveform)
+        if waveform is not None and dump.exists():
+            shutil.move(dump, waveform)
         if status != 0 and not any(outcomes) and not said[0].forgiven:
-            return [f"the simulator ended with status {status}: {_first_error(log)}"] * count
-        return outcomes
+            outcomes = [f"the simulator ended with status {status}: {_first_error(log)}"] * count
+        paths = [folder / test_name(index) for index in range(count)]
+        records = [pickle.loads(path.read_bytes()) if path.exists() else None for path in paths]
+        return list(map(Finding, outcomes, records))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fxmodel.files.write.staging import staged
-from hdl_tb.sim.simulators import Simulator
+from hdl_tb.sim.simulator import Simulator
 from hdl_tb.verdict import Outcome
 
 

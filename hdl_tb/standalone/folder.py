@@ -14,18 +14,13 @@ from fxmodel.errors import InputError
 from fxmodel.files.golden.sets import MANIFEST, GoldenCase, write_index
 from fxmodel.files.hexfile import hex_header, hex_lines
 from fxmodel.fixed.settings import ReceiverSettings
-from fxmodel.rtl import FOLDER, SOURCES
-from hdl_tb.hardware import Parameters, receiver_parameters, teq_phases
-from hdl_tb.receiver_plans import start_writes, table_writes
-from hdl_tb.sim.simulators import PACKAGED_MAKEFLAGS
+from fxmodel.hardware.blocks import RECEIVER
+from fxmodel.hardware.design import Design
+from fxmodel.hardware.set_up import start_writes, table_writes
+from fxmodel.rtl import MODULES, defaults_header
+from hdl_tb.sim.verilator import PACKAGED_MAKEFLAGS
 
 _READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
-
-
-def _with_defaults(source: str, parameters: Parameters) -> str:
-    for name, value in parameters.items():
-        source = re.sub(rf"(parameter [^=\n]*\b{name} *= )[^,\n]+", rf"\g<1>{value}", source, count=1)
-    return source
 
 
 def _write_case(
@@ -38,7 +33,7 @@ def _write_case(
         if stream not in case.streams or not (folder / f"{stream}.hex").exists():
             raise InputError(f"case {case.name} has no {stream}.hex, which the exported bench reads")
     writes = np.array(
-        [address << 32 | word for address, word in [*table_writes(settings), *start_writes(settings)]]
+        [address << 32 | word for address, word in [*table_writes(settings.feq), *start_writes(settings)]]
     )
     (folder / "setup.mem").write_bytes(
         hex_header("{address, word}", 44, signed=False) + hex_lines(writes, 44)
@@ -47,21 +42,15 @@ def _write_case(
     return {"name": folder.name, "writes": writes.size, "inputs": inputs, "outputs": outputs}
 
 
-def write_standalone(
-    folder: Path,
-    cases: Mapping[Path, GoldenCase],
-    settings: ReceiverSettings,
-    multipliers: int | None,
-    name: str,
-) -> None:
-    """A core built for `settings`, with those of the cases that it can run."""
-    parameters, runs = receiver_parameters(settings, multipliers), list[dict[str, object]]()
+def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Design, name: str) -> None:
+    """A receiver built for `design`, with those of the cases that it can run."""
+    parameters, multipliers, runs = RECEIVER.parameters(design), design.multipliers, list[dict[str, object]]()
     own = {key: value for key, value in parameters.items() if not key.startswith("MERRY")}
     for source, case in cases.items():
         if (
             case.receiver
             and not case.adapts
-            and own.items() <= receiver_parameters(case.receiver, multipliers).items()
+            and own.items() <= RECEIVER.parameters(Design.of(case.receiver, multipliers)).items()
         ):
             # The name stands in Verilog and in YAML.
             plain = case.name if re.fullmatch(r"\w{1,40}", case.name, re.ASCII) else f"case{len(runs)}"
@@ -73,10 +62,10 @@ def write_standalone(
     )
 
     (folder / "src").mkdir()
-    for path in (*SOURCES["receiver"], FOLDER / "fxmodel_registers.h"):
-        text = path.read_text(encoding="utf-8")
-        text = _with_defaults(text, parameters) if path.stem == "receiver" else text
-        (folder / "src" / path.name).write_text(text, encoding="utf-8")
+    top = MODULES["receiver"]
+    for path in (*RECEIVER.sources, top.with_name("fxmodel_registers.h")):
+        header = defaults_header("receiver", parameters) if path == top else ""
+        (folder / "src" / path.name).write_bytes(header.encode() + path.read_bytes())
 
     templates = Environment(
         loader=PackageLoader("hdl_tb.standalone"),
@@ -89,10 +78,10 @@ def write_standalone(
         "python": shlex.quote(sys.executable),
         "make_flags": PACKAGED_MAKEFLAGS,
         "parameters": parameters,
-        "sources": [f"src/{path.name}" for path in SOURCES["receiver"]],
+        "sources": [f"src/{path.name}" for path in RECEIVER.sources],
         "cases": runs,
         "files": ["setup.mem", *(f"{stream}.hex" for stream in _READ)],
-        "patience": 4 * settings.fft.size + 64 * teq_phases(settings.teq, multipliers),
+        "patience": 4 * design.whole.fft.size + 64 * design.phases,
     }
     for template in templates.list_templates():
         target = folder / template.removesuffix(".jinja").replace("NAME", name)

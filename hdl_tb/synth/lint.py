@@ -3,8 +3,8 @@
 import subprocess
 import sys
 
-from fxmodel.rtl import SOURCES
-from hdl_tb.hardware import Parameters
+from fxmodel.hardware.blocks import BLOCKS
+from fxmodel.rtl import FOLDER, Parameters
 from hdl_tb.sim.simulators import find_simulator
 
 
@@ -14,8 +14,8 @@ def lint(top: str, parameters: Parameters) -> str:
     command += ["--unroll-count", "4096"]
     command += [f"-G{name}={value}" for name, value in parameters.items()]
     done = subprocess.run(
-        [*command, *(source.name for source in SOURCES[top])],
-        cwd=SOURCES[top][0].parent,
+        [*command, *(source.relative_to(FOLDER) for source in BLOCKS[top].sources)],
+        cwd=FOLDER,
         env=find_simulator("verilator").environment(),
         capture_output=True,
         text=True,
@@ -25,6 +25,6 @@ def lint(top: str, parameters: Parameters) -> str:
 
 
 if __name__ == "__main__":
-    complaints = "".join(lint(top, {}) for top in SOURCES) + lint("receiver", {"MERRY": 0, "MULTIPLIERS": 0})
+    complaints = "".join(lint(top, {}) for top in BLOCKS) + lint("receiver", {"MERRY": 0, "MULTIPLIERS": 0})
     print(complaints or "The Verilog's lint is clean")
     sys.exit(bool(complaints))

@@ -13,15 +13,16 @@ from scipy import optimize
 
 from fxmodel import AdcSettings, FeqSettings, FftSettings, Node, PrefixSettings, ReceiverSettings, TeqSettings
 from fxmodel.fixed.formats import Overflow, Rounding
-from fxmodel.hardware.cost import DEVICES, block_resources, price, structure
-from hdl_tb.synth.synthesis import cost_of, parameters_of
+from fxmodel.hardware.cost import PRICED as BLOCKS
+from fxmodel.hardware.cost import block_resources
+from fxmodel.hardware.design import Design
+from fxmodel.hardware.devices import DEVICES, price
+from hdl_tb.synth.synthesis import cost_of
 
-BLOCKS = ("teq", "fft", "feq")
 FITTED, HELD_OUT = range(16), range(200, 205)
 
 
 def random_receiver(seed):
-    """Settings, and the most multipliers."""
     rng = np.random.default_rng(seed)
 
     def node(least, most):
@@ -43,34 +44,34 @@ def random_receiver(seed):
         FftSettings(size, teq_out.bits, teq_out.bits - fft.bits, schedule, int(rng.integers(9, 21)), fft),
         FeqSettings(zeros, zeros, zeros, int(rng.integers(9, 21)), fft.bits, feq_out),
     )
-    return settings, (None, None, None, 0, 2)[seed % 5]
+    return Design.of(settings, (None, None, None, 0, 2)[seed % 5])
 
 
 def synthesised(family, block, seeds):
     def one(seed):
-        return cost_of(block, parameters_of(block, *random_receiver(seed)), family, timing=False)
+        return cost_of(block, random_receiver(seed), family, timing=False)
 
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(one, seeds))
 
 
 def fit(family, block):
-    parts = [structure(block, *random_receiver(seed), DEVICES[family]) for seed in FITTED]
+    parts = [block.structure(random_receiver(seed), DEVICES[family]) for seed in FITTED]
     costs = synthesised(family, block, FITTED)
     for kind in ("luts", "flip_flops"):
         counts = np.array([getattr(cost, kind) for cost in costs], float)
         features = np.array([getattr(part, kind) for part in parts], float)
         weights = optimize.nnls(features / counts[:, None], np.ones(counts.size))[0]
-        print(family, block, kind, tuple(float(f"{weight:.3g}") for weight in weights))
+        print(family, block.name, kind, tuple(float(f"{weight:.3g}") for weight in weights))
 
 
 def check(family):
     """The price of the three blocks together, and each one's DSPs."""
-    costs, good = {block: synthesised(family, block, HELD_OUT) for block in BLOCKS}, True
+    costs, good = {block.name: synthesised(family, block, HELD_OUT) for block in BLOCKS}, True
     for index, seed in enumerate(HELD_OUT):
-        model = [block_resources(block, *random_receiver(seed), family) for block in BLOCKS]
+        model = [block_resources(block, random_receiver(seed), family) for block in BLOCKS]
         actual = [
-            replace(guess, **{kind: getattr(costs[block][index], kind) for kind in vars(guess)})
+            replace(guess, **{kind: getattr(costs[block.name][index], kind) for kind in vars(guess)})
             for block, guess in zip(BLOCKS, model, strict=True)
         ]
         error = sum(price(r, family) for r in model) / sum(price(r, family) for r in actual) - 1
@@ -83,7 +84,7 @@ def check(family):
 if __name__ == "__main__":
     if sys.argv[1:] == ["fit"]:
         for name in DEVICES:
-            for block_name in BLOCKS:
-                fit(name, block_name)
+            for priced in BLOCKS:
+                fit(name, priced)
     else:
         sys.exit(not all([check(name) for name in DEVICES]))  # noqa: C419

@@ -11,8 +11,8 @@ from functools import cache
 from pathlib import Path
 
 from fxmodel import ToolError
-from fxmodel.rtl import SOURCES
-from hdl_tb.drivers.receiver import CHECKS
+from fxmodel.hardware.blocks import BLOCKS
+from fxmodel.rtl import MODULES
 from hdl_tb.regression import Regression
 from hdl_tb.sim.simulators import find_simulator
 from tests.evidence.mutation_rules import mutants_of
@@ -23,14 +23,14 @@ EXPLAINED = tomllib.loads((Path(__file__).parent / "survivors.toml").read_text()
 
 
 def all_mutants():
-    sources = dict.fromkeys(source for files in SOURCES.values() for source in files)
+    sources = MODULES.values()
     return [mutant for source in sources for mutant in mutants_of(source)]
 
 
 @cache
 def benches_of(source):
     """Each bench that a file meets: its block, cases and multipliers. The slow top level is a last resort."""
-    blocks = [block for block, files in SOURCES.items() if source in files and block != "receiver"]
+    blocks = [name for name, block in BLOCKS.items() if source in block.sources and name != "receiver"]
     return [
         (block, *cases)
         # Only the top level builds the TEQ with its third bank.
@@ -43,10 +43,7 @@ def fate(mutant):
     """One that does not build proves nothing about the benches, and is not counted."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / mutant.source.name).write_text(mutant.text)
-        for checks in (
-            ["bursts"],
-            [check for check in [*CHECKS, "reload"] if check != "bursts"],
-        ):
+        for checks in (["bursts"], None):
             for block, cases, multipliers in benches_of(mutant.source):
                 regression = Regression(
                     find_simulator("icarus"),
@@ -67,7 +64,7 @@ def main(count):
     mutants = all_mutants()
     chosen = random.Random(0).sample(mutants, min(count or len(mutants), len(mutants)))
     # Between them, these files meet every bench.
-    for source in (SOURCES["prefix"][0], SOURCES["merry"][-1], SOURCES["receiver"][-1]):
+    for source in (MODULES["skid_buffer"], MODULES["merry"], MODULES["receiver"]):
         first = next(mutant for mutant in mutants if mutant.source == source)
         assert fate(replace(first, after=first.before)) == "survived", (
             "the benches fail on the Verilog as it is"

@@ -6,24 +6,23 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, gather, with_timeout
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiStreamBus, AxiStreamSink, AxiStreamSource
 
-from fxmodel.rtl.register_map import REGISTERS
+from fxmodel.hardware.receiver_driver import COMMAND, CONTROL, DELAY, TEQ_COEF
 from hdl_tb.bus.pauses import pauses
-from hdl_tb.bus.stream import register_tests
-
-CONTROL, COMMAND, DELAY, TEQ_COEF = (REGISTERS[name] for name in ("CONTROL", "COMMAND", "DELAY", "TEQ_COEF"))
 
 
 class Peers:
-    def __init__(self, dut, vectors):
+    def __init__(self, dut, check, index):
+        vectors = check.vectors
         self.dut, self.vectors, self.rng = dut, vectors, random.Random(0)
+        self.run, self.record = getattr(self, check.name), lambda: None
         self.bus = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axil"), dut.clk, dut.rst)
         self.source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk, dut.rst, byte_lanes=1)
         self.sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk, dut.rst, byte_lanes=1)
         writing, reading = self.bus.write_if, self.bus.read_if
         for channel in (writing.aw_channel, writing.w_channel, writing.b_channel, reading.r_channel):
             channel.set_pause_generator(pauses("often", self.rng))
-        bits, tones = len(dut.m_axis_tdata) // 2, vectors["tones"]
-        words = [re % (1 << bits) | im % (1 << bits) << bits for re, im, *_ in vectors["outputs"]]
+        bits, tones = len(dut.m_axis_tdata) // 2, vectors.tones
+        words = [re % (1 << bits) | im % (1 << bits) << bits for re, im, *_ in vectors.outputs]
         self.symbols = [words[first : first + tones] for first in range(0, len(words), tones)]
 
     async def write(self, *accesses):
@@ -32,18 +31,18 @@ class Peers:
         await with_timeout(gather(*writes), 200 * len(accesses) + 200, "ns")
 
     async def begin(self, *accesses):
-        await self.write(*accesses, *self.vectors["start"])
-        self.source.send_nowait([code % (1 << len(self.dut.s_axis_tdata)) for code in self.vectors["inputs"]])
+        await self.write(*accesses, *self.vectors.start)
+        self.source.send_nowait([code % (1 << len(self.dut.s_axis_tdata)) for code in self.vectors.inputs])
 
     async def start(self):
         self.dut.rst.value = 1
         Clock(self.dut.clk, 10, "ns").start(start_high=False)
         await ClockCycles(self.dut.clk, 2)
         self.dut.rst.value = 0
-        await self.begin(*self.vectors["table"])
+        await self.begin(*self.vectors.entries)
 
     async def expect(self, symbols):
-        await ClockCycles(self.dut.clk, 4 * len(self.vectors["inputs"]) + 4 * self.vectors["latency"])
+        await ClockCycles(self.dut.clk, 4 * len(self.vectors.inputs) + 4 * self.vectors.latency)
         assert self.sink.idle(), "a packet was left open"
         packets = [list(self.sink.recv_nowait().tdata) for _ in range(self.sink.count())]
         assert packets == symbols, f"wrong packets, of {[len(packet) for packet in packets]} tones"
@@ -65,7 +64,7 @@ class Peers:
 
     async def stalled_bus(self):
         await self.stall_in_packet()
-        right, commit = self.vectors["start"][0], (COMMAND.address, COMMAND.word(commit=1))
+        right, commit = self.vectors.start[0], (COMMAND.address, COMMAND.word(commit=1))
         wrong = TEQ_COEF.address, right[1] ^ 16
         await self.write(wrong, commit, right, commit, wrong, (DELAY.address, 77))
         assert await with_timeout(self.bus.read_dword(DELAY.address), 400, "ns") == 77
@@ -79,6 +78,3 @@ class Peers:
         await self.begin()
         self.sink.pause = False
         await self.expect(self.symbols[:2] + self.symbols)
-
-
-register_tests(globals(), lambda dut, index, job: getattr(Peers(dut, job["vectors"]), job["checks"][index])())

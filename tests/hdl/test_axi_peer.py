@@ -1,20 +1,23 @@
 import pytest
 
-from fxmodel.rtl import FOLDER, SOURCES
-from hdl_tb.receiver_plans import receiver_plan
+from fxmodel.hardware.blocks import RECEIVER
+from fxmodel.rtl import MODULES, sources_of
+from hdl_tb.regression import plans_of
+from hdl_tb.sim.job import Check
 from hdl_tb.sim.runner import build, run_bench
 from hdl_tb.sim.simulators import find_simulator
+from tests.hdl.axi_peer_bench import Peers
 from tests.hdl.receivers import cases_for, small_cases
 from tests.support import needs_icarus
 
 pytestmark = needs_icarus
 
 
-def problems(checks, sources=SOURCES["receiver"]):
+def problems(checks, sources=RECEIVER.sources):
     settings = next(small_cases())[0][0].receiver
-    plan = receiver_plan(cases_for(settings, symbols=8)[0], None)
+    plan = plans_of("receiver", cases_for(settings, symbols=8), None)["fixed"]
     built = build(find_simulator("icarus"), "receiver", sources, plan.parameters)
-    return run_bench(built, "tests.hdl.axi_peer_bench", {"vectors": plan.vectors, "checks": checks})
+    return [found.problem for found in run_bench(built, [Check(Peers, plan.vectors, "", c) for c in checks])]
 
 
 def test_an_independent_master_source_and_sink_agree():
@@ -30,8 +33,8 @@ def test_an_independent_master_source_and_sink_agree():
     ],
 )
 def test_they_notice_a_planted_fault(old, new, check, tmp_path):
-    text = (FOLDER / "receiver.v").read_text()
+    text = MODULES["receiver"].read_text()
     assert text.count(old) == 1
     (tmp_path / "receiver.v").write_text(text.replace(old, new))
-    sources = [tmp_path / s.name if s.name == "receiver.v" else s for s in SOURCES["receiver"]]
+    sources = [tmp_path / s.name if s.name == "receiver.v" else s for s in sources_of("receiver")]
     assert problems([check], sources)[0].startswith("wrong packets")

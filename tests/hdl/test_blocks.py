@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, ToolError, load_scenario, read_golden, verify
-from fxmodel.rtl import FOLDER, SOURCES
-from hdl_tb.regression import BLOCKS, PLANNERS, Regression
+from fxmodel.rtl import MODULES, sources_of
+from hdl_tb.regression import BLOCKS, Regression, plans_of
 from hdl_tb.sim.runner import build
 from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.synth.lint import lint
@@ -25,12 +25,12 @@ def run(cases, blocks=BLOCKS, multipliers=None, **options):
 
 
 def assert_lint_is_clean(case, multipliers=None):
-    for block, planner in PLANNERS.items():
-        if block != "fast" and (plan := planner(case, multipliers)):
+    for block in BLOCKS:
+        for plan in plans_of(block, [case], multipliers).values():
             assert lint(block, plan.parameters) == ""
 
 
-@pytest.mark.parametrize("block", PLANNERS)
+@pytest.mark.parametrize("block", [block for block in (*BLOCKS, "fast") if block != "teq_matrix"])
 def test_every_check_of_every_block(block):
     cases, multipliers = next(small_cases())
     assert run(cases[:1] if block == "teq" else cases[1:], [block], multipliers).tests
@@ -82,7 +82,7 @@ def test_the_ends_of_the_parameter_ranges(name):
     )
     case = cases_for(replace(settings, prefix=replace(settings.prefix, prefix=prefix)), 3)[-1]
     run([case], ["fast"])
-    assert lint("receiver", PLANNERS["receiver"](case, None).parameters) == ""
+    assert lint("receiver", plans_of("receiver", [case], None)[case.name].parameters) == ""
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_the_ends_of_the_parameter_ranges(name):
 )
 def test_bad_parameters_stop_elaboration(block, parameters):
     with pytest.raises(ToolError, match=r"error_\w+_must_be"):
-        build(find_simulator("icarus"), block, SOURCES[block], parameters)
+        build(find_simulator("icarus"), block, sources_of(block), parameters)
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ def test_a_block_that_is_asked_for_must_run():
 )
 def test_halves_rounded_up_fail_the_committed_set(block, file, case, tmp_path):
     (tmp_path / file).write_text(
-        re.sub(r"\.ROUNDING *\(ROUNDING\)", ".ROUNDING(1)", (FOLDER / file).read_text())
+        re.sub(r"\.ROUNDING *\(ROUNDING\)", ".ROUNDING(1)", MODULES[file.removesuffix(".v")].read_text())
     )
     regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=["steady"])
     (failure,) = regression.run(read_golden(COMMITTED / case), [block]).failures
@@ -172,7 +172,7 @@ def test_halves_rounded_up_fail_the_committed_set(block, file, case, tmp_path):
     ),
 )
 def test_a_fault_that_shows_only_while_the_sink_stalls(file, old, new, check, tmp_path):
-    text = (FOLDER / file).read_text()
+    text = MODULES[file.removesuffix(".v")].read_text()
     assert text.count(old) == 1
     (tmp_path / file).write_text(text.replace(old, new))
     regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=[check])

@@ -10,6 +10,7 @@ import pytest
 from scipy.io import loadmat
 
 from fxmodel import InputError, InputWarning, export, load_scenario, read_golden, write_golden
+from fxmodel.rtl import MODULES
 from hdl_tb.sim.simulators import find_simulator
 from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus
 
@@ -176,6 +177,12 @@ def test_constant_coefficients_export_with_the_cases_that_have_them(tmp_path):
     assert "of 3 cases" in output_of(tmp_path / "rtl" / "run.sh", cwd=tmp_path)
 
 
+def test_the_exported_sources_are_the_packages_own(exported):
+    for path in (exported[0] / "rtl" / "src").glob("*.v"):
+        head = path.read_text().removesuffix(MODULES[path.stem].read_text())
+        assert all(line.startswith("`define RECEIVER_") for line in head.splitlines() if line), path
+
+
 def test_names_that_would_be_code_are_refused_or_replaced(case_copy, tmp_path):
     with pytest.raises(InputError, match="letters, digits"):
         export(None, tmp_path / "out", name="x */ int y; /*")
@@ -193,6 +200,7 @@ def test_export_replaces_only_what_it_wrote_itself(tmp_path):
     assert (tmp_path / "rtl" / "src" / "teq.v").read_text() == "mine"
 
 
+@needs_icarus
 @pytest.mark.parametrize(
     ("keys", "expected"),
     [
@@ -206,11 +214,10 @@ def test_export_replaces_only_what_it_wrote_itself(tmp_path):
 def test_the_core_is_that_of_the_scenario_that_made_the_set(keys, expected, tmp_path):
     write_golden(load_scenario("adsl-up", ODD | keys), tmp_path / "set")
     export(tmp_path / "set", tmp_path / "out", formats=["rtl"])
-    found = dict(
-        re.findall(
-            r"parameter .*?(\w+) *= (\d+)", (tmp_path / "out" / "rtl" / "src" / "receiver.v").read_text()
-        )
-    )
+    shown = "".join(f'$display("{name} %0d", core.{name});' for name in expected)
+    (tmp_path / "show.v").write_text(f"module show; receiver core (); initial begin {shown} end endmodule")
+    output_of("iverilog", "-s", "show", "show.v", *tmp_path.glob("out/rtl/src/*.v"), cwd=tmp_path)
+    found = dict(line.split() for line in output_of("vvp", "a.out", cwd=tmp_path).splitlines())
     assert {name: int(found[name]) for name in expected} == expected
 
 

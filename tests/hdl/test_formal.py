@@ -1,6 +1,6 @@
 import pytest
 
-from fxmodel.rtl import FOLDER
+from fxmodel.rtl import MODULES
 from hdl_tb.formal.prove import PROOFS, prove
 from tests.support import slow_after
 
@@ -17,20 +17,10 @@ FAULTS = [
     ),
     ("feq", "skid_buffer.v", "s_valid | ~s_ready;", "s_valid;"),
     ("merry", "merry.v", "~ends_symbol | idle;", "1'b1;"),
-    (
-        "registered_outputs",
-        "registers.v",
-        "s_axil_wready = writing;",
-        "s_axil_wready = writing & s_axil_wvalid;",
-    ),
+    ("registered_outputs", "registers.v", "assign wready = writing;", "assign wready = writing & wvalid;"),
     ("receiver", "receiver.v", "clear_tones = rst | dropping;", "clear_tones = clear;"),
     ("receiver", "receiver.v", "~(m_axis_tready & m_axis_tlast)", "~m_axis_tready"),
-    (
-        "receiver",
-        "registers.v",
-        "& ~writing & ~s_axil_bvalid;",
-        "& ~writing & ~s_axil_bvalid & ~teq_overflow;",
-    ),
+    ("receiver", "registers.v", "& ~writing & ~bvalid;", "& ~writing & ~bvalid & ~overflow_teq;"),
 ]
 
 
@@ -44,7 +34,7 @@ def test_the_proof_holds(name):
     slow_after(4, sorted(FAULTS, key=lambda fault: fault[0] in SLOW)),
 )
 def test_a_planted_bug_fails_the_proof(name, file, old, new, tmp_path):
-    text = (FOLDER / file).read_text()
+    text = MODULES[file.removesuffix(".v")].read_text()
     assert text.count(old) == 1
     (tmp_path / file).write_text(text.replace(old, new))
     assert not prove(name, {file: tmp_path / file})

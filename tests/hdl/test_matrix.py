@@ -5,7 +5,8 @@ import pytest
 
 import fxmodel
 from fxmodel import Teq, TeqSettings, load_scenario
-from hdl_tb.hardware import matrix_parameters
+from fxmodel.hardware.blocks import TEQ_MATRIX
+from fxmodel.hardware.design import Design
 from hdl_tb.synth.lint import lint
 from tests.hdl.binders import SHAPES, scenario_of
 from tests.reference import matrix_teq
@@ -70,12 +71,8 @@ def test_the_rtl_equals_the_model(shape, tmp_path):
         expected = matrix_teq([row], samples.tolist(), case.teq.shift, case.teq.out)
         assert case.streams["teq_out"][:60].tolist() == np.ravel(expected).tolist()
     if lines > 1:
-        assert (
-            lint(
-                "teq_matrix", matrix_parameters([case.teq for case in traffic], scenario.rtl.most_multipliers)
-            )
-            == ""
-        )
+        design = Design(tuple(case.teq for case in traffic), None, scenario.rtl.most_multipliers)
+        assert lint("teq_matrix", TEQ_MATRIX.parameters(design)) == ""
 
 
 @needs_icarus

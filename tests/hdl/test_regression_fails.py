@@ -5,7 +5,9 @@ import re
 import pytest
 
 from fxmodel import InputError, read_golden, verify
-from fxmodel.rtl import SOURCES
+from fxmodel.rtl import sources_of
+from hdl_tb.bus.clocked import ClockedDriver
+from hdl_tb.sim.job import Check
 from hdl_tb.sim.runner import build, read_results, run_bench
 from hdl_tb.sim.simulators import find_simulator
 from tests.hdl.receivers import verify_teq
@@ -15,7 +17,7 @@ pytestmark = needs_icarus
 
 
 def with_fault(folder, old, new):
-    texts = {source.name: source.read_text() for source in SOURCES["teq"]}
+    texts = {source.name: source.read_text() for source in sources_of("teq")}
     assert sum(text.count(old) for text in texts.values()) == 1
     for name, text in texts.items():
         (folder / name).write_text(text.replace(old, new))
@@ -119,10 +121,19 @@ def test_no_case_no_check_and_no_sample_are_no_pass(case_copy):
         verify(case_copy, blocks=["teq"], simulator="icarus")
 
 
-@pytest.mark.parametrize("module", ["hdl_tb.sim.job", "hdl_tb.absent"])
-def test_a_bench_with_no_tests_or_that_cannot_be_imported(module):
-    built = build(find_simulator("icarus"), "teq", SOURCES["teq"], {})
-    assert run_bench(built, module, {"checks": [("a", "b")]})[0].startswith("did not run")
+class Unloadable:
+    """Pickles, and then cannot be read in the simulator."""
+
+    def __reduce__(self):
+        return __import__, ("hdl_tb.absent",)
+
+
+@pytest.mark.parametrize(
+    ("driver", "message"), [(Unloadable(), "did not run"), (ClockedDriver, "has no attribute 'b'")]
+)
+def test_a_bench_with_no_such_test_or_that_cannot_be_imported(driver, message):
+    built = build(find_simulator("icarus"), "teq", sources_of("teq"), {})
+    assert message in run_bench(built, [Check(driver, None, "a", "b")])[0].problem
 
 
 def test_skipped_and_absent_tests_are_failures(tmp_path):

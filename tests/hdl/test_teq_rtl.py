@@ -5,8 +5,9 @@ import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, ToolError, verify
 from fxmodel.files.golden.sets import GoldenCase
-from fxmodel.rtl import SOURCES
-from hdl_tb.hardware import teq_parameters
+from fxmodel.hardware.blocks import TEQ
+from fxmodel.hardware.design import Design
+from fxmodel.rtl import sources_of
 from hdl_tb.sim.runner import build
 from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.synth.lint import lint
@@ -40,7 +41,7 @@ def test_random_parameters_match_python_integers_and_lint_clean(seed):
     multipliers = int(rng.integers(1, len(teq.stored_coefficients) + 1)) * (seed % 4 > 0)
     case = case_from_python_integers(teq, random_codes(rng, teq.in_bits, 120))
     assert verify_teq([case], find_simulator("icarus"), multipliers).failures == []
-    assert lint("teq", teq_parameters(teq, multipliers)) == ""
+    assert lint("teq", TEQ.parameters(Design((teq,), None, multipliers))) == ""
 
 
 @pytest.mark.parametrize("rounding", Rounding)
@@ -70,4 +71,4 @@ def test_the_ends_of_the_parameter_ranges(teq, multipliers):
 @pytest.mark.parametrize("parameters", [{"MULTIPLIERS": 9}, {"ROUNDING": 5}, {"TAPS": 257}, {"SATURATE": 2}])
 def test_bad_parameters_stop_elaboration(parameters):
     with pytest.raises(ToolError, match=r"error_\w+_must_be"):
-        build(find_simulator("icarus"), "teq", SOURCES["teq"], parameters)
+        build(find_simulator("icarus"), "teq", sources_of("teq"), parameters)

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from fxmodel.fixed.twiddle import twiddles
-from fxmodel.rtl import FOLDER, SOURCES
+from fxmodel.rtl import MODULES, sources_of
 from tests.support import needs_icarus, slow_after
 
 
@@ -18,7 +18,16 @@ def rom(span, bits, folder):
           initial #1 for (r = 0; r < {span}; r = r + 1) $display("%0d", rotation.wave[r]);
         endmodule"""
     )
-    command = ["iverilog", "-g2005", "-s", "show", "-o", folder / "show", folder / "show.v", *SOURCES["fft"]]
+    command = [
+        "iverilog",
+        "-g2005",
+        "-s",
+        "show",
+        "-o",
+        folder / "show",
+        folder / "show.v",
+        *sources_of("fft"),
+    ]
     subprocess.run(command, check=True)
     shown = subprocess.run(["vvp", folder / "show"], check=True, capture_output=True, text=True)
     return [divmod(int(word), 1 << bits) for word in shown.stdout.split()]
@@ -35,6 +44,6 @@ def test_every_entry_is_the_models(span, bits, tmp_path):
 
 
 def test_no_source_needs_reals():
-    for source in FOLDER.glob("*.v"):
+    for source in MODULES.values():
         code = re.sub(r"//.*", "", source.read_text())
         assert not re.search(r"\breal(time)?\b|\d\.\d|\$(?!clog2|signed|unsigned)\w+", code), source

@@ -7,7 +7,7 @@ from typing import Any
 from fxmodel.calibrate.from_design import Firmware
 from fxmodel.errors import BudgetError
 from fxmodel.fixed.formats import MIN_BITS
-from fxmodel.hardware.cost import price
+from fxmodel.hardware.devices import price
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES

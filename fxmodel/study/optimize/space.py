@@ -8,7 +8,8 @@ from typing import Any, Self
 
 from fxmodel.calibrate.from_design import Firmware, Setup
 from fxmodel.fixed.formats import MIN_BITS, Rounding
-from fxmodel.hardware.cost import Resources, price, receiver_resources
+from fxmodel.hardware.cost import receiver_resources
+from fxmodel.hardware.devices import Resources, price
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES

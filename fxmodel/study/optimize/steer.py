@@ -8,7 +8,7 @@ from itertools import permutations, product
 from typing import Any
 
 from fxmodel.fixed.formats import MIN_BITS
-from fxmodel.hardware import cost as resources
+from fxmodel.hardware import devices
 from fxmodel.progress import Progress
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.optimize.space import BACKOFF_STEPS, MODES, ROUNDED, WIDEST, Choice, Estimate, Space
@@ -74,7 +74,7 @@ def _value(space: Space, price: float, estimate: Estimate) -> float:
 def explore(space: Space, progress: Progress) -> None:
     """Fills `space.known` along the front, by minimising cost + price * loss at falling prices."""
     goal, start = space.scenario.optimize, space.estimate(space.uniform(WIDEST - 6))
-    highest = resources.price(start.resources, goal.family) / goal.max_loss_percent
+    highest = devices.price(start.resources, goal.family) / goal.max_loss_percent
 
     def sweep(label: str, best: Estimate, free: Sequence[str]) -> None:
         for step in range(_PRICES):

@@ -1,0 +1,66 @@
+"""The FPGAs that the cost model knows."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Resources:
+    luts: int
+    flip_flops: int
+    dsps: int
+    ram_kbits: int
+
+
+@dataclass(frozen=True)
+class Device:
+    capacity: Resources
+    dsp_ports: tuple[int, int]
+    spare_bits: int
+    """An operand can be this much wider than a port and take a row of LUTs, not another block."""
+    ram_threshold: int
+    """A memory takes block RAM from this many bits a block."""
+    rom_threshold: int
+    weights: dict[str, tuple[tuple[float, ...], tuple[float, ...]]]
+    """For each block, those of `Structure.luts` and of `Structure.flip_flops`."""
+    overhead: Resources
+    """The prefix remover and the registers."""
+
+
+DEVICES = {
+    # An LFE5U-85F.
+    "ecp5": Device(
+        Resources(83_640, 83_640, 156, 3744),
+        (18, 18),
+        1,
+        2048,
+        2048,
+        {
+            "teq": ((1.08, 0.852, 0.52, 2.59, 2.12, 0.937, 2.08), (1.09, 0.953, 0.927, 1.32)),
+            "fft": ((11.3, 8.55, 0.591, 3.64, 2.2, 1.96, 0.0297, 0.0), (8.21, 3.43, 13.1, 0.0216)),
+            "feq": ((21.9, 31.1, 1.17, 0.0, 0.0, 0.588, 0.106), (83.5, 13.8, 11.0, 0.0)),
+        },
+        Resources(180, 315, 0, 0),
+    ),
+    # An XC7A100T.
+    "xc7": Device(
+        Resources(63_400, 126_800, 240, 4860),
+        (25, 18),
+        0,
+        2800,
+        8256,
+        {
+            "teq": ((0.509, 0.873, 0.0, 1.89, 1.58, 0.549, 0.0), (1.07, 0.168, 0.94, 1.4)),
+            "fft": ((9.03, 5.3, 0.0, 1.07, 0.0, 1.54, 0.003, 0.0358), (8.52, 0.0, 5.83, 0.0)),
+            "feq": ((13.7, 6.5, 0.381, 0.977, 2.25, 2.29, 0.0217), (67.7, 4.84, 7.01, 0.709)),
+        },
+        Resources(150, 315, 0, 0),
+    ),
+}
+
+
+def price(resources: Resources, family: str) -> float:
+    """In LUTs: each resource counts as the same share of the device's LUTs."""
+    capacity = DEVICES[family].capacity
+    return float(
+        capacity.luts * sum(used / getattr(capacity, kind) for kind, used in vars(resources).items())
+    )

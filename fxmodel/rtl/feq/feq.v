@@ -1,0 +1,125 @@
+// Frequency-domain equaliser: z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shift[k])).
+// The datasheet is docs/blocks/feq.md.
+
+`default_nettype none
+
+module feq #(
+    parameter TONES     = 256,  // tones in a symbol
+    parameter IN_BITS   = 20,   // width of each part of a tone
+    parameter COEF_BITS = 16,   // width of each part of a gain
+    parameter OUT_BITS  = 16,   // width of each part of the output
+    parameter ROUNDING  = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
+    parameter SATURATE  = 1     // 1 saturates on overflow, and 0 wraps
+) (
+    input wire clk,  // the clock; everything acts on its rising edge
+    input wire rst,  // synchronous reset, active high
+
+    input  wire [2*IN_BITS-1:0] s_axis_tdata,   // a tone, {im, re}; tones are counted from the reset
+    input  wire                 s_axis_tuser,   // a flag that is passed on
+    input  wire                 s_axis_tvalid,  // a tone is offered
+    output wire                 s_axis_tready,  // a tone can be taken
+
+    output wire [2*OUT_BITS-1:0] m_axis_tdata,   // the equalised tone, {im, re}
+    output wire [           1:0] m_axis_tuser,   // {s_axis_tuser, this tone overflowed}
+    output wire                  m_axis_tlast,   // the symbol's last tone
+    output wire                  m_axis_tvalid,  // an equalised tone is offered
+    input  wire                  m_axis_tready,  // the sink can take a word
+
+    input wire [$clog2(TONES)-1:0] table_addr,  // the tone whose entry is written
+    input wire [  2*COEF_BITS+6:0] table_data,  // {shift, imag, real}, each signed; the shift has 7 bits
+    input wire                     table_write  // write the entry
+);
+  localparam TONE_BITS = $clog2(TONES);
+  localparam PRODUCT_BITS = IN_BITS + COEF_BITS + 1;
+  localparam DEPTH = 7;  // table, operands, the product's two, the shift's three
+
+  generate
+    if (TONES < 2 || TONES > 4096 || TONES != 1 << TONE_BITS || IN_BITS < 2 || COEF_BITS < 2) begin : g_bad_sizes
+      error_tones_must_be_a_power_of_two_to_4096_and_widths_at_least_2 stop ();
+    end
+  endgenerate
+
+  wire advance;  // the whole pipeline moves or stalls together
+  assign s_axis_tready = advance;
+
+  reg [2*COEF_BITS+6:0] entries[0:TONES-1];
+  reg [2*COEF_BITS+6:0] entry;
+  reg [  TONE_BITS-1:0] tone;
+
+  always @(posedge clk) begin
+    if (table_write) entries[table_addr] <= table_data;
+    if (advance) entry <= entries[tone];
+  end
+
+  // The entry is registered again, because a block RAM's output is too late for a multiplier.
+  reg [2*IN_BITS-1:0] waiting, operand;
+  reg [2*COEF_BITS-1:0] gain;
+  reg [20:0] shifts;
+  reg [DEPTH-1:0] valid, last, user;
+
+  always @(posedge clk) begin
+    if (advance) begin
+      if (s_axis_tvalid) tone <= tone + 1'b1;
+      waiting <= s_axis_tdata;
+      operand <= waiting;
+      gain    <= entry[2*COEF_BITS-1:0];
+      shifts  <= {shifts[13:0], entry[2*COEF_BITS+:7]};
+      valid   <= {valid[DEPTH-2:0], s_axis_tvalid};
+      last    <= {last[DEPTH-2:0], &tone};
+      user    <= {user[DEPTH-2:0], s_axis_tuser};
+    end
+    if (rst) begin
+      tone  <= {TONE_BITS{1'b0}};
+      valid <= {DEPTH{1'b0}};
+    end
+  end
+
+  wire [2*PRODUCT_BITS-1:0] product;
+  wire [2*OUT_BITS-1:0] result;
+  wire [1:0] overflow;
+
+  complex_multiply #(
+      .A_BITS(IN_BITS),
+      .B_BITS(COEF_BITS)
+  ) u_multiply (
+      .clk    (clk),
+      .advance(advance),
+      .a      (operand),
+      .b      (gain),
+      .product(product)
+  );
+
+  genvar part;
+  generate
+    for (part = 0; part < 2; part = part + 1) begin : g_part
+      shift_round #(
+          .IN_BITS (PRODUCT_BITS),
+          .OUT_BITS(OUT_BITS),
+          .ROUNDING(ROUNDING),
+          .SATURATE(SATURATE)
+      ) u_shift (
+          .clk     (clk),
+          .advance (advance),
+          .value   (product[part*PRODUCT_BITS+:PRODUCT_BITS]),
+          .shift   ({shifts[20], shifts[20:14]}),
+          .result  (result[part*OUT_BITS+:OUT_BITS]),
+          .overflow(overflow[part])
+      );
+    end
+  endgenerate
+
+  skid_buffer #(
+      .BITS(2 * OUT_BITS + 3)
+  ) u_output (
+      .clk    (clk),
+      .rst    (rst),
+      .s_data ({last[DEPTH-1], user[DEPTH-1], |overflow, result}),
+      .s_valid(valid[DEPTH-1]),
+      .s_ready(advance),
+      .m_data ({m_axis_tlast, m_axis_tuser, m_axis_tdata}),
+      .m_valid(m_axis_tvalid),
+      .m_ready(m_axis_tready)
+  );
+endmodule
+
+`default_nettype wire
