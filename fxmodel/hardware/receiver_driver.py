@@ -49,47 +49,17 @@ STEP = Register(
     1,
 )
 GEAR_START = Register(
-    "GEAR_START",
-    0x014,
-    "stored",
-    {"value": Field(lsb=0, bits=24, signed=False, reset=0)},
-    1,
+    "GEAR_START", 0x014, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1
 )
 GEAR_SYMBOLS = Register(
-    "GEAR_SYMBOLS",
-    0x018,
-    "stored",
-    {"value": Field(lsb=0, bits=24, signed=False, reset=0)},
-    1,
+    "GEAR_SYMBOLS", 0x018, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1
 )
-FLOOR_LOW = Register(
-    "FLOOR_LOW",
-    0x01C,
-    "stored",
-    {"value": Field(lsb=0, bits=32, signed=False, reset=0)},
-    1,
-)
+FLOOR_LOW = Register("FLOOR_LOW", 0x01C, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1)
 FLOOR_HIGH = Register(
-    "FLOOR_HIGH",
-    0x020,
-    "stored",
-    {"value": Field(lsb=0, bits=32, signed=False, reset=0)},
-    1,
+    "FLOOR_HIGH", 0x020, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1
 )
-FEQ_REAL = Register(
-    "FEQ_REAL",
-    0x024,
-    "stored",
-    {"value": Field(lsb=0, bits=32, signed=True, reset=0)},
-    1,
-)
-FEQ_IMAG = Register(
-    "FEQ_IMAG",
-    0x028,
-    "stored",
-    {"value": Field(lsb=0, bits=32, signed=True, reset=0)},
-    1,
-)
+FEQ_REAL = Register("FEQ_REAL", 0x024, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1)
+FEQ_IMAG = Register("FEQ_IMAG", 0x028, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1)
 FEQ_WRITE = Register(
     "FEQ_WRITE",
     0x02C,
@@ -101,18 +71,10 @@ FEQ_WRITE = Register(
     1,
 )
 TEQ_COEF = Register(
-    "TEQ_COEF",
-    0x400,
-    "external",
-    {"value": Field(lsb=0, bits=32, signed=True, reset=0)},
-    256,
+    "TEQ_COEF", 0x400, "external", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 256
 )
 MERRY_REGISTER = Register(
-    "MERRY_REGISTER",
-    0x800,
-    "external",
-    {"value": Field(lsb=0, bits=32, signed=True, reset=0)},
-    256,
+    "MERRY_REGISTER", 0x800, "external", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 256
 )
 REGISTERS = (
     CONTROL,

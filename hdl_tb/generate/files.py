@@ -15,7 +15,7 @@ _PACKAGE = rtl.FOLDER.parent
 _DATASHEETS = _PACKAGE.parent / "docs" / "blocks"
 _ALIGNED = ("formal_parameters", "port_declarations", "named_parameter", "named_port")
 _FORMATTERS = {
-    ".py": ["ruff", "format", "-q", "--stdin-filename=generated.py"],
+    ".py": ["ruff", "format", "-q", "--config=../pyproject.toml"],
     ".v": [
         "verible-verilog-format",
         "--column_limit=140",
