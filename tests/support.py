@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, design_teq, load_scenario
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.line.build import binder_from_responses, build_line
 
 ROOT = Path(__file__).parent.parent
@@ -68,8 +68,8 @@ def built_in_line(name):
 
 
 @cache
-def firmware_for(name):
-    return Firmware(design_teq(name))
+def calibrator_for(name):
+    return Calibrator(design_teq(name))
 
 
 def random_node(rng, least=2, most=32):

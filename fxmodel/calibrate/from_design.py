@@ -58,7 +58,7 @@ class Filtered:
     """At the TEQ's output, at the FFT's input, and after each butterfly."""
 
 
-class Firmware:
+class Calibrator:
     """Sets up any number of receivers for one design, from one stretch of calibration traffic."""
 
     def __init__(self, design: Design) -> None:
@@ -133,9 +133,9 @@ class Firmware:
         return table
 
 
-def firmwares_for(scenario: Scenario, progress: Progress = silent) -> list[Firmware]:
+def calibrators_for(scenario: Scenario, progress: Progress = silent) -> list[Calibrator]:
     """One for each line."""
     binder = build_binder(scenario)
     if binder.links[0].vectoring and len(binder) > 1:
         warn("the bit-true receiver has no crosstalk canceller, so its rates are those with no vectoring")
-    return [Firmware(design) for design in design_binder(binder, scenario.teq, progress).lines]
+    return [Calibrator(design) for design in design_binder(binder, scenario.teq, progress).lines]

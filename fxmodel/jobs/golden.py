@@ -8,12 +8,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError
 from fxmodel.files.golden.manifest import FORMAT, Place
 from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
 from fxmodel.files.write.staging import staged
-from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.load import Source, load_scenario
@@ -32,12 +32,12 @@ class GoldenSet:
         return {"format": FORMAT, "folder": str(self.folder), "cases": self.cases}
 
 
-def write_cases(scenario: Scenario, firmwares: Sequence[Firmware], folder: Path) -> list[str]:
+def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: Path) -> list[str]:
     """Each line of a binder has cases of its own."""
     names = []
-    for firmware in firmwares:
-        settings, line = firmware.set_up(scenario).settings, firmware.design.line
-        place = Place(index=line.index, of=len(firmwares)) if line.others else None
+    for calibrator in calibrators:
+        settings, line = calibrator.set_up(scenario).settings, calibrator.design.line
+        place = Place(index=line.index, of=len(calibrators)) if line.others else None
         if path := scenario.capture.file:
             if place:
                 raise InputError("a capture is of one line, and the scenario is a binder")
@@ -61,7 +61,7 @@ def write_golden(
         # Most faults show in the first block, so they need not wait for the design.
         next(capture_codes(scenario, scenario.capture.file), None)
     with staged(Path(out), written_files(Path(out))) as scratch:
-        return GoldenSet(Path(out), write_cases(*firmwares_of(scenario, progress), scratch))
+        return GoldenSet(Path(out), write_cases(*calibrators_of(scenario, progress), scratch))
 
 
 def set_or_scenario(source: Source, overrides: Mapping[str, Any] | None) -> tuple[Path | None, Scenario]:
@@ -83,5 +83,5 @@ def vectors_of(stored: Path | None, scenario: Scenario, progress: Progress) -> I
         yield stored
         return
     with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
-        write_cases(*firmwares_of(scenario, progress), Path(folder))
+        write_cases(*calibrators_of(scenario, progress), Path(folder))
         yield Path(folder)

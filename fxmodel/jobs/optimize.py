@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.files.write.record import Record
 from fxmodel.files.write.results import write_csv, write_json
 from fxmodel.files.write.staging import staged
-from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.study_sections import dotted_keys
@@ -49,11 +49,13 @@ def optimize(
             )
             (scratch / "optimize.html").write_text(report.render_optimum(optimum), encoding="utf-8")
         return optimum
-    firmwares: dict[str, Firmware] = {}
+    calibrators: dict[str, Calibrator] = {}
     for loop in scenario.optimize.loop_names or [None]:
-        _, lines = firmwares_of(load_scenario(scenario, {"channel.loop": loop} if loop else {}), progress)
+        _, lines = calibrators_of(load_scenario(scenario, {"channel.loop": loop} if loop else {}), progress)
         name = loop or scenario.loop_name or "channel"
-        firmwares |= {name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)}
-    optimum = find_optimum(scenario, firmwares, progress)
+        calibrators |= {
+            name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)
+        }
+    optimum = find_optimum(scenario, calibrators, progress)
     warn_all(optimum.loss_warnings)
     return optimum

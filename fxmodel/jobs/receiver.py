@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fxmodel import report
-from fxmodel.calibrate.from_design import Firmware, firmwares_for
+from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.line.build import build_line
@@ -15,16 +15,16 @@ from fxmodel.study.losses import warn_all
 from fxmodel.study.totals import Total
 
 
-def firmwares_of(source: Source, progress: Progress) -> tuple[Scenario, list[Firmware]]:
+def calibrators_of(source: Source, progress: Progress) -> tuple[Scenario, list[Calibrator]]:
     scenario = load_scenario(source)
     scenario.check_own_taps_fit()
-    return scenario, firmwares_for(scenario, progress)
+    return scenario, calibrators_for(scenario, progress)
 
 
 def simulate(scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent) -> Total:
     """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
     if out is None:
-        simulation = simulate_with(*firmwares_of(scenario, progress), progress)
+        simulation = simulate_with(*calibrators_of(scenario, progress), progress)
         warn_all(simulation.loss_warnings)
         return simulation
     with staged(Path(out)) as scratch:

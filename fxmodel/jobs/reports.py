@@ -11,7 +11,7 @@ from fxmodel.files.golden.sets import read_golden, written_files
 from fxmodel.files.write.results import write_csv, write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.jobs.golden import write_cases
-from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.jobs.rtl import verify_cases
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, alongside, silent
@@ -43,7 +43,7 @@ def run_study(
 ) -> WordLengthStudy:
     """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
     if out is None:
-        return study_word_lengths(*firmwares_of(scenario, progress), progress)
+        return study_word_lengths(*calibrators_of(scenario, progress), progress)
     with staged(Path(out)) as scratch:
         study = run_study(scenario, progress=progress)
         _write_study(study, scratch)
@@ -86,9 +86,9 @@ def run(
     """Design, write golden vectors, verify the TEQ against them, study word lengths, and report."""
     scenario, found = load_scenario(scenario), find_simulator(simulator)
     with staged(Path(out), written_files(Path(out) / "golden")) as scratch:
-        _, firmwares = firmwares_of(scenario, progress)
-        designs, startup = [firmware.design for firmware in firmwares], None
-        write_cases(scenario, firmwares, scratch / "golden")
+        _, calibrators = calibrators_of(scenario, progress)
+        designs, startup = [calibrator.design for calibrator in calibrators], None
+        write_cases(scenario, calibrators, scratch / "golden")
 
         def regression(report_to: Progress) -> Verdict:
             runner = Regression(found, scenario.rtl.most_multipliers, report_to)
@@ -97,7 +97,7 @@ def run(
             )
 
         with alongside(regression, progress) as verifying:
-            study = study_word_lengths(scenario, firmwares, progress)
+            study = study_word_lengths(scenario, calibrators, progress)
             if designs[0].line.is_plain:
                 startup = _start_up(scenario, designs[0].line, progress)
         verdict = verifying.result()

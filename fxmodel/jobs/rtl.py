@@ -12,7 +12,7 @@ from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
-from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source
@@ -54,8 +54,8 @@ def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCa
         raise InputError(
             f"a soak takes up to {_LONGEST_SOAK} samples, not {samples}; repeat it with other seeds"
         )
-    firmware = firmwares_of(scenario, progress)[1][0]
-    line, settings = firmware.design.line, firmware.set_up(scenario).settings
+    calibrator = calibrators_of(scenario, progress)[1][0]
+    line, settings = calibrator.design.line, calibrator.set_up(scenario).settings
     case = merry_case(scenario, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period))
     return GoldenCase.of("soak", case.traces)
 
@@ -136,9 +136,11 @@ def synth(
             result = synth(scenario, blocks=blocks, families=families, timing=timing, progress=progress)
             write_json(scratch / "synth.json", result.to_dict())
         return result
-    scenario, firmwares = firmwares_of(scenario, progress)
+    scenario, calibrators = calibrators_of(scenario, progress)
     register = Node(scenario.bits.merry_coef, scenario.rounding.merry_coef)
-    lines = [as_built(scenario.rtl, firmware.set_up(scenario).settings, register) for firmware in firmwares]
+    lines = [
+        as_built(scenario.rtl, calibrator.set_up(scenario).settings, register) for calibrator in calibrators
+    ]
     blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
     return synthesise(
         lines, scenario.rtl.most_multipliers, blocks, families or tuple(FAMILIES), timing, progress

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design, design_for_line
 from fxmodel.firmware.modems import Trial, TwinModem
 from fxmodel.firmware.startup import Training, train, train_behind
@@ -41,20 +41,22 @@ def setup_of(training: Training) -> Setup:
     return Setup(training.kept.settings, np.ones(training.line.tones.size))
 
 
-def simulate_with(scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent) -> Total:
+def simulate_with(
+    scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
+) -> Total:
     """The receiver of `sim.startup` on each line, beside the unquantised design."""
-    design = firmwares[0].design
+    design = calibrators[0].design
     if scenario.sim.startup == "known":
-        return measure_scenarios(firmwares, [scenario], progress)[0]
+        return measure_scenarios(calibrators, [scenario], progress)[0]
     if scenario.sim.startup == "trained":
-        teq = firmwares[0].quantizer.quantize(scenario.bits.teq_coef, scenario.teq)
+        teq = calibrators[0].quantizer.quantize(scenario.bits.teq_coef, scenario.teq)
         training = train_behind(scenario, design.line, teq.taps, teq.delay)
-        return measure(firmwares[0], [setup_of(training)], scenario.sim, progress)[0]
+        return measure(calibrators[0], [setup_of(training)], scenario.sim, progress)[0]
     start = design if scenario.adapt.start == "design" else None
     training = train(scenario, lines_of(scenario, design.line), start, progress=progress)
     if training.line is not design.line:
         design = design_for_line(training.line, scenario.teq, progress)
-    return measure(Firmware(design), [setup_of(training)], scenario.sim, progress)[0]
+    return measure(Calibrator(design), [setup_of(training)], scenario.sim, progress)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +121,7 @@ def run_adaptation(scenario: Scenario, line: Line, progress: Progress = silent) 
     )
     line, taps, delay = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps), twin.kept.delay
     reference = Design(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
-    (measured,) = measure(Firmware(reference), [setup_of(training)], scenario.sim, progress)
+    (measured,) = measure(Calibrator(reference), [setup_of(training)], scenario.sim, progress)
     mssnr = design_for_line(line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False))
     return Adaptation(
         scenario, training, twin, mssnr.rate_bps, measured, run_showtime(scenario, measured, progress)

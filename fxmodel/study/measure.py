@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design
 from fxmodel.fixed.fft_stages import LANES
 from fxmodel.fixed.settings import ReceiverSettings
@@ -136,7 +136,7 @@ def stimulus(
 
 
 def measure(
-    firmware: Firmware,
+    calibrator: Calibrator,
     setups: Sequence[Setup],
     sim: Sim,
     progress: Progress = silent,
@@ -144,7 +144,7 @@ def measure(
     batches: int = _BATCHES,
 ) -> list[Simulation]:
     """Memory does not grow with the number of symbols."""
-    design, twin = firmware.design, firmware.twin()
+    design, twin = calibrator.design, calibrator.twin()
     line, batches = design.line, min(batches, sim.symbols)
     bank, delay = Bank(line, setups), max(design.delay, *(setup.settings.prefix.delay for setup in setups))
     reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))

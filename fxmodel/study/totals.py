@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.matrix import MatrixDesign
 from fxmodel.line.model import matrix_of
 from fxmodel.progress import Progress, silent
@@ -97,17 +97,17 @@ def total(lines: Sequence[Simulation]) -> Total:
 
 
 def measure_scenarios(
-    firmwares: Sequence[Firmware],
+    calibrators: Sequence[Calibrator],
     scenarios: Sequence[Scenario],
     progress: Progress = silent,
     label: str = "Simulating",
 ) -> list[Total]:
     """Receivers for each scenario on each line, all on the traffic of the first scenario."""
     by_line = []
-    for index, firmware in enumerate(firmwares):
-        setups, where = [], f", line {index + 1}" * (len(firmwares) > 1)
+    for index, calibrator in enumerate(calibrators):
+        setups, where = [], f", line {index + 1}" * (len(calibrators) > 1)
         for scenario in scenarios:
-            setups.append(firmware.set_up(scenario))
+            setups.append(calibrator.set_up(scenario))
             progress(f"Scaling receivers{where}", len(setups), len(scenarios))
-        by_line.append(measure(firmware, setups, scenarios[0].sim, progress, label + where))
+        by_line.append(measure(calibrator, setups, scenarios[0].sim, progress, label + where))
     return [total(lines) for lines in zip(*by_line, strict=True)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError, StartupError, warn
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
@@ -166,14 +166,14 @@ def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[
 
 
 def study_word_lengths(
-    scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent
+    scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
 ) -> WordLengthStudy:
-    """`firmwares` has one for each line."""
+    """`calibrators` has one for each line."""
     wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
     grid = [(node, bits, mode) for node in PATH_NODES for mode in modes_of(node) for bits in widths]
     narrowed = [load_scenario(wide, _changes(scenario, *place)) for place in grid]
     given, all_wide, *results = measure_scenarios(
-        firmwares, [scenario, wide, *narrowed], progress, "Sweeping widths"
+        calibrators, [scenario, wide, *narrowed], progress, "Sweeping widths"
     )
     points = [
         Point(
@@ -185,12 +185,12 @@ def study_word_lengths(
         )
         for place, found in zip(grid, results, strict=True)
     ]
-    line = firmwares[0].design.line
+    line = calibrators[0].design.line
     sweep = Sweep(scenario, points + (_adapting_points(scenario, line, widths) if line.is_plain else []))
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     all_fewest = None
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
-        (all_fewest,) = measure_scenarios(firmwares, [narrow])
+        (all_fewest,) = measure_scenarios(calibrators, [narrow])
     warn_all(given.loss_warnings)
-    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmwares[0]))
+    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, calibrators[0]))

@@ -12,16 +12,16 @@ from fxmodel.firmware.startup import train
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.traffic import Traffic
 from tests.benchmarks.timing import best_seconds, target
-from tests.support import firmware_for
+from tests.support import calibrator_for
 
 SYMBOLS = 2048
 FXPMATH_SAMPLES = 10_000
 
 
 def _stimulus():
-    firmware = firmware_for("csa4")
-    settings = firmware.set_up(load_scenario()).settings
-    return settings, Adc(settings.adc).process(Traffic(firmware.design.line, 1).send(SYMBOLS)[1])
+    calibrator = calibrator_for("csa4")
+    settings = calibrator.set_up(load_scenario()).settings
+    return settings, Adc(settings.adc).process(Traffic(calibrator.design.line, 1).send(SYMBOLS)[1])
 
 
 def teq_speed():
@@ -73,7 +73,7 @@ def chain_speed():
 
 
 def adaptive_speed():
-    scenario, line = load_scenario(), firmware_for("csa4").design.line
+    scenario, line = load_scenario(), calibrator_for("csa4").design.line
     kept = train(scenario, [line]).kept
     codes = Adc(kept.settings.adc).process(Traffic(line, 1).send(SYMBOLS)[1])
     u = MismatchTaker(kept.settings.prefix, 16, True).process(codes)

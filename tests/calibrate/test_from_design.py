@@ -6,12 +6,12 @@ from fxmodel.calibrate.feq_table import feq_table
 from fxmodel.fixed.codes import to_complex
 from fxmodel.line.traffic import Traffic
 from fxmodel.study.measure import measure
-from tests.support import LOOPS, SMALL, firmware_for
+from tests.support import LOOPS, SMALL, calibrator_for
 
 
 def simulated(name, changes=None):
-    firmware, scenario = firmware_for(name), load_scenario(name, changes)
-    return measure(firmware, [firmware.set_up(scenario)], scenario.sim)[0]
+    calibrator, scenario = calibrator_for(name), load_scenario(name, changes)
+    return measure(calibrator, [calibrator.set_up(scenario)], scenario.sim)[0]
 
 
 @pytest.mark.parametrize("loop", LOOPS)
@@ -27,9 +27,9 @@ def test_the_adc_clips_as_often_as_asked():
 
 
 def test_every_node_has_its_headroom_and_wastes_less_than_a_bit():
-    firmware = firmware_for("csa4")
-    settings = firmware.set_up(load_scenario(None, {"scaling.adc_backoff_db": 20})).settings
-    traces = Receiver(settings, trace_fft=True).receive(Traffic(firmware.design.line, 9).send(600)[1])
+    calibrator = calibrator_for("csa4")
+    settings = calibrator.set_up(load_scenario(None, {"scaling.adc_backoff_db": 20})).settings
+    traces = Receiver(settings, trace_fft=True).receive(Traffic(calibrator.design.line, 9).send(600)[1])
     assert traces.teq_in.std() == pytest.approx(819.2, rel=0.02)
     assert 6.3 * 0.9 < 2**17 / traces.teq_out.reshape(-1, 544).std(axis=0).max() < 12.6 * 1.1
     for words in traces.fft_stages.values():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fxmodel import InputError, design_teq, load_scenario
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import exact_sinr
@@ -79,8 +79,8 @@ def test_what_cannot_be_designed_is_named():
 def test_the_fixed_point_receiver_can_use_every_method(method):
     wide = {"teq.method": method, "sim.symbols": 64, "bits": {"adc": 18, "teq_coef": 18, "fft": 24}}
     scenario = load_scenario("adsl-up", wide)
-    firmware = Firmware(design_for_line(built_in_line("adsl-up"), scenario.teq))
-    assert measure(firmware, [firmware.set_up(scenario)], scenario.sim)[0].loss_percent < 2
+    calibrator = Calibrator(design_for_line(built_in_line("adsl-up"), scenario.teq))
+    assert measure(calibrator, [calibrator.set_up(scenario)], scenario.sim)[0].loss_percent < 2
 
 
 def test_a_dead_line_warns():

@@ -10,7 +10,7 @@ from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import FormMaker
 from fxmodel.scenario.receiver_sections import Teq
 from tests.reference import covariance_sinr
-from tests.support import LONG, LOOPS, firmware_for, slow_after
+from tests.support import LONG, LOOPS, calibrator_for, slow_after
 
 SEARCH, ROUND = Teq(), Teq(quantizer="round")
 
@@ -26,11 +26,11 @@ def fewest_terms(value):
 
 @pytest.mark.parametrize("loop", slow_after(2, LOOPS))
 def test_four_searched_bits_keep_the_rate(loop):
-    firmware = firmware_for(f"csa{loop}")
-    found, line = firmware.quantizer.quantize(4, SEARCH), firmware.design.line
+    calibrator = calibrator_for(f"csa{loop}")
+    found, line = calibrator.quantizer.quantize(4, SEARCH), calibrator.design.line
     assert found.taps == found.taps[::-1]
     assert -8 <= min(found.taps) <= max(found.taps) <= 7
-    assert found.rate_bps >= 0.997 * firmware.design.rate_bps
+    assert found.rate_bps >= 0.997 * calibrator.design.rate_bps
     if LONG or loop == 2:
         sinr = covariance_sinr(line, np.array(found.taps, float), found.delay)
         assert found.rate_bps == pytest.approx(rate_bps(line, sinr))
@@ -38,7 +38,7 @@ def test_four_searched_bits_keep_the_rate(loop):
 
 @pytest.mark.parametrize("name", [f"csa{loop}" for loop in LOOPS] if LONG else ["csa4", "adsl-up"])
 def test_search_is_never_worse_than_rounding(name):
-    quantizer = firmware_for(name).quantizer
+    quantizer = calibrator_for(name).quantizer
     for bits in range(2, 33):
         assert quantizer.quantize(bits, SEARCH).rate_bps >= quantizer.quantize(bits, ROUND).rate_bps
 
@@ -82,7 +82,7 @@ def test_a_codebook_holds_just_the_codes_of_few_terms(terms):
 @pytest.mark.parametrize("quantizer", ["search", "round"])
 def test_the_limit_on_terms_reaches_the_receiver(quantizer):
     scenario = load_scenario("csa4", {"teq.max_terms": 2, "teq.quantizer": quantizer, "bits.teq_coef": 8})
-    taps = firmware_for("csa4").set_up(scenario).settings.teq.coefficients
+    taps = calibrator_for("csa4").set_up(scenario).settings.teq.coefficients
     assert max(map(fewest_terms, taps)) == 2
 
 

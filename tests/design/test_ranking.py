@@ -5,7 +5,7 @@ from fxmodel.design.designer import design_for_line
 from fxmodel.design.methods.classical import CLASSICAL
 from fxmodel.line.build import build_line
 from fxmodel.scenario.receiver_sections import Teq
-from tests.support import LONG, LOOPS, built_in_line, firmware_for, slow_after
+from tests.support import LONG, LOOPS, built_in_line, calibrator_for, slow_after
 
 ALL = [
     (loop, profile, disturbers, symmetric)
@@ -35,4 +35,4 @@ def test_max_rate_is_below_no_other_method(loop, profile, disturbers, symmetric)
 @pytest.mark.parametrize("loop", slow_after(1, LOOPS))
 def test_16_symmetric_taps_reach_99_percent_of_the_best_classical_general_design(loop):
     best = max(classical_rates(built_in_line(f"csa{loop}"), symmetric=False).values())
-    assert firmware_for(f"csa{loop}").design.rate_bps >= 0.99 * best
+    assert calibrator_for(f"csa{loop}").design.rate_bps >= 0.99 * best

@@ -15,7 +15,7 @@ from fxmodel.line.sinr import tone_gains
 from fxmodel.line.traffic import Traffic
 from fxmodel.study.measure import measure
 from fxmodel.study.showtime import run_showtime
-from tests.support import built_in_line, firmware_for
+from tests.support import built_in_line, calibrator_for
 
 SCENARIO = load_scenario()
 # Each is convolved with the designed TEQ of loop 4, and puts a zero on the unit circle inside the band.
@@ -28,7 +28,7 @@ def acquired():
 
 
 def notched(name):
-    design = firmware_for("csa4").design
+    design = calibrator_for("csa4").design
     taps = np.convolve(design.taps, NOTCHES[name])
     taps = np.rint(taps * 2047 / np.abs(taps).max()).astype(np.int64)
     taps = np.where(np.arange(taps.size) < taps.size / 2, taps, taps[::-1])
@@ -75,7 +75,7 @@ def test_real_gains_match_the_complex_feq_and_decode_without_errors(name):
         acquired().channel, teq.coefficients, settings.prefix.delay, shift, 16, 20, settings.feq.out
     )
     setups = [Setup(one, np.ones(223)) for one in (settings, replace(settings, feq=feq))]
-    preset, ordinary = measure(firmware_for("csa4"), setups, SCENARIO.sim)
+    preset, ordinary = measure(calibrator_for("csa4"), setups, SCENARIO.sim)
     assert preset.fixed_rate_bps == pytest.approx(ordinary.fixed_rate_bps, rel=1e-3)
     assert preset.fixed_rate_bps > 9e6
     assert run_showtime(SCENARIO, preset).counts.bit_errors == 0

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fxmodel import StartupError, load_scenario, simulate
-from fxmodel.calibrate.from_design import firmwares_for
+from fxmodel.calibrate.from_design import calibrators_for
 from fxmodel.design.designer import design_for_line
 from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.modems import TwinModem
@@ -115,7 +115,7 @@ def test_simulate_can_train_for_the_designed_teq():
 def test_a_trained_start_keeps_the_scenarios_integer_teq(keys):
     scenario = load_scenario("adsl-up", keys | {"sim.symbols": 20})
     known, trained = (
-        simulate_with(load_scenario(scenario, {"sim.startup": way}), firmwares_for(scenario)).settings
+        simulate_with(load_scenario(scenario, {"sim.startup": way}), calibrators_for(scenario)).settings
         for way in ("known", "trained")
     )
     assert (trained.teq.coefficients, trained.prefix) == (known.teq.coefficients, known.prefix)

@@ -10,7 +10,7 @@ from fxmodel.line.model import Line
 from fxmodel.line.response import sampled_response
 from fxmodel.line.sinr import exact_sinr, tone_gains
 from fxmodel.scenario.line_sections import CableSection
-from tests.support import LOOPS, built_in_line, dmtteq_taps, firmware_for
+from tests.support import LOOPS, built_in_line, calibrator_for, dmtteq_taps
 
 RATE = 2.208e6
 
@@ -58,7 +58,7 @@ def test_the_sampled_response_has_the_aliased_analog_gain(name):
 
 
 def test_a_longer_tail_does_not_change_the_rate_and_a_hard_cut_ruins_it():
-    design, filters = firmware_for("csa4").design, filters_of(load_scenario())
+    design, filters = calibrator_for("csa4").design, filters_of(load_scenario())
     longer = sampled_response(lambda f: insertion_gain(CSA_LOOPS["csa4"], f) * filters.gain(f), RATE, 1e-12)
 
     def rate(response):

@@ -8,7 +8,7 @@ from fxmodel.line.sinr import FormMaker, exact_sinr, isi_free_snr, per_tone_sinr
 from fxmodel.line.traffic import Traffic
 from fxmodel.line.window_snr import WindowFormMaker
 from tests.reference import covariance_sinr
-from tests.support import built_in_line, firmware_for, line_from_response, small_line
+from tests.support import built_in_line, calibrator_for, line_from_response, small_line
 
 
 @pytest.mark.parametrize("delay", [0, 3, 58, 59, 64, 69, 80])
@@ -23,7 +23,7 @@ def test_matches_the_full_covariance(prefix, delay):
 
 
 def test_matches_the_full_covariance_on_the_default_design():
-    design = firmware_for("csa4").design
+    design = calibrator_for("csa4").design
     brute_force = covariance_sinr(design.line, design.taps, design.delay)
     assert to_db(design.sinr) == pytest.approx(to_db(brute_force), abs=1e-3)
 
@@ -38,7 +38,7 @@ def test_forms_of_a_basis_give_the_sinr_of_any_mix():
 
 @pytest.mark.parametrize("equalised", [True, False])
 def test_matches_a_simulated_link(equalised):
-    design, count = firmware_for("csa4").design, 2000
+    design, count = calibrator_for("csa4").design, 2000
     line, taps = design.line, design.taps if equalised else np.ones(1)
     sent, samples = Traffic(line, 5).send(count + 2)
     window = np.convolve(samples, taps)[design.delay + 544 :][: count * 544].reshape(count, 544)[:, 32:]

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import fxmodel
 from fxmodel import BudgetError, InputWarning, load_scenario, simulate
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.cli.main import app
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.losses import measure_warnings
@@ -69,10 +69,10 @@ def test_on_a_sloping_line_the_measured_and_modelled_losses_match_the_covariance
     design, taps = result.design, np.array(result.settings.teq.coefficients, float)
     fixed, ideal = (covariance_sinr(design.line, each, design.delay) for each in (taps, design.taps))
     assert 0.2 < np.mean(ideal > GAP * 2**13) < 0.9
-    expected, firmware = capped_loss(fixed, ideal, 13), Firmware(design)
+    expected, calibrator = capped_loss(fixed, ideal, 13), Calibrator(design)
     assert abs(expected - result.loss_percent) > 1
     assert abs(result.capped_loss_percent - expected) < 2 * result.capped_error_percent < 0.3
-    budget = NoiseModel(firmware).budget(firmware.set_up(scenario))
+    budget = NoiseModel(calibrator).budget(calibrator.set_up(scenario))
     assert [budget.capped_loss_percent, budget.capped_node_losses["teq_coef"]] == pytest.approx(
         [expected] * 2, abs=0.01
     )
@@ -92,9 +92,9 @@ def test_a_binder_caps_each_tone_of_each_line(tmp_path):
 def test_the_capped_error_bar_matches_the_scatter_between_seeds():
     keys = {"link.max_bits": 13, "bits.adc": 11, "scaling.adc_backoff_db": 22, "sim.symbols": 300}
     scenario = load_scenario("adsl-up", keys | {"teq.method": "mssnr"})
-    firmware = Firmware(fxmodel.design_teq(scenario))
-    setup = firmware.set_up(scenario)
-    runs = [measure(firmware, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
+    calibrator = Calibrator(fxmodel.design_teq(scenario))
+    setup = calibrator.set_up(scenario)
+    runs = [measure(calibrator, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
     scatter = np.std([run.capped_loss_percent for run in runs])
     assert np.mean([run.capped_error_percent for run in runs]) == pytest.approx(2.26 * scatter, rel=0.3)
 

@@ -7,7 +7,7 @@ from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.measure import measure
 from fxmodel.study.meter import Meter
 from fxmodel.study.word_length import Point, fewest_bits, study_word_lengths
-from tests.support import SMALL, firmware_for
+from tests.support import SMALL, calibrator_for
 
 WIDE = {f"bits.{node}": 24 for node in PATH_NODES}
 
@@ -34,10 +34,10 @@ def test_the_twin_measures_the_exact_rate_even_with_a_delay_of_several_symbols(t
 
 
 def test_the_error_bar_matches_the_scatter_between_seeds():
-    firmware = firmware_for("adsl-up")
+    calibrator = calibrator_for("adsl-up")
     scenario = load_scenario("adsl-up", {"bits.adc": 12, "scaling.adc_backoff_db": 22, "sim.symbols": 300})
-    setup = firmware.set_up(scenario)
-    runs = [measure(firmware, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
+    setup = calibrator.set_up(scenario)
+    runs = [measure(calibrator, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
     scatter = np.std([run.loss_percent for run in runs])
     assert np.mean([run.error_percent for run in runs]) == pytest.approx(2.26 * scatter, rel=0.3)
 
@@ -58,7 +58,7 @@ def test_fewest_bits_ignores_a_lucky_width_and_counts_the_error_bar():
 
 def test_each_curve_falls_with_width_and_each_point_can_be_reproduced():
     scenario = load_scenario("adsl-up", {"study.widths": [8, 12, 22], "sim.symbols": 200})
-    study = study_word_lengths(scenario, [firmware_for("adsl-up")])
+    study = study_word_lengths(scenario, [calibrator_for("adsl-up")])
     for node in PATH_NODES:
         narrow, middle, wide = (point.loss_percent for point in study.sweep.curve(node))
         assert narrow > middle > wide

@@ -12,7 +12,7 @@ from fxmodel.study.noise.budget import NoiseModel
 from fxmodel.study.noise.fft_rounding import fft_error
 from fxmodel.study.noise.rounding import rounding_error
 from fxmodel.study.noise.twiddles import twiddle_error, with_ici
-from tests.support import LONG, LOOPS, firmware_for
+from tests.support import LONG, LOOPS, calibrator_for
 
 NEAR = {
     "adc": (12, 15),
@@ -86,7 +86,7 @@ def test_twiddle_leakage_against_the_ffts_own_matrix(size):
     "name", [*(f"csa{n}" for n in LOOPS), "adsl-up", "adsl2plus-down"] if LONG else ["csa4"]
 )
 def test_the_model_predicts_the_bit_true_snr_and_loss(name):
-    firmware, rng = firmware_for(name), np.random.default_rng(1)
+    calibrator, rng = calibrator_for(name), np.random.default_rng(1)
     base = load_scenario(name, {"sim.symbols": 2000})
     # Upstream's SNR is 12 dB or so higher.
     near = {node: np.add(ends, 2 * (name == "adsl-up")).tolist() for node, ends in NEAR.items()}
@@ -98,9 +98,9 @@ def test_the_model_predicts_the_bit_true_snr_and_loss(name):
             f"bits.{node}": int(rng.integers(least + 1, most + 1)) for node, (least, most) in near.items()
         }
         cases.append(widths | {f"rounding.{node}": mode for node in ("adc", "teq_out", "fft", "feq_out")})
-    setups, model = [firmware.set_up(load_scenario(base, case)) for case in cases], NoiseModel(firmware)
+    setups, model = [calibrator.set_up(load_scenario(base, case)) for case in cases], NoiseModel(calibrator)
     small = []
-    for case, setup, found in zip(cases, setups, measure(firmware, setups, base.sim), strict=True):
+    for case, setup, found in zip(cases, setups, measure(calibrator, setups, base.sim), strict=True):
         budget = model.budget(setup, base.sim.symbols)
         # The top tones of ADSL2+ lie under the noise, where they carry nothing and measure poorly.
         heard = found.float_snr > 1
@@ -114,22 +114,22 @@ def test_the_model_predicts_the_bit_true_snr_and_loss(name):
 
 
 def test_the_model_counts_overflows_and_the_rule_holds_them_down():
-    firmware = firmware_for("csa4")
+    calibrator = calibrator_for("csa4")
     base = load_scenario("csa4", {"scaling.adc_backoff_db": 13, "sim.symbols": 2000})
     tight, ruled = ({"scaling.headroom_db": 6}, {"scaling.overflow_probability": 1e-5})
-    setups = [firmware.set_up(load_scenario(base, keys)) for keys in (tight, ruled)]
-    loud, quiet = (found.overflows for found in measure(firmware, setups, base.sim))
-    expected = NoiseModel(firmware).budget(setups[0]).overflows
+    setups = [calibrator.set_up(load_scenario(base, keys)) for keys in (tight, ruled)]
+    loud, quiet = (found.overflows for found in measure(calibrator, setups, base.sim))
+    expected = NoiseModel(calibrator).budget(setups[0]).overflows
     assert 2000 * expected["adc"] == pytest.approx(loud["adc"], rel=0.3)
     assert 2000 * expected["teq_out"] == pytest.approx(loud["teq_out"], rel=0.5)
     assert sum(count for node, count in quiet.items() if node != "adc") == 0
 
 
 def test_ranges_are_those_of_the_traces_and_truncation_shows_as_bias():
-    scenario, firmware = load_scenario("csa4", {"bits.fft": 14, "sim.symbols": 300}), firmware_for("csa4")
-    analysis = analyse(scenario, firmware)
-    samples = Traffic(firmware.design.line, 1).send(302)[1]
-    traces = Receiver(firmware.set_up(scenario).settings).receive(samples)
+    scenario, calibrator = load_scenario("csa4", {"bits.fft": 14, "sim.symbols": 300}), calibrator_for("csa4")
+    analysis = analyse(scenario, calibrator)
+    samples = Traffic(calibrator.design.line, 1).send(302)[1]
+    traces = Receiver(calibrator.set_up(scenario).settings).receive(samples)
     ranges = {node.node: node for node in analysis.ranges.nodes}
     assert len(ranges) == 3 + 1 + 9 + 4
     for node, words, bits in (("adc", traces.teq_in, 14), ("teq_out", traces.teq_out, 18)):

@@ -7,7 +7,7 @@ import fxmodel
 from fxmodel import BudgetError, InputError, load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.measure import measure
-from tests.support import LONG, firmware_for, needs_icarus
+from tests.support import LONG, calibrator_for, needs_icarus
 
 pytestmark = pytest.mark.xdist_group("optimize")
 
@@ -19,9 +19,11 @@ def found(tmp_path_factory):
 
 
 def losses(scenario, changes, seed):
-    firmware = firmware_for(scenario.loop_name)
-    setups = [firmware.set_up(load_scenario(scenario, keys)) for keys in changes]
-    return [r.loss_percent for r in measure(firmware, setups, scenario.sim.model_copy(update={"seed": seed}))]
+    calibrator = calibrator_for(scenario.loop_name)
+    setups = [calibrator.set_up(load_scenario(scenario, keys)) for keys in changes]
+    return [
+        r.loss_percent for r in measure(calibrator, setups, scenario.sim.model_copy(update={"seed": seed}))
+    ]
 
 
 @pytest.mark.slow

@@ -10,16 +10,16 @@ from fxmodel.jobs.golden import write_cases
 from fxmodel.vectors.cases import golden_cases
 from fxmodel.vectors.replay import replay
 from tests import reference
-from tests.support import COMMITTED, edit_stream, firmware_for, flip_lsb
+from tests.support import COMMITTED, calibrator_for, edit_stream, flip_lsb
 
 NAMES = ["full_scale", "impulse", "most_negative", "random", "ties", "traffic", "twiddle_ties"]
 
 
 @pytest.fixture(scope="module")
 def cases():
-    firmware = firmware_for("csa4")
-    settings = firmware.set_up(load_scenario()).settings
-    return {case.name: case.traces for case in golden_cases(firmware.design.line, settings, 3, 1)}
+    calibrator = calibrator_for("csa4")
+    settings = calibrator.set_up(load_scenario()).settings
+    return {case.name: case.traces for case in golden_cases(calibrator.design.line, settings, 3, 1)}
 
 
 def sums(traces):
@@ -132,7 +132,7 @@ def in_mode(settings, block, mode):
 )
 def test_a_set_tells_each_blocks_rounding_from_every_other(name, keys, own, tmp_path):
     modes = {f"rounding.{node}": own for node in ("teq_out", "fft", "feq_out", "merry_coef")}
-    write_cases(load_scenario(name, keys | modes | {"golden.symbols": 1}), [firmware_for(name)], tmp_path)
+    write_cases(load_scenario(name, keys | modes | {"golden.symbols": 1}), [calibrator_for(name)], tmp_path)
     cases = read_golden(tmp_path)
     unnoticed = [
         (block, mode.value)

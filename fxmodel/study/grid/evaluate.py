@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
-from fxmodel.calibrate.from_design import Firmware, firmwares_for
+from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.errors import FxmodelError
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
@@ -14,14 +14,14 @@ from fxmodel.study.losses import loss_figures
 
 
 @lru_cache(maxsize=1)
-def _firmwares(settings: str, files: tuple[bytes, ...]) -> list[Firmware]:
-    return firmwares_for(Scenario.model_validate_json(settings))
+def _calibrators(settings: str, files: tuple[bytes, ...]) -> list[Calibrator]:
+    return calibrators_for(Scenario.model_validate_json(settings))
 
 
 def _result(scenario: Scenario) -> Result:
     scenario.check_own_taps_fit()
     settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
-    found = simulate_with(scenario, _firmwares(settings, file_digests(scenario)))
+    found = simulate_with(scenario, _calibrators(settings, file_digests(scenario)))
     return {
         "design_rate_bps": sum(line.design.rate_bps for line in found.lines),
         "float_rate_bps": found.float_rate_bps,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Complexes
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.line.loading import to_db
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Roundings
@@ -37,10 +37,10 @@ class Analysis:
         }
 
 
-def analyse(scenario: Scenario, firmware: Firmware) -> Analysis:
-    model, design, sim = NoiseModel(firmware), firmware.design, scenario.sim
+def analyse(scenario: Scenario, calibrator: Calibrator) -> Analysis:
+    model, design, sim = NoiseModel(calibrator), calibrator.design, scenario.sim
     truncating = load_scenario(scenario, {"rounding": dict.fromkeys(Roundings.model_fields, "floor")})
-    own, floor = firmware.set_up(scenario), firmware.set_up(truncating)
+    own, floor = calibrator.set_up(scenario), calibrator.set_up(truncating)
     return Analysis(
         model.budget(own, sim.symbols),
         measure_ranges(design, own, sim),

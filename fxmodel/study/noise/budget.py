@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.calibrate.tails import Tails, both_halves
 from fxmodel.design.designer import Design
 from fxmodel.fixed.fft_stages import rotates_after
@@ -100,10 +100,10 @@ class _Clipping(NamedTuple):
 
 
 class NoiseModel:
-    """Budgets for any receivers of one firmware."""
+    """Budgets for any receivers of one calibrator."""
 
-    def __init__(self, firmware: Firmware) -> None:
-        self._firmware, self._line = firmware, firmware.design.line
+    def __init__(self, calibrator: Calibrator) -> None:
+        self._calibrator, self._line = calibrator, calibrator.design.line
         self._passed, self._twiddles = cache(self._passed_by), cache(self._twiddles_behind)
 
     def _passed_by(self, taps: tuple[int, ...]) -> tuple[Reals, Reals]:
@@ -125,8 +125,8 @@ class NoiseModel:
     def _twiddles_behind(
         self, taps: tuple[int, ...], delay: int, bits: int
     ) -> tuple[Complexes, Reals, Reals]:
-        filtered, tones = self._firmware.behind(taps, delay), self._line.tones
-        powers = filtered.levels.spectrum * self._firmware.rms**2
+        filtered, tones = self._calibrator.behind(taps, delay), self._line.tones
+        powers = filtered.levels.spectrum * self._calibrator.rms**2
         powers[tones] = np.sum(filtered.forms.powers(np.ones(1)), axis=0)
         gain, leakage = twiddle_error(both_halves(powers), bits)
         response = filtered_responses(self._line, np.array(taps, np.float64)[:, None])[0]
@@ -135,8 +135,8 @@ class NoiseModel:
 
     def _clipping(self, settings: ReceiverSettings) -> dict[str, _Clipping]:
         teq, fft, framing = settings.teq, settings.fft, settings.prefix
-        step = 1 / (settings.adc.gain * self._firmware.rms)
-        at_teq, *in_fft = self._firmware.behind(teq.coefficients, framing.delay).tails
+        step = 1 / (settings.adc.gain * self._calibrator.rms)
+        at_teq, *in_fft = self._calibrator.behind(teq.coefficients, framing.delay).tails
         window = framing.delay + framing.prefix + np.arange(framing.size)
 
         def at(tails: Tails, node: Node, shift: int) -> tuple[Reals, Reals]:
@@ -147,7 +147,7 @@ class NoiseModel:
         def in_window(by_phase: Reals) -> float:
             return float(by_phase.reshape(self._line.period, -1).take(window, axis=0, mode="wrap").sum())
 
-        counts, powers = at(self._firmware.input_tails, settings.adc.out, 0)
+        counts, powers = at(self._calibrator.input_tails, settings.adc.out, 0)
         found = {"adc": _Clipping(counts.sum(), in_window(counts), self._through_teq(settings, powers))}
         counts, powers = at(at_teq, teq.out, teq.shift)
         found["teq_out"] = _Clipping(counts.sum(), in_window(counts), np.full(1, in_window(powers)))
@@ -162,11 +162,11 @@ class NoiseModel:
 
     def budget(self, setup: Setup, symbols: float = math.inf) -> Budget:
         """The SNR is for a run of that many symbols: it leaves out clipping too rare to show in it."""
-        settings, firmware, tones = setup.settings, self._firmware, self._line.tones
+        settings, calibrator, tones = setup.settings, self._calibrator, self._line.tones
         teq, fft, feq, size = settings.teq, settings.fft, settings.feq, settings.fft.size
         filtered, adc_rms = (
-            firmware.behind(teq.coefficients, settings.prefix.delay),
-            settings.adc.gain * firmware.rms,
+            calibrator.behind(teq.coefficients, settings.prefix.delay),
+            settings.adc.gain * calibrator.rms,
         )
 
         # What takes a step of each block's output, in the unscaled DFT, to the constellation.
@@ -223,8 +223,8 @@ class NoiseModel:
         }
         wanted, unwanted = filtered.forms.powers(np.ones(1))
         errors["teq_coef"] = unwanted / np.maximum(wanted, 1e-100) - 1 / np.maximum(
-            firmware.design.sinr, 1e-100
+            calibrator.design.sinr, 1e-100
         )
         errors["clipping"] = from_input * sum(c.power for c in clipping.values())
         overflows = {node: float(c.overflows) for node, c in clipping.items()}
-        return Budget(firmware.design, errors, snr, bias, overflows)
+        return Budget(calibrator.design, errors, snr, bias, overflows)

@@ -62,8 +62,8 @@ class Referee:
         space, choices = self._space, list(choices)
         if new := [choice for choice in dict.fromkeys(choices) if choice not in self._measured]:
             by_loop = [
-                measure(firmware, setups, self._sim, self._progress, "Measuring", _BATCHES)
-                for firmware, *setups in zip(space.firmwares, *map(space.setups, new), strict=True)
+                measure(calibrator, setups, self._sim, self._progress, "Measuring", _BATCHES)
+                for calibrator, *setups in zip(space.calibrators, *map(space.setups, new), strict=True)
             ]
             for choice, *loops in zip(new, *by_loop, strict=True):
                 self._measured[choice] = Measured(space.estimate(choice), loops)

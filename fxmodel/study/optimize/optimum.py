@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import BudgetError
 from fxmodel.fixed.formats import MIN_BITS
 from fxmodel.hardware.cost import price
@@ -149,15 +149,15 @@ def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measu
     return None
 
 
-def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress: Progress) -> Optimum:
-    """`firmwares` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
-    space, budget = Space(scenario, list(firmwares.values())), scenario.optimize.max_loss_percent
+def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], progress: Progress) -> Optimum:
+    """`calibrators` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
+    space, budget = Space(scenario, list(calibrators.values())), scenario.optimize.max_loss_percent
     referee = Referee(space, progress)
 
     def solution(measured: Measured) -> Solution:
         chosen, worst = space.scenario_of(measured.estimate.choice), measured.loops.index(measured.worst)
         names = scenario.optimize.loop_names
-        on_loop = {"channel.loop": names[worst * len(names) // len(firmwares)]} if names else {}
+        on_loop = {"channel.loop": names[worst * len(names) // len(calibrators)]} if names else {}
         return Solution(load_scenario(chosen, on_loop), measured)
 
     def cheapest() -> Measured | None:
@@ -177,8 +177,8 @@ def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress
     choice, sim = best.estimate.choice, scenario.sim
     setups, fresh = space.setups(choice), sim.model_copy(update={"seed": sim.seed + (2 << 32)})
     loops = {
-        name: measure(firmware, [setup], fresh, progress, "Confirming")[0]
-        for (name, firmware), setup in zip(firmwares.items(), setups, strict=True)
+        name: measure(calibrator, [setup], fresh, progress, "Confirming")[0]
+        for (name, calibrator), setup in zip(calibrators.items(), setups, strict=True)
     }
     shown = [
         e.choice for e in steer.front(space) if 1 / _FRONT_SPAN <= e.steering_percent / budget <= _FRONT_SPAN

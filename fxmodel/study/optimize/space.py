@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.fixed.formats import MIN_BITS, Rounding
 from fxmodel.hardware.cost import Resources, price, receiver_resources
 from fxmodel.scenario.load import load_scenario
@@ -68,18 +68,18 @@ class Estimate:
 
 
 class Space:
-    def __init__(self, scenario: Scenario, firmwares: Sequence[Firmware]) -> None:
-        self.scenario, self.firmwares = scenario, firmwares
+    def __init__(self, scenario: Scenario, calibrators: Sequence[Calibrator]) -> None:
+        self.scenario, self.calibrators = scenario, calibrators
         self.free = [node for node in PATH_NODES if node not in scenario.optimize.fixed]
         if scenario.teq.own_codes and "teq_coef" in self.free:
             self.free.remove("teq_coef")
         self.known: dict[Choice, Estimate] = {}
-        self._models = [NoiseModel(firmware) for firmware in firmwares]
+        self._models = [NoiseModel(calibrator) for calibrator in calibrators]
 
     @cached_property
     def _least_backoff_db(self) -> float:
         share = _ADC_SHARE * self.scenario.optimize.max_clip_probability
-        least = max(firmware.input_tails.limit_for(share) for firmware in self.firmwares)
+        least = max(calibrator.input_tails.limit_for(share) for calibrator in self.calibrators)
         return math.ceil(200 * math.log10(least)) / 10
 
     def uniform(self, bits: int, backoff: int = 0) -> Choice:
@@ -107,7 +107,7 @@ class Space:
 
     def setups(self, choice: Choice) -> list[Setup]:
         scenario = self.scenario_of(choice)
-        return [firmware.set_up(scenario) for firmware in self.firmwares]
+        return [calibrator.set_up(scenario) for calibrator in self.calibrators]
 
     def budgets(self, setups: Sequence[Setup]) -> list[Budget]:
         return [model.budget(setup) for model, setup in zip(self._models, setups, strict=True)]
