@@ -42,7 +42,7 @@ def dmtteq_taps(loop):
 
 
 def line_from_response(scenario, response):
-    return binder_from_responses(scenario, response[None, None]).apart[0]
+    return binder_from_responses(scenario.line, response[None, None]).apart[0]
 
 
 def small_line(seed=0, length=90, **overrides):
@@ -64,7 +64,7 @@ def binder_file(path, lines, crosstalk=0.1, seed=0):
 
 @cache
 def built_in_line(name):
-    return build_line(load_scenario(name))
+    return build_line(load_scenario(name).line)
 
 
 @cache

@@ -21,18 +21,14 @@ from fxmodel.design.designer import Design
 from fxmodel.design.matrix import design_binder
 from fxmodel.design.search.quantize import Quantizer
 from fxmodel.errors import warn
-from fxmodel.fixed.settings import (
-    AdcSettings,
-    PrefixSettings,
-    ReceiverSettings,
-    feq_fraction_bits,
-)
+from fxmodel.fixed.settings import AdcSettings, ReceiverSettings, feq_fraction_bits
 from fxmodel.fixed.twin import Twin
-from fxmodel.line.build import build_binder
+from fxmodel.line.binder import Binder
 from fxmodel.line.sinr import ToneForms, teq_forms
 from fxmodel.line.traffic import CONSTELLATION_PEAK, Traffic
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.scenario.specs import ReceiverSpec
 
 _CALIBRATION_SYMBOLS = 256
 
@@ -59,7 +55,10 @@ class Filtered:
 
 
 class Calibrator:
-    """Sets up any number of receivers for one design, from one stretch of calibration traffic."""
+    """Sets up any number of receivers for one design, from one stretch of calibration traffic.
+
+    It knows the channel and works in floating point, which a modem's firmware cannot.
+    """
 
     def __init__(self, design: Design) -> None:
         self.design, self.quantizer = design, Quantizer(design)
@@ -71,24 +70,20 @@ class Calibrator:
         self.behind = cache(self._behind)
         self._peaks = cache(self._peaks_for)
 
-    def _framing(self, delay: int) -> PrefixSettings:
-        link = self.design.line.link
-        return PrefixSettings(link.fft_size, link.prefix, delay)
-
     def twin(self) -> Twin:
         """The unquantised design with its ideal FEQ."""
         design = self.design
         signal = teq_forms(design.line, design.taps, design.delay).signal[:, 0]
         return Twin(
             design.taps,
-            self._framing(design.delay),
+            design.line.link.framing(design.delay),
             self._on_all_tones(reciprocal(signal)),
             design.line.inputs,
         )
 
-    def set_up(self, scenario: Scenario) -> Setup:
-        bits, scaling, link = scenario.bits, scenario.scaling, self.design.line.link
-        found = self.quantizer.quantize(bits.teq_coef, scenario.teq)
+    def set_up(self, spec: ReceiverSpec) -> Setup:
+        bits, scaling, link = spec.bits, spec.scaling, self.design.line.link
+        found = self.quantizer.quantize(bits.teq_coef, spec.teq)
         filtered, headroom = self.behind(found.taps, found.delay), amplitude(scaling.headroom_db)
         if scaling.adc_backoff_db == "auto":
             share = scaling.adc_clip_probability or link.adc_clip_probability
@@ -96,10 +91,10 @@ class Calibrator:
         else:
             backoff = amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff
-        adc = AdcSettings(adc_rms / self.rms, scenario.node("adc"))
+        adc = AdcSettings(adc_rms / self.rms, spec.node("adc"))
         teq_peak, *fft_peaks = self._peaks(found.taps, found.delay, headroom, scaling.overflow_probability)
-        teq = scaled_teq(scenario, found.taps, adc_rms * teq_peak, self.design.line.lines)
-        fft = scaled_fft(scenario, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
+        teq = scaled_teq(spec, found.taps, adc_rms * teq_peak, self.design.line.lines)
+        fft = scaled_fft(spec, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
 
         # The FEQ undoes the quantised TEQ, as training on the real receiver would.
         wanted, unwanted = (np.sqrt(power) for power in filtered.forms.powers(np.ones(1)))
@@ -108,13 +103,13 @@ class Calibrator:
         tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / np.maximum(peak, 1e-300))
         to_codes = math.sqrt(link.fft_size) * adc.gain / 2.0 ** (teq.shift + fft.shift)
         gains = tone_scale * reciprocal(filtered.forms.signal[:, 0] * to_codes) * one
-        feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, scenario.node("feq_out"))
-        return Setup(ReceiverSettings(adc, teq, self._framing(found.delay), fft, feq), tone_scale)
+        feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, spec.node("feq_out"))
+        return Setup(ReceiverSettings(adc, teq, link.framing(found.delay), fft, feq), tone_scale)
 
     def _behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
         line = self.design.line
         forms = teq_forms(line, np.array(taps, np.float64), delay)
-        levels = measure_levels(self._samples, np.array(taps), self._framing(delay), line.inputs)
+        levels = measure_levels(self._samples, np.array(taps), line.link.framing(delay), line.inputs)
         wanted, unwanted = np.zeros(levels.spectrum.size), levels.spectrum.copy()
         wanted[line.tones], unwanted[line.tones] = np.array(forms.powers(np.ones(1))) / self.rms**2
         return Filtered(levels, forms, [gaussian_tails(levels.by_phase), *fft_tails(wanted, unwanted)])
@@ -133,9 +128,8 @@ class Calibrator:
         return table
 
 
-def calibrators_for(scenario: Scenario, progress: Progress = silent) -> list[Calibrator]:
-    """One for each line."""
-    binder = build_binder(scenario)
+def calibrators_for(binder: Binder, teq: Teq, progress: Progress = silent) -> list[Calibrator]:
+    """Designs each line's TEQ, and gives a calibrator for each."""
     if binder.links[0].vectoring and len(binder) > 1:
         warn("the bit-true receiver has no crosstalk canceller, so its rates are those with no vectoring")
-    return [Calibrator(design) for design in design_binder(binder, scenario.teq, progress).lines]
+    return [Calibrator(design) for design in design_binder(binder, teq, progress).lines]

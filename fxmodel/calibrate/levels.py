@@ -16,7 +16,7 @@ from fxmodel.fixed.formats import MAX_BITS
 from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.settings import FftSettings, PrefixSettings, TeqSettings, teq_sum_bits
 from fxmodel.fixed.twin import filtered
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 
 # Keeps the logarithms finite where a narrow TEQ has removed the signal.
 _QUIETEST = 1e-150
@@ -70,28 +70,24 @@ def shift_to_fit(peak: float, bits: int) -> int:
     return exponent - (mantissa == 0.5) - (bits - 1)
 
 
-def scaled_teq(scenario: Scenario, taps: Sequence[int], peak: float, lines: int = 1) -> TeqSettings:
+def scaled_teq(spec: ReceiverSpec, taps: Sequence[int], peak: float, lines: int = 1) -> TeqSettings:
     """The scenario's TEQ. An automatic shift is the least at which this peak of its sum fits the output."""
-    bits, shift = scenario.bits, scenario.scaling.teq_shift
+    bits, shift = spec.bits, spec.scaling.teq_shift
     if shift == "auto":
         shift = min(
             max(shift_to_fit(peak, bits.teq_out), 0), teq_sum_bits(bits.adc, bits.teq_coef, len(taps)) - 1
         )
-    out, inputs = scenario.node("teq_out"), lines * (scenario.link.oversampling or 1)
-    return TeqSettings(
-        tuple(taps), bits.teq_coef, bits.adc, shift, out, scenario.teq.symmetric, inputs, lines
-    )
+    out, inputs = spec.node("teq_out"), lines * spec.link.oversampling
+    return TeqSettings(tuple(taps), bits.teq_coef, bits.adc, shift, out, spec.teq.symmetric, inputs, lines)
 
 
-def scaled_fft(scenario: Scenario, peaks: Sequence[float]) -> FftSettings:
+def scaled_fft(spec: ReceiverSpec, peaks: Sequence[float]) -> FftSettings:
     """The scenario's FFT, for these unscaled peaks at its input and after each butterfly."""
-    bits, schedule = scenario.bits, scenario.scaling.fft_schedule
+    bits, schedule = spec.bits, spec.scaling.fft_schedule
     needed = [shift_to_fit(peak, bits.fft) for peak in peaks]
     if schedule == "auto":
         schedule = tuple(np.minimum(np.diff(np.maximum.accumulate(needed)), 1).tolist())
     elif schedule == "halve":
         schedule = (1,) * (len(peaks) - 1)
     in_shift = int(np.clip(np.max(needed - np.cumsum([0, *schedule])), 1 - MAX_BITS, MAX_BITS))
-    return FftSettings(
-        1 << len(schedule), bits.teq_out, in_shift, schedule, bits.twiddle, scenario.node("fft")
-    )
+    return FftSettings(1 << len(schedule), bits.teq_out, in_shift, schedule, bits.twiddle, spec.node("fft"))

@@ -173,6 +173,8 @@ def _second_pass(binder: Binder, teq: Teq, first: Sequence[Design]) -> list[Desi
 
 def design_binder(binder: Binder, teq: Teq, progress: Progress = silent) -> MatrixDesign:
     """A method for one line gives each line a TEQ of its own, and counts the crosstalk as noise."""
+    # Only here is the number of lines known, if they come from a file.
+    teq.check_size(len(binder), binder.links[0].oversampling)
     with threadpool_limits(1):
         first = _judged(binder, _first_pass(binder, teq, progress))
         if not binder.links[0].reallocate:

@@ -13,7 +13,7 @@ from fxmodel.firmware.gain_control import FIRST_GAIN, adc_settings, clipped_coun
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.settings import AdcSettings
 from fxmodel.line.far_end import FarEnd
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 
 PROBE_SYMBOLS = 64
 """Levels behind the ADC are measured on this many."""
@@ -40,10 +40,10 @@ def constant(value: float) -> Fraction:
     return Fraction(round(value * 256), 256)
 
 
-def acquire(far_end: FarEnd, scenario: Scenario) -> Acquisition:
+def acquire(far_end: FarEnd, spec: ReceiverSpec) -> Acquisition:
     """REVERB has no symbol edges, where traffic is strongest, so the gain is trimmed on MEDLEY afterwards."""
-    node, scaling, link = scenario.node("adc"), scenario.scaling, scenario.link.resolved
-    period, clipping = link.fft_size + link.prefix, scaling.adc_clip_probability or _CLIP_PROBABILITY
+    node, scaling, link = spec.node("adc"), spec.scaling, spec.link
+    period, clipping = link.period, scaling.adc_clip_probability or _CLIP_PROBABILITY
 
     def mean_level(codes: Ints) -> Fraction:
         return largest_rms(codes[:, None])
@@ -62,9 +62,7 @@ def acquire(far_end: FarEnd, scenario: Scenario) -> Acquisition:
         return max(_REVERB_BACKOFF * mean_level(codes), Fraction(3 * int(abs(codes).max()), 2))
 
     first = settle_gain(lambda: far_end.reverb(4), node, FIRST_GAIN, reverb_peak)
-    channel = estimate_channel(
-        Adc(adc_settings(first, node)).process(far_end.reverb(REVERB_SYMBOLS)), scenario
-    )
+    channel = estimate_channel(Adc(adc_settings(first, node)).process(far_end.reverb(REVERB_SYMBOLS)), spec)
     gain = settle_gain(lambda: far_end.medley(_LEVEL_SYMBOLS), node, first / 2, traffic_peak)
     adc = adc_settings(gain, node)
     probe = Adc(adc).process(far_end.medley(PROBE_SYMBOLS))

@@ -15,7 +15,7 @@ from fxmodel.fixed.settings import FftSettings
 from fxmodel.fixed.twiddle import twiddles
 from fxmodel.line.far_end import reverb_signs
 from fxmodel.line.model import used_tones
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 
 REVERB_SYMBOLS = 512
 ESTIMATE_BITS = MAX_BITS
@@ -52,13 +52,13 @@ class ChannelEstimate:
         return int(np.abs(response).argmax())
 
 
-def estimate_channel(codes: Ints, scenario: Scenario) -> ChannelEstimate:
+def estimate_channel(codes: Ints, spec: ReceiverSpec) -> ChannelEstimate:
     """From the ADC's codes for a whole number of REVERB symbols."""
-    link, bits = scenario.link.resolved, scenario.bits
+    link, bits = spec.link, spec.bits
     # Halving at every stage, and a spare bit for the rotations, cannot overflow at any level.
     schedule = (1,) * (link.fft_size.bit_length() - 1)
     fft = FftSettings(
-        link.fft_size, bits.adc, bits.adc - bits.fft + 1, schedule, bits.twiddle, scenario.node("fft")
+        link.fft_size, bits.adc, bits.adc - bits.fft + 1, schedule, bits.twiddle, spec.node("fft")
     )
     tones = Fft(fft).process(codes.reshape(-1, link.fft_size))
     total, (x, y) = tones.sum(axis=0), reverb_signs(link).T

@@ -13,9 +13,9 @@ from fxmodel.firmware.gain_control import largest_rms
 from fxmodel.fixed.fft import Fft
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.prefix import PrefixRemover
-from fxmodel.fixed.settings import FftSettings, PrefixSettings, ReceiverSettings
+from fxmodel.fixed.settings import FftSettings, ReceiverSettings
 from fxmodel.fixed.teq import Teq
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 
 # The FFT that finds the levels halves at every stage, and is wide enough to lose nothing by it.
 _SURVEY = Node(28)
@@ -32,23 +32,21 @@ def _stage_levels(symbols: Ints, in_bits: int) -> list[float]:
     return [float(largest_rms(words)) * 2.0 ** (shift + stage) for stage, words in enumerate(stages)]
 
 
-def follow(scenario: Scenario, known: Acquisition, taps: Sequence[int], delay: int) -> ReceiverSettings:
+def follow(spec: ReceiverSpec, known: Acquisition, taps: Sequence[int], delay: int) -> ReceiverSettings:
     """Levels are short binary fractions, which a float holds exactly."""
-    link, bits = scenario.link.resolved, scenario.bits
-    period, headroom = link.fft_size + link.prefix, float(constant(amplitude(scenario.scaling.headroom_db)))
+    link, bits = spec.link, spec.bits
+    period, headroom = link.period, float(constant(amplitude(spec.scaling.headroom_db)))
     sums = np.convolve(known.probe, np.array(taps, np.int64))[: known.probe.size]
-    teq = scaled_teq(scenario, taps, float(largest_rms(sums.reshape(-1, period))) * headroom)
-    symbols = PrefixRemover(PrefixSettings(link.fft_size, link.prefix, delay % period)).process(
-        Teq(teq).process(known.probe)
-    )
-    fft = scaled_fft(scenario, [level * headroom for level in _stage_levels(symbols[1:], bits.teq_out)])
-    shift, words = teq.shift + fft.shift, (bits.feq_coef, bits.fft, scenario.node("feq_out"))
+    teq = scaled_teq(spec, taps, float(largest_rms(sums.reshape(-1, period))) * headroom)
+    symbols = PrefixRemover(link.framing(delay % period)).process(Teq(teq).process(known.probe))
+    fft = scaled_fft(spec, [level * headroom for level in _stage_levels(symbols[1:], bits.teq_out)])
+    shift, words = teq.shift + fft.shift, (bits.feq_coef, bits.fft, spec.node("feq_out"))
     if teq.symmetric:
         preset = preset_phases(known.channel, len(taps), delay)
         feq = preset_feq(preset, real_gains(preset, taps, shift), *words)
     else:
         feq = complex_feq(known.channel, taps, delay, shift, *words)
-    return ReceiverSettings(known.adc, teq, PrefixSettings(link.fft_size, link.prefix, delay), fft, feq)
+    return ReceiverSettings(known.adc, teq, link.framing(delay), fft, feq)
 
 
 def switched_off(settings: ReceiverSettings, off: Flags) -> ReceiverSettings:

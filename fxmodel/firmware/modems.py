@@ -21,7 +21,7 @@ from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import MerrySettings, PrefixSettings, ReceiverSettings, TeqSettings
 from fxmodel.fixed.twin import Twin, twin_merry
 from fxmodel.line.noise import from_db
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 
 _GEARS, _GEAR_SYMBOLS = 4, 16
 # Without a floor, a symbol that happens to show little mismatch would take a huge step on noise.
@@ -43,16 +43,16 @@ class Trial:
     """None for the twin."""
 
 
-def merry_settings(scenario: Scenario, register: Reals, u: Ints, symbols: int) -> MerrySettings:
+def merry_settings(spec: ReceiverSpec, register: Reals, u: Ints, symbols: int) -> MerrySettings:
     """For a run that ends in its lowest gear. `u` is a sample of the mismatches, for their level."""
-    bits, level = scenario.bits.merry_coef, sum(value * value for value in u.reshape(-1).tolist()) // len(u)
+    bits, level = spec.bits.merry_coef, sum(value * value for value in u.reshape(-1).tolist()) // len(u)
     words = np.minimum(np.rint(register * 2.0 ** (bits - 1)), highest(bits)).astype(np.int64)
     gear_symbols = max(min(_GEAR_SYMBOLS, symbols // (2 * _GEARS)), 1)
     return MerrySettings(
         tuple(words.tolist()),
         bits,
-        scenario.rounding.merry_coef,
-        step_exponent=math.frexp(scenario.adapt.step)[1] - 1,
+        spec.rounding.merry_coef,
+        step_exponent=math.frexp(spec.adapt.step)[1] - 1,
         floor=max(level >> _FLOOR_SHIFT, _LEAST_FLOOR * register.size),
         gear_start=max(symbols - _GEARS * gear_symbols, 0),
         gear_symbols=gear_symbols,
@@ -61,25 +61,23 @@ def merry_settings(scenario: Scenario, register: Reals, u: Ints, symbols: int) -
 
 
 class Modem(ABC):
-    def __init__(self, scenario: Scenario, known: Acquisition) -> None:
-        self.scenario, self.known, self.link = scenario, known, scenario.link.resolved
-        bits, teq = scenario.bits, scenario.teq
+    def __init__(self, spec: ReceiverSpec, known: Acquisition) -> None:
+        self.spec, self.known, self.link = spec, known, spec.link
+        bits, teq = spec.bits, spec.teq
         self.empty_teq = TeqSettings(
-            (0,) * teq.taps, bits.teq_coef, bits.adc, 0, scenario.node("teq_out"), teq.symmetric
+            (0,) * teq.taps, bits.teq_coef, bits.adc, 0, spec.node("teq_out"), teq.symmetric
         )
 
     def framing(self, delay: int) -> PrefixSettings:
         """Each call starts at a symbol, so whole symbols of delay make no difference."""
-        return PrefixSettings(
-            self.link.fft_size, self.link.prefix, delay % (self.link.fft_size + self.link.prefix)
-        )
+        return self.link.framing(delay % self.link.period)
 
     def taker(self, delay: int) -> MismatchTaker:
         return MismatchTaker(self.framing(delay), self.empty_teq.taps, self.empty_teq.symmetric)
 
     def merry(self, register: Reals, delay: int, samples: Reals) -> MerrySettings:
-        symbols = samples.size // (self.link.fft_size + self.link.prefix)
-        return merry_settings(self.scenario, register, self.taker(delay).process(self.known.probe), symbols)
+        symbols = samples.size // self.link.period
+        return merry_settings(self.spec, register, self.taker(delay).process(self.known.probe), symbols)
 
     def quality(self, points: Ints) -> Quality:
         """The first symbols are left out, since the TEQ starts empty."""
@@ -115,7 +113,7 @@ class FixedModem(Modem):
 
     def try_taps(self, taps: Sequence[int], delay: int, samples: Reals) -> Trial:
         """Integer taps as they are, which no register holds."""
-        settings = follow(self.scenario, self.known, taps, delay)
+        settings = follow(self.spec, self.known, taps, delay)
         codes = Receiver(replace(settings, prefix=self.framing(delay))).receive(samples).feq_out
         quality = self.quality(codes << FRACTION_BITS + 1 >> settings.feq.fraction_bits + 1)
         return Trial(

@@ -19,7 +19,8 @@ from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.scenario.specs import ReceiverSpec
 
 ADAPT_SYMBOLS = 256
 # Earliest first: a window that starts late cuts into the pulse, and the rate falls off a cliff.
@@ -55,8 +56,7 @@ def blind_delays(peak: int, taps: int, prefix: int) -> list[int]:
     return list(dict.fromkeys(max(middle + step * max(prefix // 32, 1), 0) for step in _DELAY_STEPS))
 
 
-def first_register(scenario: Scenario, design: Design | None) -> Reals:
-    teq = scenario.teq
+def first_register(teq: Teq, design: Design | None = None) -> Reals:
     terms = teq_multipliers(teq.taps, teq.symmetric)
     start = np.eye(terms)[(teq.taps - 1) // 2] if design is None else design.taps[:terms]
     return np.asarray(start / np.linalg.norm(start))
@@ -73,14 +73,14 @@ def _check_usable(trial: Trial) -> None:
 
 class _Trainer:
     def __init__(
-        self, scenario: Scenario, lines: Sequence[Line], design: Design | None, kind: type[Modem]
+        self, spec: ReceiverSpec, lines: Sequence[Line], seed: int, design: Design | None, kind: type[Modem]
     ) -> None:
-        self.scenario, self.design, self.kind = scenario, design, kind
-        self.far_end, self.later_lines = FarEnd(lines[0], scenario.sim.seed), list(lines[1:])
+        self.spec, self.design, self.kind = spec, design, kind
+        self.far_end, self.later_lines = FarEnd(lines[0], seed), list(lines[1:])
         self.symbols = 0
 
     def listen(self, count: int) -> Reals:
-        before = self.scenario.adapt.change_at - self.symbols
+        before = self.spec.adapt.change_at - self.symbols
         self.symbols += count
         if not self.later_lines or before >= count:
             return self.far_end.medley(count)
@@ -89,19 +89,19 @@ class _Trainer:
         return np.concatenate([*early, self.far_end.medley(count - max(before, 0))])
 
     def start(self) -> Trial:
-        scenario, teq = self.scenario, self.scenario.teq
-        known = acquire(self.far_end, scenario)
-        self.modem = self.kind(scenario, known)
+        spec, teq = self.spec, self.spec.teq
+        known = acquire(self.far_end, spec)
+        self.modem = self.kind(spec, known)
         given = self.design.delay if self.design else teq.delay
         delays = blind_delays(known.peak, teq.taps, self.modem.link.prefix) if given == "auto" else [given]
-        self.delays = cycle(delays if scenario.adapt.guard else delays[:1])
-        return self.try_out(first_register(scenario, self.design), delays[0])
+        self.delays = cycle(delays if spec.adapt.guard else delays[:1])
+        return self.try_out(first_register(teq, self.design), delays[0])
 
     def try_out(self, register: Reals, delay: int) -> Trial:
         return self.modem.try_out(register, delay, self.listen(PROBE_SYMBOLS))
 
     def run(self, progress: Progress) -> Training:
-        adapt = self.scenario.adapt
+        adapt = self.spec.adapt
         first = latest = self.start()
         training = Training(first, self.far_end.line)
         while (count := min(ADAPT_SYMBOLS, adapt.symbols - self.symbols - PROBE_SYMBOLS)) >= _SHORTEST_RUN:
@@ -117,7 +117,7 @@ class _Trainer:
                     training.retrained_at.append(self.symbols)
                     first = latest = kept = self.start()
             norms = np.linalg.norm(registers[-_SHORTEST_RUN:], axis=1)
-            costs = (errors / 2.0 ** (self.scenario.bits.adc - 1)) ** 2
+            costs = (errors / 2.0 ** (self.spec.bits.adc - 1)) ** 2
             training.kept, training.line = kept, self.far_end.line
             training.rounds.append(
                 Round(self.symbols, training.line, costs, (norms.min(), norms.max()), tried, kept)
@@ -131,8 +131,9 @@ class _Trainer:
 
 
 def train(
-    scenario: Scenario,
+    spec: ReceiverSpec,
     lines: Sequence[Line],
+    seed: int,
     design: Design | None = None,
     kind: type[Modem] = FixedModem,
     progress: Progress = silent,
@@ -141,14 +142,12 @@ def train(
 
     The lines only make the samples: the modem is told nothing about them.
     """
-    return _Trainer(scenario, lines, design, kind).run(progress)
+    return _Trainer(spec, lines, seed, design, kind).run(progress)
 
 
-def train_behind(scenario: Scenario, line: Line, taps: Sequence[int], delay: int) -> Training:
+def train_behind(spec: ReceiverSpec, line: Line, seed: int, taps: Sequence[int], delay: int) -> Training:
     """The gain, the scaling and the FEQ, for a TEQ that stays as it is."""
-    far_end = FarEnd(line, scenario.sim.seed)
-    trial = FixedModem(scenario, acquire(far_end, scenario)).try_taps(
-        taps, delay, far_end.medley(PROBE_SYMBOLS)
-    )
+    far_end = FarEnd(line, seed)
+    trial = FixedModem(spec, acquire(far_end, spec)).try_taps(taps, delay, far_end.medley(PROBE_SYMBOLS))
     _check_usable(trial)
     return Training(trial, line)

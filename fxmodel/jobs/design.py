@@ -39,7 +39,7 @@ def design_teq(
 ) -> Design | MatrixDesign:
     """The floating-point TEQ. With `out`, writes design.json, and delay.svg if `by_delay`."""
     scenario = load_scenario(scenario)
-    binder = build_binder(scenario)
+    binder = build_binder(scenario.line)
     design = simplest(design_binder(binder, scenario.teq, progress))
     if by_delay:
         design = replace(design, by_delay=rate_by_delay(binder, scenario.teq, progress))

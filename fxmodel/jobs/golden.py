@@ -14,6 +14,7 @@ from fxmodel.files.golden.manifest import FORMAT, Place
 from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
 from fxmodel.files.write.staging import staged
 from fxmodel.jobs.receiver import calibrators_of
+from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.load import Source, load_scenario
@@ -34,18 +35,19 @@ class GoldenSet:
 
 def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: Path) -> list[str]:
     """Each line of a binder has cases of its own."""
-    names = []
+    spec, symbols, seed, names = scenario.receiver, scenario.golden.symbols, scenario.sim.seed, []
     for calibrator in calibrators:
-        settings, line = calibrator.set_up(scenario).settings, calibrator.design.line
+        settings, line = calibrator.set_up(spec).settings, calibrator.design.line
         place = Place(index=line.index, of=len(calibrators)) if line.others else None
         if path := scenario.capture.file:
             if place:
                 raise InputError("a capture is of one line, and the scenario is a binder")
-            traces = capture_traces(scenario, path, settings)
+            traces = capture_traces(path, scenario.capture, spec.link, settings)
             write_case(folder / "capture", f"the samples of {path.name}", traces)
             names.append("capture")
-        cases = golden_cases(line, settings, scenario.golden.symbols, scenario.sim.seed)
-        for case in chain(cases, startup_cases(scenario, line, settings) if line.is_plain else ()):
+        cases = golden_cases(line, settings, symbols, seed)
+        startup = startup_cases(spec, FarEnd(line, seed), settings, symbols) if line.is_plain else ()
+        for case in chain(cases, startup):
             names.append(case_name(case.name, place))
             write_case(folder / names[-1], case.about, [case.traces], case.more, place)
     write_index(folder, names, scenario.rtl.model_dump())
@@ -57,9 +59,10 @@ def write_golden(
 ) -> GoldenSet:
     """Write a golden set."""
     scenario = load_scenario(scenario)
-    if scenario.capture.file:
+    if path := scenario.capture.file:
         # Most faults show in the first block, so they need not wait for the design.
-        next(capture_codes(scenario, scenario.capture.file), None)
+        spec = scenario.receiver
+        next(capture_codes(path, scenario.capture, spec.link.adc_rate, spec.node("adc")), None)
     with staged(Path(out), written_files(Path(out))) as scratch:
         return GoldenSet(Path(out), write_cases(*calibrators_of(scenario, progress), scratch))
 

@@ -52,7 +52,7 @@ def optimize(
     calibrators: dict[str, Calibrator] = {}
     for loop in scenario.optimize.loop_names or [None]:
         _, lines = calibrators_of(load_scenario(scenario, {"channel.loop": loop} if loop else {}), progress)
-        name = loop or scenario.loop_name or "channel"
+        name = loop or scenario.line.loop_name or "channel"
         calibrators |= {
             name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)
         }

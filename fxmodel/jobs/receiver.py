@@ -6,7 +6,7 @@ from fxmodel import report
 from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged
-from fxmodel.line.build import build_line
+from fxmodel.line.build import build_binder, build_line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
@@ -18,7 +18,7 @@ from fxmodel.study.totals import Total
 def calibrators_of(source: Source, progress: Progress) -> tuple[Scenario, list[Calibrator]]:
     scenario = load_scenario(source)
     scenario.check_own_taps_fit()
-    return scenario, calibrators_for(scenario, progress)
+    return scenario, calibrators_for(build_binder(scenario.line), scenario.teq, progress)
 
 
 def simulate(scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent) -> Total:
@@ -39,7 +39,7 @@ def adapt(
     """Start up from received samples, then carry bits. With `out`, writes adapt.json and adapt.html."""
     scenario = load_scenario(scenario)
     if out is None:
-        adaptation = run_adaptation(scenario, build_line(scenario, "adapt"), progress)
+        adaptation = run_adaptation(scenario, build_line(scenario.line, "adapt"), progress)
         warn_all(adaptation.measured.loss_warnings)
         return adaptation
     with staged(Path(out)) as scratch:

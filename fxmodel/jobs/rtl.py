@@ -55,8 +55,10 @@ def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCa
             f"a soak takes up to {_LONGEST_SOAK} samples, not {samples}; repeat it with other seeds"
         )
     calibrator = calibrators_of(scenario, progress)[1][0]
-    line, settings = calibrator.design.line, calibrator.set_up(scenario).settings
-    case = merry_case(scenario, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period))
+    line, settings = calibrator.design.line, calibrator.set_up(scenario.receiver).settings
+    case = merry_case(
+        scenario.receiver, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period)
+    )
     return GoldenCase.of("soak", case.traces)
 
 
@@ -139,7 +141,8 @@ def synth(
     scenario, calibrators = calibrators_of(scenario, progress)
     register = Node(scenario.bits.merry_coef, scenario.rounding.merry_coef)
     lines = [
-        as_built(scenario.rtl, calibrator.set_up(scenario).settings, register) for calibrator in calibrators
+        as_built(scenario.rtl, calibrator.set_up(scenario.receiver).settings, register)
+        for calibrator in calibrators
     ]
     blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
     return synthesise(

@@ -18,7 +18,7 @@ from fxmodel.line.reported import minimum_phase_taps, noise_of
 from fxmodel.line.response import sampled_response
 from fxmodel.scenario.line_sections import MAX_LINES, METRES_PER_FOOT, CableSection
 from fxmodel.scenario.profiles import PROFILES, Profile
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import LineSpec
 
 # Fourth powers of the samples must stay well inside float64.
 _PEAK_RANGE = (1e-30, 1e30)
@@ -30,16 +30,16 @@ def _band(link: Profile) -> tuple[float, float]:
     return first, last
 
 
-def loop_of(scenario: Scenario) -> Loop:
-    if scenario.loop_name:
-        return CSA_LOOPS[scenario.loop_name]
-    channel = scenario.channel
-    cable = channel.cable or scenario.link.resolved.cable
+def loop_of(spec: LineSpec) -> Loop:
+    if spec.loop_name:
+        return CSA_LOOPS[spec.loop_name]
+    channel = spec.channel
+    cable = channel.cable or spec.link.cable
     return channel.sections or (CableSection(cable=cable, metres=channel.metres or 100),)
 
 
-def filters_of(scenario: Scenario) -> Filters:
-    channel, link = scenario.channel, scenario.link.resolved
+def filters_of(spec: LineSpec) -> Filters:
+    channel, link = spec.channel, spec.link
     filters = Filters(
         link.splitter_hz if channel.splitter_hz is None else channel.splitter_hz,
         channel.splitter_order,
@@ -56,22 +56,22 @@ def filters_of(scenario: Scenario) -> Filters:
     return filters
 
 
-def _modem(scenario: Scenario) -> Modem:
+def _modem(spec: LineSpec) -> Modem:
     """A real modem's tones are the profile's, whatever FFT the scenario tries."""
-    profile = PROFILES[scenario.link.profile]
-    return Modem(profile.sample_rate / profile.fft_size, upstream=scenario.link.profile == "adsl-up")
+    profile = PROFILES[spec.profile]
+    return Modem(profile.sample_rate / profile.fft_size, upstream=spec.profile == "adsl-up")
 
 
-def _read_noise(scenario: Scenario, path: Path) -> tuple[Reals, Reals]:
-    found, link = read_psd(path, _modem(scenario)), scenario.link.resolved
+def _read_noise(spec: LineSpec, path: Path) -> tuple[Reals, Reals]:
+    found, link = read_psd(path, _modem(spec)), spec.link
     if isinstance(found, Report):
         return noise_of(found, link)
     check_coverage(path, found[0], _band(link))
     return found
 
 
-def _line_noise(scenario: Scenario, loop_power_gain: Spectrum, loop_feet: float) -> Spectrum:
-    noise, link = scenario.noise, scenario.link.resolved
+def _line_noise(spec: LineSpec, loop_power_gain: Spectrum, loop_feet: float) -> Spectrum:
+    noise, link = spec.noise, spec.link
     psd = transmit_psd(link)
 
     def own(f: Reals) -> Reals:
@@ -82,7 +82,7 @@ def _line_noise(scenario: Scenario, loop_power_gain: Spectrum, loop_feet: float)
 
     hertz, background = np.zeros(1), np.array([noise.awgn_dbm_hz])
     if noise.file:
-        hertz, background = _read_noise(scenario, noise.file)
+        hertz, background = _read_noise(spec, noise.file)
 
     def total(f: Reals) -> Reals:
         level = from_db(np.interp(f, hertz, background))
@@ -102,19 +102,16 @@ def _binder(link: Profile, responses: Reals, noise: Spectrum) -> Binder:
     return Binder((link,) * len(responses), responses, noise_filter)
 
 
-def binder_from_responses(scenario: Scenario, responses: Reals) -> Binder:
+def binder_from_responses(spec: LineSpec, responses: Reals) -> Binder:
     """The scenario's link and noise around [receiver, transmitter, tap], used as it is with no filter."""
-    link, (count, _, length) = scenario.link.resolved, responses.shape
+    link, (count, _, length) = spec.link, responses.shape
     if length > MAX_RESPONSE:
         raise InputError(f"the channel has {length} taps, and the limit is {MAX_RESPONSE}")
-    if count > MAX_LINES or scenario.channel.lines not in (1, count):
+    if count > MAX_LINES or spec.channel.lines not in (1, count):
         given = (
-            f"channel.lines is {scenario.channel.lines}"
-            if count <= MAX_LINES
-            else f"the limit is {MAX_LINES}"
+            f"channel.lines is {spec.channel.lines}" if count <= MAX_LINES else f"the limit is {MAX_LINES}"
         )
         raise InputError(f"the channel has {count} lines, and {given}")
-    scenario.teq.check_size(count, link.oversampling)
     for peak in (*np.abs(responses.diagonal()).max(axis=0), np.abs(responses).max()):
         if not _PEAK_RANGE[0] <= peak <= _PEAK_RANGE[1]:
             raise InputError(
@@ -127,12 +124,12 @@ def binder_from_responses(scenario: Scenario, responses: Reals) -> Binder:
         gain = np.fft.rfft(responses[0, 0], 2 * MAX_RESPONSE) / link.oversampling
         return np.asarray(np.interp(f, np.linspace(0, link.adc_rate / 2, gain.size), np.abs(gain) ** 2))
 
-    return _binder(link, responses, _line_noise(scenario, power_gain, loop_feet=0))
+    return _binder(link, responses, _line_noise(spec, power_gain, loop_feet=0))
 
 
-def _read_responses(scenario: Scenario, path: Path) -> Reals:
-    link = scenario.link.resolved
-    found = read_channel(path, link.adc_rate, TERMINATION_OHMS, scenario.channel.columns, _modem(scenario))
+def _read_responses(spec: LineSpec, path: Path) -> Reals:
+    link = spec.link
+    found = read_channel(path, link.adc_rate, TERMINATION_OHMS, spec.channel.columns, _modem(spec))
     if isinstance(found, Report):
         return link.oversampling * minimum_phase_taps(found, link)[None, None]
     taps = (
@@ -142,9 +139,9 @@ def _read_responses(scenario: Scenario, path: Path) -> Reals:
     return taps if taps.ndim == 3 else taps[None, None]
 
 
-def _with_crosstalk(scenario: Scenario, direct: Reals, coupled: Reals) -> Reals:
+def _with_crosstalk(spec: LineSpec, direct: Reals, coupled: Reals) -> Reals:
     """Each path is the worst-case one, turned down by a seeded amount, with a sign and a small delay."""
-    channel, count, step = scenario.channel, scenario.channel.lines, scenario.link.resolved.oversampling
+    channel, count, step = spec.channel, spec.channel.lines, spec.link.oversampling
     length = max(direct.size, coupled.size + _FEXT_DELAYS * step)
     if count**2 * length > MAX_BINDER_TAPS:
         raise InputError(
@@ -161,11 +158,11 @@ def _with_crosstalk(scenario: Scenario, direct: Reals, coupled: Reals) -> Reals:
     return responses
 
 
-def build_binder(scenario: Scenario) -> Binder:
-    channel, noise = scenario.channel, scenario.noise
+def build_binder(spec: LineSpec) -> Binder:
+    channel, noise = spec.channel, spec.noise
     if channel.file:
-        return binder_from_responses(scenario, _read_responses(scenario, channel.file))
-    link, loop, filters = scenario.link.resolved, loop_of(scenario), filters_of(scenario)
+        return binder_from_responses(spec, _read_responses(spec, channel.file))
+    link, loop, filters = spec.link, loop_of(spec), filters_of(spec)
     feet = through_metres(loop) / METRES_PER_FOOT
 
     def gain(f: Reals) -> Complexes:
@@ -181,16 +178,16 @@ def build_binder(scenario: Scenario) -> Binder:
 
     responses = sampled_response(gain, link.adc_rate)[None, None]
     if channel.lines > 1:
-        responses = _with_crosstalk(scenario, responses[0, 0], sampled_response(coupled, link.adc_rate))
-    on_line = _line_noise(scenario, lambda f: np.abs(insertion_gain(loop, f)) ** 2, feet)
+        responses = _with_crosstalk(spec, responses[0, 0], sampled_response(coupled, link.adc_rate))
+    on_line = _line_noise(spec, lambda f: np.abs(insertion_gain(loop, f)) ** 2, feet)
     return _binder(
         link, responses, aliased(lambda f: on_line(f) * np.abs(filters.gain(f)) ** 2, link.adc_rate)
     )
 
 
-def build_line(scenario: Scenario, what: str = "this") -> Line:
+def build_line(spec: LineSpec, what: str = "this") -> Line:
     """`what` names the job, for the error if the scenario is a binder."""
-    line, *others = build_binder(scenario).apart
+    line, *others = build_binder(spec).apart
     if others:
         raise InputError(f"{what} takes one line, and the scenario has {1 + len(others)}")
     return line

@@ -20,10 +20,10 @@ def title_of(scenario: Scenario) -> str:
     channel = scenario.channel
     if channel.file:
         where = channel.file.name
-    elif scenario.loop_name:
-        where = f"CSA loop {scenario.loop_name[-1]}"
+    elif scenario.line.loop_name:
+        where = f"CSA loop {scenario.line.loop_name[-1]}"
     else:
-        where = f"{through_metres(loop_of(scenario)):.0f} m of cable"
+        where = f"{through_metres(loop_of(scenario.line)):.0f} m of cable"
     link = scenario.link.resolved
     more = f", {channel.lines} lines" * (channel.lines > 1) + f", sampled {link.oversampling} times over" * (
         link.oversampling > 1

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from fxmodel.fixed.settings import PrefixSettings
+
 ProfileName = Literal["adsl-down", "adsl-up", "adsl2plus-down", "gfast-106b"]
 LoopName = Literal["csa1", "csa2", "csa3", "csa4", "csa5", "csa6", "csa7", "csa8"]
 CableName = Literal["26awg", "24awg", "cad55"]
@@ -44,6 +46,14 @@ class Profile:
     @property
     def adc_rate(self) -> float:
         return self.sample_rate * self.oversampling
+
+    @property
+    def period(self) -> int:
+        """Samples a symbol, prefix included."""
+        return self.fft_size + self.prefix
+
+    def framing(self, delay: int) -> PrefixSettings:
+        return PrefixSettings(self.fft_size, self.prefix, delay)
 
 
 PROFILES: dict[ProfileName, Profile] = {

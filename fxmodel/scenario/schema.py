@@ -7,10 +7,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from fxmodel.errors import InputError
-from fxmodel.fixed.formats import Node, bits_needed, check_sum_bits
+from fxmodel.fixed.formats import bits_needed, check_sum_bits
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
-from fxmodel.scenario.profiles import LoopName
 from fxmodel.scenario.receiver_sections import (
     Adapt,
     Bits,
@@ -23,6 +22,7 @@ from fxmodel.scenario.receiver_sections import (
     Teq,
 )
 from fxmodel.scenario.section import Section, either
+from fxmodel.scenario.specs import LineSpec, ReceiverSpec
 from fxmodel.scenario.study_sections import Golden, Optimize, Sim, Study
 
 FILE_KEYS = ("channel.file", "noise.file", "teq.file", "capture.file")
@@ -59,14 +59,15 @@ class Scenario(Section):
         return {key: path for key in FILE_KEYS if (path := attrgetter(key)(self))}
 
     @property
-    def loop_name(self) -> LoopName | None:
-        """The CSA loop, if the channel is one."""
-        channel = self.channel
-        own = channel.metres or channel.sections or channel.file
-        return None if own else channel.loop or self.link.resolved.loop
+    def line(self) -> LineSpec:
+        """The sections that describe the line, with the profile's values filled in."""
+        return LineSpec(self.link.profile, self.link.resolved, self.channel, self.noise)
 
-    def node(self, name: Literal["adc", "teq_out", "fft", "feq_out"]) -> Node:
-        return Node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))
+    @property
+    def receiver(self) -> ReceiverSpec:
+        """The sections that describe the receiver, with the profile's values filled in."""
+        link = self.link.resolved
+        return ReceiverSpec(link, self.teq, self.bits, self.rounding, self.overflow, self.scaling, self.adapt)
 
     def check_own_taps_fit(self) -> None:
         """Not a rule of every scenario, since a study of the width rounds them on purpose."""

@@ -21,7 +21,7 @@ from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.showtime import Showtime, run_showtime
-from fxmodel.study.totals import Total, measure_scenarios
+from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
 _WEAK_PERCENT = 90
@@ -33,7 +33,7 @@ def exact_rate(line: Line, trial: Trial) -> float:
 
 def lines_of(scenario: Scenario, first: Line) -> list[Line]:
     later = scenario.adapt.change_loop
-    return [first, build_line(load_scenario(scenario, {"channel.loop": later}))] if later else [first]
+    return [first, build_line(load_scenario(scenario, {"channel.loop": later}).line)] if later else [first]
 
 
 def setup_of(training: Training) -> Setup:
@@ -45,18 +45,18 @@ def simulate_with(
     scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
 ) -> Total:
     """The receiver of `sim.startup` on each line, beside the unquantised design."""
-    design = calibrators[0].design
-    if scenario.sim.startup == "known":
-        return measure_scenarios(calibrators, [scenario], progress)[0]
-    if scenario.sim.startup == "trained":
-        teq = calibrators[0].quantizer.quantize(scenario.bits.teq_coef, scenario.teq)
-        training = train_behind(scenario, design.line, teq.taps, teq.delay)
-        return measure(calibrators[0], [setup_of(training)], scenario.sim, progress)[0]
+    design, spec, sim = calibrators[0].design, scenario.receiver, scenario.sim
+    if sim.startup == "known":
+        return measure_receivers(calibrators, [spec], sim, progress)[0]
+    if sim.startup == "trained":
+        teq = calibrators[0].quantizer.quantize(spec.bits.teq_coef, spec.teq)
+        training = train_behind(spec, design.line, sim.seed, teq.taps, teq.delay)
+        return measure(calibrators[0], [setup_of(training)], sim, progress)[0]
     start = design if scenario.adapt.start == "design" else None
-    training = train(scenario, lines_of(scenario, design.line), start, progress=progress)
+    training = train(spec, lines_of(scenario, design.line), sim.seed, start, progress=progress)
     if training.line is not design.line:
         design = design_for_line(training.line, scenario.teq, progress)
-    return measure(Calibrator(design), [setup_of(training)], scenario.sim, progress)[0]
+    return measure(Calibrator(design), [setup_of(training)], sim, progress)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,16 +113,20 @@ class Adaptation:
 
 
 def run_adaptation(scenario: Scenario, line: Line, progress: Progress = silent) -> Adaptation:
-    lines = lines_of(scenario, line)
+    lines, spec, sim = lines_of(scenario, line), scenario.receiver, scenario.sim
     start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
-    training = train(scenario, lines, start, progress=progress)
+    training = train(spec, lines, sim.seed, start, progress=progress)
     twin = train(
-        scenario, lines, start, TwinModem, lambda _, done, total: progress("Adapting the twin", done, total)
+        spec,
+        lines,
+        sim.seed,
+        start,
+        TwinModem,
+        lambda _, done, total: progress("Adapting the twin", done, total),
     )
     line, taps, delay = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps), twin.kept.delay
     reference = Design(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
-    (measured,) = measure(Calibrator(reference), [setup_of(training)], scenario.sim, progress)
+    (measured,) = measure(Calibrator(reference), [setup_of(training)], sim, progress)
     mssnr = design_for_line(line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False))
-    return Adaptation(
-        scenario, training, twin, mssnr.rate_bps, measured, run_showtime(scenario, measured, progress)
-    )
+    showtime = run_showtime(measured, scenario.showtime, sim.seed, progress)
+    return Adaptation(scenario, training, twin, mssnr.rate_bps, measured, showtime)

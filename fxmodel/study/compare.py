@@ -51,7 +51,7 @@ class Comparison:
 
 
 def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
-    line, rows = build_line(scenario, "compare"), []
+    line, rows = build_line(scenario.line, "compare"), []
     skipped: dict[str, str] = {}
     ceiling = ceiling_bps(line, scenario.teq, progress)
     # Loads the compiled kernels, so that the first method's time does not include that.

@@ -12,13 +12,14 @@ from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.modems import FixedModem, merry_settings
 from fxmodel.firmware.startup import ADAPT_SYMBOLS, blind_delays, first_register
 from fxmodel.fixed.adc import Adc
+from fxmodel.fixed.formats import Rounding
 from fxmodel.fixed.merry import Merry
 from fxmodel.fixed.twin import twin_merry
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
-from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.receiver_sections import Roundings
+from fxmodel.scenario.specs import ReceiverSpec
 from fxmodel.study.losses import Loss
 from fxmodel.study.meter import half_interval, loss_percent
 
@@ -32,14 +33,14 @@ def _loss(found: Reals, ideal: Reals) -> Loss:
 
 
 def register_losses(
-    scenario: Scenario, line: Line, places: Sequence[tuple[int, str]]
+    spec: ReceiverSpec, line: Line, seed: int, places: Sequence[tuple[int, str]]
 ) -> Iterator[tuple[float, float, float, int, float, float]]:
     """For each width and rounding mode: the rate, loss, error, excursions, capped loss and its error.
 
     The rate is the exact one of the register itself, as a mean over the ends of ten rounds with no guard.
     """
-    far_end, teq = FarEnd(line, scenario.sim.seed), scenario.teq
-    modem = FixedModem(scenario, acquire(far_end, scenario))
+    far_end, teq = FarEnd(line, seed), spec.teq
+    modem = FixedModem(spec, acquire(far_end, spec))
     delay = blind_delays(modem.known.peak, teq.taps, line.link.prefix)[0]
     adc, taker = Adc(modem.known.adc), modem.taker(delay)
     rounds = [taker.process(adc.process(far_end.medley(ADAPT_SYMBOLS))) for _ in range(_ROUNDS)]
@@ -49,20 +50,18 @@ def register_losses(
         vs = np.array(registers[1:])[:, modem.empty_teq.places] @ problem.basis
         return problem.judge.rates(vs, delay, measure)
 
-    registers = [first_register(scenario, None)]
-    first = merry_settings(scenario, registers[0], rounds[0], ADAPT_SYMBOLS)
+    registers = [first_register(teq)]
+    first = merry_settings(spec, registers[0], rounds[0], ADAPT_SYMBOLS)
     for u in rounds:
         registers.append(twin_merry(first, registers[-1], u.astype(np.float64))[0][-1])
     ideal, capped_ideal = rates(registers, "uncapped"), rates(registers, "capped")
     if not ideal.all():
         raise StartupError("poor", "even in floating point, MERRY leaves no tone that carries bits")
     for bits, mode in places:
-        narrow = load_scenario(scenario, {"bits.merry_coef": bits, "rounding.merry_coef": mode})
-        settings, registers, excursions = (
-            merry_settings(narrow, registers[0], rounds[0], ADAPT_SYMBOLS),
-            registers[:1],
-            0,
-        )
+        widths = spec.bits.model_copy(update={"merry_coef": bits})
+        narrow = replace(spec, bits=widths, rounding=Roundings(merry_coef=Rounding(mode)))
+        settings = merry_settings(narrow, registers[0], rounds[0], ADAPT_SYMBOLS)
+        registers, excursions = registers[:1], 0
         for u in rounds:
             merry = Merry(settings, modem.empty_teq, modem.framing(delay))
             words = merry.update(u).registers[-1]

@@ -17,7 +17,7 @@ from fxmodel.line.model import Line
 from fxmodel.line.sinr import noise_forms, teq_forms
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario import receiver_sections as sections
 from fxmodel.study.measure import Simulation, chunk_symbols
 
 _KEPT_SYMBOLS = 512
@@ -69,21 +69,19 @@ def _snr_with_more_noise(line: Line, measured: Simulation, gain: float) -> Reals
     return np.asarray(measured.fixed_snr * wanted / np.maximum(wanted + added * measured.fixed_snr, 1e-300))
 
 
-def run_showtime(scenario: Scenario, measured: Simulation, progress: Progress = silent) -> Showtime:
+def run_showtime(
+    measured: Simulation, asked: sections.Showtime, seed: int, progress: Progress = silent
+) -> Showtime:
     """Loads bits by the measured SNR. Tones that carry none send 4-QAM, so that they still interfere."""
-    line, settings, gain = (
-        measured.design.line,
-        measured.settings,
-        amplitude(scenario.showtime.extra_noise_db),
-    )
+    line, settings, gain = measured.design.line, measured.settings, amplitude(asked.extra_noise_db)
     loaded = np.minimum(loaded_bits(line, measured.fixed_snr), MAX_BITS)
     sizes, per_symbol = np.where(loaded, loaded, 2), int(loaded.sum())
     groups = {int(bits): np.flatnonzero(sizes == bits) for bits in np.unique(sizes)}
-    symbols = -(-scenario.showtime.bits // per_symbol) if per_symbol else 0
+    symbols = -(-asked.bits // per_symbol) if per_symbol else 0
 
     # Other data and noise than the SNR was measured on.
-    traffic = Traffic(replace(line, noise_filter=line.noise_filter * gain), scenario.sim.seed + 1)
-    rng, receiver = np.random.default_rng(scenario.sim.seed), Receiver(settings)
+    traffic = Traffic(replace(line, noise_filter=line.noise_filter * gain), seed + 1)
+    rng, receiver = np.random.default_rng(seed), Receiver(settings)
     in_flight, kept = np.zeros((0, sizes.size), np.int64), np.zeros((0, sizes.size), np.complex128)
     done, bit_errors, symbol_errors = -(settings.teq.taps // line.period + 1), 0, 0
     while done < symbols:

@@ -12,7 +12,8 @@ from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.matrix import MatrixDesign
 from fxmodel.line.model import matrix_of
 from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
+from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.losses import loss_figures, measure_warnings
 from fxmodel.study.measure import FORMAT, Simulation, measure
 from fxmodel.study.meter import loss_percent
@@ -96,18 +97,19 @@ def total(lines: Sequence[Simulation]) -> Total:
     return lines[0] if len(lines) == 1 else BinderSimulation(lines)
 
 
-def measure_scenarios(
+def measure_receivers(
     calibrators: Sequence[Calibrator],
-    scenarios: Sequence[Scenario],
+    specs: Sequence[ReceiverSpec],
+    sim: Sim,
     progress: Progress = silent,
     label: str = "Simulating",
 ) -> list[Total]:
-    """Receivers for each scenario on each line, all on the traffic of the first scenario."""
+    """Each of these receivers on each line, all on the same traffic."""
     by_line = []
     for index, calibrator in enumerate(calibrators):
         setups, where = [], f", line {index + 1}" * (len(calibrators) > 1)
-        for scenario in scenarios:
-            setups.append(calibrator.set_up(scenario))
-            progress(f"Scaling receivers{where}", len(setups), len(scenarios))
-        by_line.append(measure(calibrator, setups, scenarios[0].sim, progress, label + where))
+        for spec in specs:
+            setups.append(calibrator.set_up(spec))
+            progress(f"Scaling receivers{where}", len(setups), len(specs))
+        by_line.append(measure(calibrator, setups, sim, progress, label + where))
     return [total(lines) for lines in zip(*by_line, strict=True)]

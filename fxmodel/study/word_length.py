@@ -17,7 +17,7 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.study.losses import loss_by, loss_figures, warn_all
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
-from fxmodel.study.totals import Total, measure_scenarios
+from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
 NODES = tuple(Bits.model_fields)
@@ -158,7 +158,8 @@ def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[
     """Ends at the first width that MERRY cannot take, and is empty where the modem cannot train."""
     places, points = [(bits, mode) for bits in widths for mode in modes_of(ADAPTING)], []
     try:
-        for (bits, mode), found in zip(places, register_losses(scenario, line, places), strict=True):
+        losses = register_losses(scenario.receiver, line, scenario.sim.seed, places)
+        for (bits, mode), found in zip(places, losses, strict=True):
             points.append(Point(ADAPTING, bits, mode, *found))
     except (InputError, StartupError) as error:
         warn(f"the study has no {ADAPTING} curve{' at its widest' * bool(points)}: {error}")
@@ -169,11 +170,11 @@ def study_word_lengths(
     scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
 ) -> WordLengthStudy:
     """`calibrators` has one for each line."""
-    wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
+    wide, sim, widths = _all_wide(scenario), scenario.sim, sorted(set(scenario.study.widths))
     grid = [(node, bits, mode) for node in PATH_NODES for mode in modes_of(node) for bits in widths]
-    narrowed = [load_scenario(wide, _changes(scenario, *place)) for place in grid]
-    given, all_wide, *results = measure_scenarios(
-        calibrators, [scenario, wide, *narrowed], progress, "Sweeping widths"
+    narrowed = [load_scenario(wide, _changes(scenario, *place)).receiver for place in grid]
+    given, all_wide, *results = measure_receivers(
+        calibrators, [scenario.receiver, wide.receiver, *narrowed], sim, progress, "Sweeping widths"
     )
     points = [
         Point(
@@ -191,6 +192,8 @@ def study_word_lengths(
     all_fewest = None
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
-        (all_fewest,) = measure_scenarios(calibrators, [narrow])
+        (all_fewest,) = measure_receivers(calibrators, [narrow.receiver], sim)
     warn_all(given.loss_warnings)
-    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, calibrators[0]))
+    return WordLengthStudy(
+        sweep, given, all_wide, all_fewest, analyse(calibrators[0], scenario.receiver, sim)
+    )

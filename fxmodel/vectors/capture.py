@@ -12,10 +12,11 @@ from fxmodel.files.read.capture import read_samples
 from fxmodel.files.read.table import Table
 from fxmodel.files.read.text_tables.headings import is_no_voltage, volts_of
 from fxmodel.fixed.adc import Adc
-from fxmodel.fixed.formats import highest, lowest
+from fxmodel.fixed.formats import Node, highest, lowest
 from fxmodel.fixed.receiver import Receiver, Traces
 from fxmodel.fixed.settings import AdcSettings, ReceiverSettings
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.profiles import Profile
+from fxmodel.scenario.receiver_sections import Capture
 from fxmodel.vectors.capture_levels import Levels
 
 
@@ -30,11 +31,10 @@ def _volts(block: Table, full_scale: float | None) -> float:
     return volts_of(heading) or 1.0
 
 
-def _codes(block: Table, scenario: Scenario, levels: Levels) -> Ints:
-    capture, bits = scenario.capture, scenario.bits.adc
-    values = block.values[:, 0] * _volts(block, capture.full_scale)
+def _codes(block: Table, capture: Capture, node: Node, levels: Levels) -> Ints:
+    values, bits = block.values[:, 0] * _volts(block, capture.full_scale), node.bits
     if capture.full_scale:
-        adc = Adc(AdcSettings(2 ** (bits - 1) / capture.full_scale, scenario.node("adc")))
+        adc = Adc(AdcSettings(2 ** (bits - 1) / capture.full_scale, node))
         converted = adc.process(values)
         levels.beyond += adc.overflows
         return converted
@@ -52,23 +52,22 @@ def _codes(block: Table, scenario: Scenario, levels: Levels) -> Ints:
     return np.asarray(codes, np.int64)
 
 
-def capture_codes(scenario: Scenario, path: Path) -> Iterator[Ints]:
-    capture, rate = scenario.capture, scenario.link.resolved.adc_rate
-    bits, levels = scenario.bits.adc + capture.shift, Levels(scenario.bits.adc)
+def capture_codes(path: Path, capture: Capture, rate: float, adc: Node) -> Iterator[Ints]:
+    bits, levels = adc.bits + capture.shift, Levels(adc.bits)
     for block in read_samples(path, rate, bits, capture.raw_type, capture.offset_binary, capture.column):
-        levels.add(codes := _codes(block, scenario, levels))
+        levels.add(codes := _codes(block, capture, adc, levels))
         yield codes
     for doubt in levels.doubts(scaled=bool(capture.full_scale)):
         warn(f"{path}: {doubt}")
 
 
-def capture_traces(scenario: Scenario, path: Path, settings: ReceiverSettings) -> Iterator[Traces]:
+def capture_traces(
+    path: Path, capture: Capture, link: Profile, settings: ReceiverSettings
+) -> Iterator[Traces]:
     """A block at a time."""
-    capture, link, receiver, count = scenario.capture, scenario.link.resolved, Receiver(settings), 0
-    for codes in capture_codes(scenario, path):
+    receiver, count = Receiver(settings), 0
+    for codes in capture_codes(path, capture, link.adc_rate, settings.adc.out):
         yield receiver.process(codes[max(capture.skip - count, 0) :])
         count += codes.size
-    if count < (
-        least := capture.skip + (settings.prefix.delay + link.fft_size + link.prefix) * link.oversampling
-    ):
+    if count < (least := capture.skip + (settings.prefix.delay + link.period) * link.oversampling):
         raise InputError(f"{path}: holds {count} samples, and one whole symbol needs {least}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,8 +20,7 @@ from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import FeqSettings, MerrySettings, ReceiverSettings
 from fxmodel.line.far_end import FarEnd
-from fxmodel.line.model import Line
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
 from fxmodel.vectors.cases import Case
 
 _EXPONENT_BITS = 10
@@ -53,8 +53,8 @@ def _codes(far_end: FarEnd, settings: ReceiverSettings, symbols: int) -> Ints:
     )
 
 
-def _preset_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings) -> Case:
-    channel = estimate_channel(Adc(settings.adc).process(far_end.reverb(REVERB_SYMBOLS)), scenario)
+def _preset_case(spec: ReceiverSpec, far_end: FarEnd, settings: ReceiverSettings) -> Case:
+    channel = estimate_channel(Adc(settings.adc).process(far_end.reverb(REVERB_SYMBOLS)), spec)
     streams, feq = preset_streams(channel, settings)
     traces = Receiver(replace(settings, feq=feq)).process(_codes(far_end, settings, 2))
     return Case("preset", "4-QAM through an FEQ made from a phase preset and real gains", traces, streams)
@@ -81,11 +81,11 @@ def _onto_a_tie(merry: MerrySettings, settings: ReceiverSettings, u: Ints) -> Me
     return merry
 
 
-def merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings, symbols: int = 0) -> Case:
-    teq, symbols = settings.teq, max(symbols or scenario.golden.symbols, _LEAST_MERRY_SYMBOLS)
+def merry_case(spec: ReceiverSpec, far_end: FarEnd, settings: ReceiverSettings, symbols: int) -> Case:
+    teq, symbols = settings.teq, max(symbols, _LEAST_MERRY_SYMBOLS)
     codes = _codes(far_end, settings, symbols)
     u = MismatchTaker(settings.prefix, teq.taps, teq.symmetric).process(codes)
-    merry = _onto_a_tie(merry_settings(scenario, first_register(scenario, None), u, symbols), settings, u)
+    merry = _onto_a_tie(merry_settings(spec, first_register(spec.teq), u, symbols), settings, u)
     spike = teq.with_stored(filter_coefficients(merry, np.array(merry.start), teq.coef_bits).tolist())
     # Room for a gain of 2, which is a symmetric spike's.
     shift = min(max(teq.in_bits + teq.coef_bits - teq.out.bits, 0), teq.sum_bits - 1)
@@ -95,15 +95,16 @@ def merry_case(scenario: Scenario, far_end: FarEnd, settings: ReceiverSettings, 
     )
 
 
-def startup_cases(scenario: Scenario, line: Line, settings: ReceiverSettings) -> Iterator[Case]:
+def startup_cases(
+    spec: ReceiverSpec, far_end: FarEnd, settings: ReceiverSettings, symbols: int
+) -> Iterator[Case]:
     """Those that the scenario allows: the preset needs a symmetric TEQ and a signal, and MERRY a prefix."""
-    far_end = FarEnd(line, scenario.sim.seed)
     for name, make, applies in (
-        ("preset", _preset_case, settings.teq.symmetric),
-        ("merry", merry_case, settings.prefix.prefix),
+        ("preset", partial(_preset_case, spec, far_end, settings), settings.teq.symmetric),
+        ("merry", partial(merry_case, spec, far_end, settings, symbols), settings.prefix.prefix),
     ):
         try:
             if applies:
-                yield make(scenario, far_end, settings)
+                yield make()
         except (InputError, StartupError) as error:
             warn(f"the golden set has no {name} case: {error}")

@@ -20,7 +20,7 @@ FXPMATH_SAMPLES = 10_000
 
 def _stimulus():
     calibrator = calibrator_for("csa4")
-    settings = calibrator.set_up(load_scenario()).settings
+    settings = calibrator.set_up(load_scenario().receiver).settings
     return settings, Adc(settings.adc).process(Traffic(calibrator.design.line, 1).send(SYMBOLS)[1])
 
 
@@ -74,10 +74,10 @@ def chain_speed():
 
 def adaptive_speed():
     scenario, line = load_scenario(), calibrator_for("csa4").design.line
-    kept = train(scenario, [line]).kept
+    kept = train(scenario.receiver, [line], seed=1).kept
     codes = Adc(kept.settings.adc).process(Traffic(line, 1).send(SYMBOLS)[1])
     u = MismatchTaker(kept.settings.prefix, 16, True).process(codes)
-    settings = replace(kept.settings, merry=merry_settings(scenario, kept.register, u, SYMBOLS))
+    settings = replace(kept.settings, merry=merry_settings(scenario.receiver, kept.register, u, SYMBOLS))
     receivers = iter([Receiver(settings) for _ in range(31)])
     seconds = best_seconds({"ours": lambda: next(receivers).process(codes)}, 30)["ours"]
     times = codes.size / seconds / line.link.sample_rate

@@ -11,7 +11,7 @@ from tests.support import LOOPS, SMALL, calibrator_for
 
 def simulated(name, changes=None):
     calibrator, scenario = calibrator_for(name), load_scenario(name, changes)
-    return measure(calibrator, [calibrator.set_up(scenario)], scenario.sim)[0]
+    return measure(calibrator, [calibrator.set_up(scenario.receiver)], scenario.sim)[0]
 
 
 @pytest.mark.parametrize("loop", LOOPS)
@@ -28,7 +28,7 @@ def test_the_adc_clips_as_often_as_asked():
 
 def test_every_node_has_its_headroom_and_wastes_less_than_a_bit():
     calibrator = calibrator_for("csa4")
-    settings = calibrator.set_up(load_scenario(None, {"scaling.adc_backoff_db": 20})).settings
+    settings = calibrator.set_up(load_scenario(None, {"scaling.adc_backoff_db": 20}).receiver).settings
     traces = Receiver(settings, trace_fft=True).receive(Traffic(calibrator.design.line, 9).send(600)[1])
     assert traces.teq_in.std() == pytest.approx(819.2, rel=0.02)
     assert 6.3 * 0.9 < 2**17 / traces.teq_out.reshape(-1, 544).std(axis=0).max() < 12.6 * 1.1

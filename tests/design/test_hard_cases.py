@@ -80,7 +80,7 @@ def test_the_fixed_point_receiver_can_use_every_method(method):
     wide = {"teq.method": method, "sim.symbols": 64, "bits": {"adc": 18, "teq_coef": 18, "fft": 24}}
     scenario = load_scenario("adsl-up", wide)
     calibrator = Calibrator(design_for_line(built_in_line("adsl-up"), scenario.teq))
-    assert measure(calibrator, [calibrator.set_up(scenario)], scenario.sim)[0].loss_percent < 2
+    assert measure(calibrator, [calibrator.set_up(scenario.receiver)], scenario.sim)[0].loss_percent < 2
 
 
 def test_a_dead_line_warns():

@@ -80,7 +80,7 @@ def test_each_design_meets_its_constraint_with_the_least_error(lines, tmp_path):
 def test_the_timed_solvers_are_the_papers(method, tmp_path):
     responses = binder_file(tmp_path / "h.npy", 3, crosstalk=0.3)
     scenario = load_scenario(None, KEYS | {"channel.file": tmp_path / "h.npy"})
-    binder = build_binder(scenario)
+    binder = build_binder(scenario.line)
     groups = [binder.together] if method in FULL_MATRIX else [[line] for line in binder.apart]
     zs = [Correlations([Problem(line, scenario.teq) for line in g], range(DELAY, 9)).z(DELAY) for g in groups]
     assert printed_solver(method, zs)() == pytest.approx(papers_least_error(responses, method), rel=1e-6)

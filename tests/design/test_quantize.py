@@ -82,7 +82,7 @@ def test_a_codebook_holds_just_the_codes_of_few_terms(terms):
 @pytest.mark.parametrize("quantizer", ["search", "round"])
 def test_the_limit_on_terms_reaches_the_receiver(quantizer):
     scenario = load_scenario("csa4", {"teq.max_terms": 2, "teq.quantizer": quantizer, "bits.teq_coef": 8})
-    taps = calibrator_for("csa4").set_up(scenario).settings.teq.coefficients
+    taps = calibrator_for("csa4").set_up(scenario.receiver).settings.teq.coefficients
     assert max(map(fewest_terms, taps)) == 2
 
 

@@ -26,7 +26,7 @@ def classical_rates(line, symmetric):
 )
 def test_max_rate_is_below_no_other_method(loop, profile, disturbers, symmetric):
     line = build_line(
-        load_scenario(f"csa{loop}", {"link.profile": profile, "noise.next_disturbers": disturbers})
+        load_scenario(f"csa{loop}", {"link.profile": profile, "noise.next_disturbers": disturbers}).line
     )
     best = design_for_line(line, Teq(symmetric=symmetric)).rate_bps
     assert {name for name, rate in classical_rates(line, symmetric).items() if rate > best} == set()

@@ -9,6 +9,8 @@ from scipy.io import savemat
 
 from fxmodel import InputError, InputWarning, Receiver, load_scenario, read_golden, write_golden
 from fxmodel.files.golden.sets import write_case
+from fxmodel.scenario.profiles import PROFILES
+from fxmodel.scenario.receiver_sections import Capture
 from fxmodel.vectors.capture import capture_traces
 from fxmodel.vectors.replay import replay
 from tests.support import COMMITTED
@@ -25,7 +27,9 @@ def wav(path, words, rate=552_000, width=2):
 
 def codes_of(path, **keys):
     scenario = load_scenario("adsl-up", {f"capture.{key}": value for key, value in keys.items()})
-    return np.concatenate([traces.teq_in for traces in capture_traces(scenario, path, SETTINGS)])
+    return np.concatenate(
+        [traces.teq_in for traces in capture_traces(path, scenario.capture, scenario.link.resolved, SETTINGS)]
+    )
 
 
 def sigmf(path, words, datatype, header=b"", **stated):
@@ -224,7 +228,7 @@ def test_ten_times_the_length_takes_no_more_memory(tmp_path):
         write_case(
             tmp_path / str(repeats),
             "",
-            capture_traces(load_scenario("adsl-up"), tmp_path / "x.npy", SETTINGS),
+            capture_traces(tmp_path / "x.npy", Capture(), PROFILES["adsl-up"], SETTINGS),
         )
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()

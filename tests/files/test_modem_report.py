@@ -25,7 +25,7 @@ def report(path, quantity, levels):
 
 
 def line_of(path, **keys):
-    return build_line(load_scenario(None, {"channel.file": path} | keys))
+    return build_line(load_scenario(None, {"channel.file": path} | keys).line)
 
 
 @pytest.mark.parametrize(

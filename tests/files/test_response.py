@@ -287,7 +287,7 @@ def test_sizes_are_refused_before_the_data_is_read(tmp_path):
 
 
 def line_of(path, **keys):
-    return build_line(load_scenario(None, {"channel.file": path} | keys))
+    return build_line(load_scenario(None, {"channel.file": path} | keys).line)
 
 
 @pytest.mark.filterwarnings("ignore::fxmodel.InputWarning")

@@ -24,7 +24,7 @@ NOTCHES = {"even length": [10, -3, 10], "odd length": [10, 13, 13, 10]}
 
 @cache
 def acquired():
-    return acquire(FarEnd(built_in_line("csa4"), 1), SCENARIO)
+    return acquire(FarEnd(built_in_line("csa4"), 1), SCENARIO.receiver)
 
 
 def notched(name):
@@ -35,7 +35,7 @@ def notched(name):
     turn = np.exp(1j * np.pi * design.line.tones * (taps.size - 1) / 512)
     amplitude = (tone_gains(design.line, taps.astype(float)) * turn).real
     assert 0.1 < np.mean(amplitude > 0) < 0.9
-    return follow(SCENARIO, acquired(), taps.tolist(), design.delay), amplitude
+    return follow(SCENARIO.receiver, acquired(), taps.tolist(), design.delay), amplitude
 
 
 def steps(settings):
@@ -78,7 +78,7 @@ def test_real_gains_match_the_complex_feq_and_decode_without_errors(name):
     preset, ordinary = measure(calibrator_for("csa4"), setups, SCENARIO.sim)
     assert preset.fixed_rate_bps == pytest.approx(ordinary.fixed_rate_bps, rel=1e-3)
     assert preset.fixed_rate_bps > 9e6
-    assert run_showtime(SCENARIO, preset).counts.bit_errors == 0
+    assert run_showtime(preset, SCENARIO.showtime, SCENARIO.sim.seed).counts.bit_errors == 0
 
 
 @pytest.mark.parametrize("name", NOTCHES)
@@ -96,13 +96,13 @@ def test_the_phase_alone_decodes_up_to_a_sign_and_the_sign_at_dc_is_not_enough(n
 @pytest.mark.parametrize("symmetric", [True, False])
 def test_a_tone_at_a_null_is_switched_off(symmetric):
     scenario = load_scenario(None, {"teq.symmetric": symmetric})
-    feq = follow(scenario, acquired(), [2000, 0, 2000], 20).feq
+    feq = follow(scenario.receiver, acquired(), [2000, 0, 2000], 20).feq
     assert [k for k in range(33, 250) if not (feq.real[k] or feq.imag[k])] == [128]
 
 
 def test_the_complex_feq_inverts_a_general_teq():
     taps, channel = [300, -1100, 2047, 80], acquired().channel
-    feq = complex_feq(channel, taps, 9, 14, 16, 20, SCENARIO.node("feq_out"))
+    feq = complex_feq(channel, taps, 9, 14, 16, 20, SCENARIO.receiver.node("feq_out"))
     gains = to_complex(np.array([feq.real, feq.imag]).T) * 2.0 ** -np.array(feq.shifts)
     arriving = (
         channel.gains * np.fft.fft(taps, 512)[:256] * np.exp(2j * np.pi * np.arange(256) * 9 / 512) / 2**14

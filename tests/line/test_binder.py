@@ -76,14 +76,14 @@ def test_the_exact_sinr_is_that_of_a_simulated_link(lines, keys, tmp_path):
 
 def test_a_faster_adc_sees_the_same_line_between_the_samples():
     keys = {"noise.next_disturbers": 10, "channel.splitter_hz": 2e4}
-    slow, fast = (build_line(load_scenario("csa6", keys | {"link.oversampling": k})) for k in (1, 2))
+    slow, fast = (build_line(load_scenario("csa6", keys | {"link.oversampling": k}).line) for k in (1, 2))
     assert fast.response[60:600:2] == pytest.approx(slow.response[30:300], abs=1e-5 * slow.response.max())
     noise = slow.noise_autocorrelation
     assert fast.noise_autocorrelation[:40:2] == pytest.approx(noise[:20], abs=2e-3 * noise[0])
 
 
 def test_crosstalk_is_causal_and_follows_the_fext_law():
-    binder = build_binder(load_scenario("gfast-2x2"))
+    binder = build_binder(load_scenario("gfast-2x2").line)
     line, (direct, coupled) = binder.apart[0], binder.responses[0]
     low = line.tones < 400
     ratio = to_db(np.abs(tone_gains(line, coupled) / tone_gains(line, direct)) ** 2)[low]
@@ -95,7 +95,7 @@ def test_crosstalk_is_causal_and_follows_the_fext_law():
 
 
 def test_every_line_of_a_binder_sees_the_same_traffic():
-    binder = build_binder(load_scenario("adsl-up", {"channel.lines": 3}))
+    binder = build_binder(load_scenario("adsl-up", {"channel.lines": 3}).line)
     sent, heard = zip(*(Traffic(line, 1).send(3) for line in binder.together), strict=True)
     assert np.array_equal(heard[0], heard[2])
     assert not np.array_equal(sent[0], sent[2])
@@ -119,7 +119,7 @@ def test_a_binder_comes_from_matlab_too(tmp_path):
     responses = binder_file(tmp_path / "h.npy", 2)
     savemat(tmp_path / "h.mat", {"h": responses})
     assert np.array_equal(
-        build_binder(load_scenario(None, {"channel.file": tmp_path / "h.mat"})).responses, responses
+        build_binder(load_scenario(None, {"channel.file": tmp_path / "h.mat"}).line).responses, responses
     )
 
 

@@ -47,7 +47,7 @@ def test_filters_have_their_corners():
 @pytest.mark.parametrize("name", ["csa4", "csa8", "adsl-up"])
 def test_the_sampled_response_has_the_aliased_analog_gain(name):
     line, scenario = built_in_line(name), load_scenario(name)
-    rate, loop, filters = line.link.sample_rate, CSA_LOOPS[scenario.loop_name], filters_of(scenario)
+    rate, loop, filters = line.link.sample_rate, CSA_LOOPS[scenario.line.loop_name], filters_of(scenario.line)
     f = line.tones * rate / line.link.fft_size
 
     def analog(f):
@@ -58,7 +58,7 @@ def test_the_sampled_response_has_the_aliased_analog_gain(name):
 
 
 def test_a_longer_tail_does_not_change_the_rate_and_a_hard_cut_ruins_it():
-    design, filters = calibrator_for("csa4").design, filters_of(load_scenario())
+    design, filters = calibrator_for("csa4").design, filters_of(load_scenario().line)
     longer = sampled_response(lambda f: insertion_gain(CSA_LOOPS["csa4"], f) * filters.gain(f), RATE, 1e-12)
 
     def rate(response):
@@ -75,7 +75,7 @@ def test_a_users_sections_equal_the_built_in_loop():
         {"cable": "24awg", "metres": 10700 * 0.3048},
         {"cable": "24awg", "feet": 800, "bridged_tap": True},
     ]
-    own = build_line(load_scenario(None, {"channel.sections": sections}))
+    own = build_line(load_scenario(None, {"channel.sections": sections}).line)
     assert own.response == pytest.approx(built_in_line("csa7").response, abs=1e-14)
 
 
@@ -87,4 +87,4 @@ def test_a_file_is_used_as_it_is(tmp_path):
 
 def test_filters_that_pass_nothing_are_refused():
     with pytest.raises(InputError, match="must lie above"):
-        build_line(load_scenario(None, {"channel.anti_alias_hz": 1000}))
+        build_line(load_scenario(None, {"channel.anti_alias_hz": 1000}).line)

@@ -30,7 +30,7 @@ def test_next_follows_its_formula(source, hertz, level):
 
 
 def test_fext_follows_its_formula():
-    line = build_line(load_scenario("csa6", {"noise.fext_disturbers": 10, "noise.awgn_dbm_hz": -250}))
+    line = build_line(load_scenario("csa6", {"noise.fext_disturbers": 10, "noise.awgn_dbm_hz": -250}).line)
     loop = abs(insertion_gain(CSA_LOOPS["csa6"], np.array([400e3]))[0]) ** 2
     expected = -40 + 10 * np.log10(8e-20 * (10 / 49) ** 0.6 * 9000 * 400e3**2 * loop)
     assert noise_dbm_hz(line, 400e3) == pytest.approx(expected, abs=0.05)

@@ -72,7 +72,7 @@ def test_on_a_sloping_line_the_measured_and_modelled_losses_match_the_covariance
     expected, calibrator = capped_loss(fixed, ideal, 13), Calibrator(design)
     assert abs(expected - result.loss_percent) > 1
     assert abs(result.capped_loss_percent - expected) < 2 * result.capped_error_percent < 0.3
-    budget = NoiseModel(calibrator).budget(calibrator.set_up(scenario))
+    budget = NoiseModel(calibrator).budget(calibrator.set_up(scenario.receiver))
     assert [budget.capped_loss_percent, budget.capped_node_losses["teq_coef"]] == pytest.approx(
         [expected] * 2, abs=0.01
     )
@@ -93,7 +93,7 @@ def test_the_capped_error_bar_matches_the_scatter_between_seeds():
     keys = {"link.max_bits": 13, "bits.adc": 11, "scaling.adc_backoff_db": 22, "sim.symbols": 300}
     scenario = load_scenario("adsl-up", keys | {"teq.method": "mssnr"})
     calibrator = Calibrator(fxmodel.design_teq(scenario))
-    setup = calibrator.set_up(scenario)
+    setup = calibrator.set_up(scenario.receiver)
     runs = [measure(calibrator, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
     scatter = np.std([run.capped_loss_percent for run in runs])
     assert np.mean([run.capped_error_percent for run in runs]) == pytest.approx(2.26 * scatter, rel=0.3)

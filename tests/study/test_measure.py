@@ -36,7 +36,7 @@ def test_the_twin_measures_the_exact_rate_even_with_a_delay_of_several_symbols(t
 def test_the_error_bar_matches_the_scatter_between_seeds():
     calibrator = calibrator_for("adsl-up")
     scenario = load_scenario("adsl-up", {"bits.adc": 12, "scaling.adc_backoff_db": 22, "sim.symbols": 300})
-    setup = calibrator.set_up(scenario)
+    setup = calibrator.set_up(scenario.receiver)
     runs = [measure(calibrator, [setup], scenario.sim.model_copy(update={"seed": n}))[0] for n in range(60)]
     scatter = np.std([run.loss_percent for run in runs])
     assert np.mean([run.error_percent for run in runs]) == pytest.approx(2.26 * scatter, rel=0.3)

@@ -98,7 +98,10 @@ def test_the_model_predicts_the_bit_true_snr_and_loss(name):
             f"bits.{node}": int(rng.integers(least + 1, most + 1)) for node, (least, most) in near.items()
         }
         cases.append(widths | {f"rounding.{node}": mode for node in ("adc", "teq_out", "fft", "feq_out")})
-    setups, model = [calibrator.set_up(load_scenario(base, case)) for case in cases], NoiseModel(calibrator)
+    setups, model = (
+        [calibrator.set_up(load_scenario(base, case).receiver) for case in cases],
+        NoiseModel(calibrator),
+    )
     small = []
     for case, setup, found in zip(cases, setups, measure(calibrator, setups, base.sim), strict=True):
         budget = model.budget(setup, base.sim.symbols)
@@ -117,7 +120,7 @@ def test_the_model_counts_overflows_and_the_rule_holds_them_down():
     calibrator = calibrator_for("csa4")
     base = load_scenario("csa4", {"scaling.adc_backoff_db": 13, "sim.symbols": 2000})
     tight, ruled = ({"scaling.headroom_db": 6}, {"scaling.overflow_probability": 1e-5})
-    setups = [calibrator.set_up(load_scenario(base, keys)) for keys in (tight, ruled)]
+    setups = [calibrator.set_up(load_scenario(base, keys).receiver) for keys in (tight, ruled)]
     loud, quiet = (found.overflows for found in measure(calibrator, setups, base.sim))
     expected = NoiseModel(calibrator).budget(setups[0]).overflows
     assert 2000 * expected["adc"] == pytest.approx(loud["adc"], rel=0.3)
@@ -127,9 +130,9 @@ def test_the_model_counts_overflows_and_the_rule_holds_them_down():
 
 def test_ranges_are_those_of_the_traces_and_truncation_shows_as_bias():
     scenario, calibrator = load_scenario("csa4", {"bits.fft": 14, "sim.symbols": 300}), calibrator_for("csa4")
-    analysis = analyse(scenario, calibrator)
+    analysis = analyse(calibrator, scenario.receiver, scenario.sim)
     samples = Traffic(calibrator.design.line, 1).send(302)[1]
-    traces = Receiver(calibrator.set_up(scenario).settings).receive(samples)
+    traces = Receiver(calibrator.set_up(scenario.receiver).settings).receive(samples)
     ranges = {node.node: node for node in analysis.ranges.nodes}
     assert len(ranges) == 3 + 1 + 9 + 4
     for node, words, bits in (("adc", traces.teq_in, 14), ("teq_out", traces.teq_out, 18)):

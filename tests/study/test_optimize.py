@@ -19,8 +19,8 @@ def found(tmp_path_factory):
 
 
 def losses(scenario, changes, seed):
-    calibrator = calibrator_for(scenario.loop_name)
-    setups = [calibrator.set_up(load_scenario(scenario, keys)) for keys in changes]
+    calibrator = calibrator_for(scenario.line.loop_name)
+    setups = [calibrator.set_up(load_scenario(scenario, keys).receiver) for keys in changes]
     return [
         r.loss_percent for r in measure(calibrator, setups, scenario.sim.model_copy(update={"seed": seed}))
     ]

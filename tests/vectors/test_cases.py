@@ -18,7 +18,7 @@ NAMES = ["full_scale", "impulse", "most_negative", "random", "ties", "traffic", 
 @pytest.fixture(scope="module")
 def cases():
     calibrator = calibrator_for("csa4")
-    settings = calibrator.set_up(load_scenario()).settings
+    settings = calibrator.set_up(load_scenario().receiver).settings
     return {case.name: case.traces for case in golden_cases(calibrator.design.line, settings, 3, 1)}
 
 

@@ -6,6 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.errors import FxmodelError
+from fxmodel.line.build import build_binder
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
 from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity
@@ -15,7 +16,8 @@ from fxmodel.study.losses import loss_figures
 
 @lru_cache(maxsize=1)
 def _calibrators(settings: str, files: tuple[bytes, ...]) -> list[Calibrator]:
-    return calibrators_for(Scenario.model_validate_json(settings))
+    scenario = Scenario.model_validate_json(settings)
+    return calibrators_for(build_binder(scenario.line), scenario.teq)
 
 
 def _result(scenario: Scenario) -> Result:

@@ -1,16 +1,17 @@
 """The budget, the ranges and the bias of one receiver."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fxmodel.arrays import Complexes
 from fxmodel.calibrate.from_design import Calibrator
+from fxmodel.fixed.formats import Rounding
 from fxmodel.line.loading import to_db
-from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Roundings
-from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
+from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.noise.budget import Budget, NoiseModel
 from fxmodel.study.noise.ranges import Ranges, measure_ranges
 
@@ -37,10 +38,10 @@ class Analysis:
         }
 
 
-def analyse(scenario: Scenario, calibrator: Calibrator) -> Analysis:
-    model, design, sim = NoiseModel(calibrator), calibrator.design, scenario.sim
-    truncating = load_scenario(scenario, {"rounding": dict.fromkeys(Roundings.model_fields, "floor")})
-    own, floor = calibrator.set_up(scenario), calibrator.set_up(truncating)
+def analyse(calibrator: Calibrator, spec: ReceiverSpec, sim: Sim) -> Analysis:
+    model, design = NoiseModel(calibrator), calibrator.design
+    truncating = Roundings(**dict.fromkeys(Roundings.model_fields, Rounding.FLOOR))
+    own, floor = calibrator.set_up(spec), calibrator.set_up(replace(spec, rounding=truncating))
     return Analysis(
         model.budget(own, sim.symbols),
         measure_ranges(design, own, sim),

@@ -106,8 +106,8 @@ class Space:
         return load_scenario(self.scenario, keys)
 
     def setups(self, choice: Choice) -> list[Setup]:
-        scenario = self.scenario_of(choice)
-        return [calibrator.set_up(scenario) for calibrator in self.calibrators]
+        spec = self.scenario_of(choice).receiver
+        return [calibrator.set_up(spec) for calibrator in self.calibrators]
 
     def budgets(self, setups: Sequence[Setup]) -> list[Budget]:
         return [model.budget(setup) for model, setup in zip(self._models, setups, strict=True)]

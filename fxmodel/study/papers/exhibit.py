@@ -42,8 +42,12 @@ class Exhibit:
     claims: Sequence[Claim] = field(default_factory=tuple)
 
 
+def line_of(name: str, keys: Mapping[str, Any]) -> Line:
+    return build_line(load_scenario(name, keys).line)
+
+
 def csa_lines(keys: Mapping[str, Any]) -> list[Line]:
-    return [build_line(load_scenario(f"csa{loop}", keys)) for loop in range(1, 9)]
+    return [line_of(f"csa{loop}", keys) for loop in range(1, 9)]
 
 
 def general_design(line: Line, formula: Formula, **keys: Any) -> Design:

@@ -12,15 +12,12 @@ from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
 from fxmodel.firmware.startup import blind_delays
 from fxmodel.fixed.mismatch import MismatchTaker
-from fxmodel.fixed.settings import PrefixSettings
-from fxmodel.line.build import build_line
 from fxmodel.line.loading import to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
 from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Teq
-from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design
+from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design, line_of
 
 # The paper gives few of these. They are those of the toolbox that it used.
 KEYS = {
@@ -151,11 +148,11 @@ def _sym_merry(u: Reals, step: float) -> tuple[Reals, Reals]:
 
 
 def figure_4(formula: Formula, progress: Progress) -> Exhibit:
-    line, symbols, block = build_line(load_scenario("csa4", KEYS)), 4000, 25
+    line, symbols, block = line_of("csa4", KEYS), 4000, 25
     noise = math.sqrt(line.transmit_variance * (line.response @ line.response) / 1e4)
     line = replace(line, noise_filter=np.array([noise]))
     delay = blind_delays(int(np.abs(line.response).argmax()), 16, line.link.prefix)[0]
-    taker = MismatchTaker(PrefixSettings(line.link.fft_size, line.link.prefix, delay), 16, symmetric=True)
+    taker = MismatchTaker(line.link.framing(delay), 16, symmetric=True)
     u = taker.process(Traffic(line, 1).send(symbols + 2)[1])[1:]
     registers, errors = _sym_merry(u, 0.3 / np.mean(np.sum(u**2, axis=1)))
     problem = Problem(line, Teq(delay=delay), formula)

@@ -57,7 +57,7 @@ def along_delays(h: Reals, taps: int, prefix: int, tally: Tally) -> Pairs:
 
 
 def _channel() -> Reals:
-    return build_line(load_scenario()).response[:CHANNEL_TAPS]
+    return build_line(load_scenario().line).response[:CHANNEL_TAPS]
 
 
 def _counted(method: Callable[[Reals, int, int, Tally], Pairs], h: Reals) -> Tally:

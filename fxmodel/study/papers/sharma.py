@@ -28,7 +28,7 @@ _SIMILAR = 0.01
 
 @cache
 def _binder() -> Binder:
-    return build_binder(load_scenario("gfast-2x2"))
+    return build_binder(load_scenario("gfast-2x2").line)
 
 
 def _delays() -> range:

@@ -51,7 +51,7 @@ def printed_solver(method: str, zs: list[Reals]) -> Callable[[], float]:
 def _seconds(method: MethodName, size: int) -> list[float]:
     """For one delay: the paper's way to the targets, and ours to the targets and the TEQ."""
     binder, teq = (
-        build_binder(load_scenario("gfast-2x2", _KEYS | {"channel.lines": size})),
+        build_binder(load_scenario("gfast-2x2", _KEYS | {"channel.lines": size}).line),
         Teq(symmetric=False),
     )
     groups = [binder.together] if method in FULL_MATRIX else [[line] for line in binder.apart]
@@ -94,7 +94,7 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
 def figure_2(formula: Formula, progress: Progress) -> Exhibit:
     counts = []
     for size in _SIZES:
-        binder = build_binder(load_scenario("adsl-up", {"channel.lines": size}))
+        binder = build_binder(load_scenario("adsl-up", {"channel.lines": size}).line)
         teqs = (Teq(method=method, symmetric=False, delay=4) for method in ("uncdc-zxc", "diagonal"))
         counts.append([sum(line.taps.size for line in design_binder(binder, teq).lines) for teq in teqs])
     full, diagonal = np.transpose(counts)

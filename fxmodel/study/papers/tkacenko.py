@@ -6,13 +6,11 @@ import numpy as np
 
 from fxmodel.design.designer import Design
 from fxmodel.design.judge import Formula
-from fxmodel.line.build import build_line
 from fxmodel.line.loading import capacity_bits, to_db, whole_bit_bps
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import tone_gains
 from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
-from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve, general_design
+from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve, general_design, line_of
 
 _KEYS = {
     "link.tones": [1, 255],
@@ -30,7 +28,7 @@ _SETUP = (
 
 
 def _line() -> Line:
-    return build_line(load_scenario("csa1", _KEYS))
+    return line_of("csa1", _KEYS)
 
 
 def _found(design: Design) -> str:
@@ -82,7 +80,7 @@ def fractional_row(formula: Formula, progress: Progress) -> Exhibit:
     rows, gains = list[tuple[Cell, ...]](), []
     for name, keys in fronts.items():
         progress("Tkacenko, fractional spacing", len(rows), len(fronts))
-        lines = (build_line(load_scenario("csa1", _KEYS | keys | {"link.oversampling": k})) for k in (1, 2))
+        lines = (line_of("csa1", _KEYS | keys | {"link.oversampling": k}) for k in (1, 2))
         designs = [
             general_design(line, "exact", method="eigenfilter", taps=16 // line.inputs) for line in lines
         ]

@@ -5,19 +5,17 @@ import numpy as np
 from fxmodel.design.judge import Formula
 from fxmodel.design.methods.classical import CLASSICAL
 from fxmodel.design.problem import Problem
-from fxmodel.line.build import build_line
 from fxmodel.line.loading import whole_bit_bps
 from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import MethodName, Teq
-from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve
+from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve, line_of
 
 _METHODS: tuple[MethodName, ...] = ("weighted-mmse", "mmse")
 
 
 def figure_2(formula: Formula, progress: Progress) -> Exhibit:
     # The paper counts tones from 1.
-    line = build_line(load_scenario("adsl-up-4km", {"link.tones": [7, 29], "link.gap_db": 12.8}))
+    line = line_of("adsl-up-4km", {"link.tones": [7, 29], "link.gap_db": 12.8})
     energy = np.convolve(line.response**2, np.ones(line.link.prefix + 1), "valid")
     reference, figures, claims = int(energy.argmax()), [], []
     table: list[tuple[Cell, ...]] = [
