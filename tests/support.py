@@ -34,11 +34,16 @@ def slow_after(count, cases):
     return [*list(cases)[:count], *slow]
 
 
-def dmtteq_taps(loop):
-    path = ROOT.parent / "shared" / "data" / "dmtteq" / f"csaloop{loop}.time"
+def dmtteq_file(loop):
+    folder = Path(os.environ.get("FXMODEL_DMTTEQ") or ROOT.parent / "shared" / "data" / "dmtteq")
+    path = folder / f"csaloop{loop}.time"
     if not path.exists():
-        pytest.skip("the DMTTEQ toolbox's loops are not beside the checkout")
-    return np.loadtxt(path)[:, 1] / 2.208e6
+        pytest.skip(f"set FXMODEL_DMTTEQ to the folder of the DMTTEQ toolbox's loops; {path} is missing")
+    return path
+
+
+def dmtteq_taps(loop):
+    return np.loadtxt(dmtteq_file(loop))[:, 1] / 2.208e6
 
 
 def line_from_response(scenario, response):

@@ -10,7 +10,7 @@ from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.loops import CSA_LOOPS, insertion_gain
 from fxmodel.line.sinr import isi_free_snr
-from tests.support import ROOT, dmtteq_taps
+from tests.support import dmtteq_file, dmtteq_taps
 
 RATE = 2.208e6
 TAPS = [0.5, -0.25, 0.001, 0.125]
@@ -292,10 +292,7 @@ def line_of(path, **keys):
 
 @pytest.mark.filterwarnings("ignore::fxmodel.InputWarning")
 def test_the_toolboxs_time_files():
-    taps = dmtteq_taps(4)
-    assert line_of(ROOT.parent / "shared" / "data" / "dmtteq" / "csaloop4.time").response == pytest.approx(
-        taps
-    )
+    assert line_of(dmtteq_file(4)).response == pytest.approx(dmtteq_taps(4))
 
 
 def test_a_response_that_is_cut_off_gets_a_warning(tmp_path):
