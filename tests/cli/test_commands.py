@@ -55,7 +55,9 @@ def test_study_writes_csv_and_json_that_agree(tmp_path):
         point["loss_percent"] for point in printed["points"]
     ]
     assert len(rows) == 2 * (5 * 5 + 4)
-    assert "Not run" in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text()
+    assert "Not run" in page
+    assert '"Worst case" is the level' in page
 
 
 def test_run_passes_under_verilator_and_leaves_a_page_that_stands_alone(tmp_path):
