@@ -7,8 +7,10 @@ from typing import Annotated
 
 import typer
 
+from fxmodel.cli.command import as_command
 from fxmodel.cli.design_commands import compare, design, init, reproduce
 from fxmodel.cli.model_commands import adapt, optimize, run, simulate, study
+from fxmodel.cli.options import ScenarioName, SetOrScenario
 from fxmodel.cli.rtl_commands import export, golden, synth, verify
 
 app = typer.Typer(
@@ -37,7 +39,10 @@ def _options(
     pass
 
 
-for command in (
+# What a command takes first, where that is not a scenario.
+_SOURCES = {"verify": SetOrScenario, "export": SetOrScenario, "reproduce": None}
+
+for body in (
     run,
     init,
     golden,
@@ -52,7 +57,7 @@ for command in (
     compare,
     reproduce,
 ):
-    app.command()(command)
+    app.command()(as_command(body, _SOURCES.get(body.__name__, ScenarioName)))
 
 
 def main() -> None:

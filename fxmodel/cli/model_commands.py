@@ -7,58 +7,30 @@ import typer
 import fxmodel
 from fxmodel.cli import summaries
 from fxmodel.cli.assignments import parse_axes
-from fxmodel.cli.console import finish, working
-from fxmodel.cli.options import (
-    OUT,
-    AsJson,
-    Assignments,
-    MaybeOut,
-    Out,
-    ScenarioName,
-    Sim,
-    chosen_scenario,
-)
+from fxmodel.cli.command import Reply, Request
+from fxmodel.cli.options import OUT, MaybeOut, Out, Sim
 
 
-def run(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
-    out: Out = OUT,
-    sim: Sim = "auto",
-    as_json: AsJson = False,
-) -> None:
+def run(asked: Request, out: Out = OUT, sim: Sim = "auto") -> Reply:
     """The main job: design, golden, verify the TEQ, study and adapt, in one report."""
-    with working(as_json) as progress:
-        result = fxmodel.run(
-            chosen_scenario(scenario, assignments), out, simulator=sim, progress=progress
-        ).to_dict()
-    finish(as_json, result, summaries.run(result))
+    result = fxmodel.run(asked.scenario, out, simulator=sim, progress=asked.progress).to_dict()
+    return result, summaries.run(result)
 
 
-def simulate(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
-    out: MaybeOut = None,
-    as_json: AsJson = False,
-) -> None:
+def simulate(asked: Request, out: MaybeOut = None) -> Reply:
     """Run the bit-true receiver beside its floating-point twin."""
-    with working(as_json) as progress:
-        result = fxmodel.simulate(chosen_scenario(scenario, assignments), out, progress=progress).to_dict()
-    finish(as_json, result, summaries.simulation(result))
+    result = fxmodel.simulate(asked.scenario, out, progress=asked.progress).to_dict()
+    return result, summaries.simulation(result)
 
 
-def adapt(
-    scenario: ScenarioName = None, assignments: Assignments = None, out: Out = OUT, as_json: AsJson = False
-) -> None:
+def adapt(asked: Request, out: Out = OUT) -> Reply:
     """Start up as a modem does, adapt the TEQ blindly, and carry real bits."""
-    with working(as_json) as progress:
-        result = fxmodel.adapt(chosen_scenario(scenario, assignments), out, progress=progress).to_dict()
-    finish(as_json, result, f"{summaries.adaptation(result)}\n\nReport: {out / 'adapt.html'}")
+    result = fxmodel.adapt(asked.scenario, out, progress=asked.progress).to_dict()
+    return result, f"{summaries.adaptation(result)}\n\nReport: {out / 'adapt.html'}"
 
 
 def study(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
+    asked: Request,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -75,26 +47,23 @@ def study(
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run a grid on this Dask cluster.")
     ] = None,
     out: Out = OUT,
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Sweep each node's width against bit-rate loss, or any keys over a grid."""
-    with working(as_json) as progress:
-        chosen = chosen_scenario(scenario, assignments)
-        if vary or chosen.study.grid or scheduler:
-            axes = parse_axes(vary or [])
-            result = fxmodel.run_grid(
-                chosen, out, vary=axes, jobs=jobs, scheduler=scheduler, progress=progress
-            ).to_dict()
-            summary = summaries.grid(result)
-        else:
-            result = fxmodel.run_study(chosen, out, progress=progress).to_dict()
-            summary = f"{summaries.study(result)}\n\nWrote study.csv, study.json and report.html in {out}"
-    finish(as_json, result, summary)
+    chosen = asked.scenario
+    if vary or chosen.study.grid or scheduler:
+        axes = parse_axes(vary or [])
+        result = fxmodel.run_grid(
+            chosen, out, vary=axes, jobs=jobs, scheduler=scheduler, progress=asked.progress
+        ).to_dict()
+        summary = summaries.grid(result)
+    else:
+        result = fxmodel.run_study(chosen, out, progress=asked.progress).to_dict()
+        summary = f"{summaries.study(result)}\n\nWrote study.csv, study.json and report.html in {out}"
+    return result, summary
 
 
 def optimize(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
+    asked: Request,
     max_loss: Annotated[
         float | None, typer.Option("--max-loss", metavar="PERCENT", help="The budget. The default is 1.")
     ] = None,
@@ -106,15 +75,13 @@ def optimize(
         int | None, typer.Option("--adc-bits", metavar="BITS", help="Fix the ADC's width; else it is priced.")
     ] = None,
     out: Out = OUT,
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Find the cheapest widths within a bit-rate budget, and write their scenario.toml."""
-    with working(as_json) as progress:
-        chosen = chosen_scenario(scenario, assignments)
-        keys: dict[str, Any] = {"optimize.loops": "all" if "all" in loops else loops} if loops else {}
-        if adc_bits is not None:
-            keys |= {"bits.adc": adc_bits, "optimize.fixed": sorted({"adc", *chosen.optimize.fixed})}
-        chosen = fxmodel.load_scenario(chosen, keys)
-        result = fxmodel.optimize(chosen, out, max_loss=max_loss, progress=progress).to_dict()
+    chosen = asked.scenario
+    keys: dict[str, Any] = {"optimize.loops": "all" if "all" in loops else loops} if loops else {}
+    if adc_bits is not None:
+        keys |= {"bits.adc": adc_bits, "optimize.fixed": sorted({"adc", *chosen.optimize.fixed})}
+    chosen = fxmodel.load_scenario(chosen, keys)
+    result = fxmodel.optimize(chosen, out, max_loss=max_loss, progress=asked.progress).to_dict()
     wrote = f"Scenario: {out / 'scenario.toml'}\nReport: {out / 'optimize.html'}"
-    finish(as_json, result, f"{summaries.optimum(result)}\n\n{wrote}")
+    return result, f"{summaries.optimum(result)}\n\n{wrote}"

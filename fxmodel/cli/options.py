@@ -1,16 +1,11 @@
 """Arguments that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-import fxmodel
-from fxmodel.cli.assignments import parse_overrides
 from fxmodel.scenario.builtin import BUILT_IN
-
-if TYPE_CHECKING:
-    from fxmodel.scenario.schema import Scenario
 
 OUT = Path("out")
 SetOrScenario = Annotated[
@@ -39,7 +34,3 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in p
 Sim = Annotated[
     str, typer.Option("--sim", metavar="NAME", help="verilator, icarus, or auto: Verilator if installed.")
 ]
-
-
-def chosen_scenario(name: str | None, assignments: list[str] | None) -> "Scenario":
-    return fxmodel.load_scenario(name, parse_overrides(assignments or []))

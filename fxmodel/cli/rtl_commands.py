@@ -7,43 +7,26 @@ import typer
 
 import fxmodel
 from fxmodel.cli import summaries
-from fxmodel.cli.assignments import parse_overrides
-from fxmodel.cli.console import finish, working
-from fxmodel.cli.options import (
-    OUT,
-    AsJson,
-    Assignments,
-    MaybeOut,
-    Out,
-    ScenarioName,
-    SetOrScenario,
-    Sim,
-    chosen_scenario,
-)
+from fxmodel.cli.command import Reply, Request
+from fxmodel.cli.options import OUT, MaybeOut, Out, Sim
 
 
 def golden(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
+    asked: Request,
     capture: Annotated[
         Path | None,
         typer.Option("--capture", metavar="FILE", help="Recorded ADC samples, for one more case."),
     ] = None,
     out: Out = OUT / "golden",
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Write a set of golden vectors."""
-    with working(as_json) as progress:
-        chosen = fxmodel.load_scenario(
-            chosen_scenario(scenario, assignments), {"capture.file": capture} if capture else {}
-        )
-        written = fxmodel.write_golden(chosen, out, progress=progress)
-    finish(as_json, written.to_dict(), f"Wrote {out}: {', '.join(written.cases)}")
+    chosen = fxmodel.load_scenario(asked.scenario, {"capture.file": capture} if capture else {})
+    written = fxmodel.write_golden(chosen, out, progress=asked.progress)
+    return written.to_dict(), f"Wrote {out}: {', '.join(written.cases)}"
 
 
 def verify(
-    source: SetOrScenario = None,
-    assignments: Assignments = None,
+    asked: Request,
     dut: Annotated[
         Path | None,
         typer.Option("--dut", metavar="FILE", help="The port map of your own TEQ, to run instead."),
@@ -67,27 +50,24 @@ def verify(
         bool, typer.Option("--waves", help="Leave the first failing test's waveform in --out.")
     ] = False,
     out: Out = OUT,
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Run the cocotb regression of the Verilog against golden vectors."""
-    with working(as_json) as progress:
-        result = fxmodel.verify(
-            source,
-            overrides=parse_overrides(assignments or []),
-            dut=dut,
-            blocks=blocks,
-            soak=soak,
-            simulator=sim,
-            waves=out if waves else None,
-            junit=junit,
-            progress=progress,
-        ).to_dict()
-    finish(as_json, result, summaries.verdict(result))
+    result = fxmodel.verify(
+        asked.source,
+        overrides=asked.overrides,
+        dut=dut,
+        blocks=blocks,
+        soak=soak,
+        simulator=sim,
+        waves=out if waves else None,
+        junit=junit,
+        progress=asked.progress,
+    ).to_dict()
+    return result, summaries.verdict(result)
 
 
 def synth(
-    scenario: ScenarioName = None,
-    assignments: Assignments = None,
+    asked: Request,
     blocks: Annotated[
         list[str] | None,
         typer.Option(
@@ -102,24 +82,16 @@ def synth(
     ] = None,
     timing: Annotated[bool, typer.Option(help="Place and route on ECP5, for Fmax.")] = True,
     out: MaybeOut = None,
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Synthesise the Verilog, and give its cost in an FPGA."""
-    with working(as_json) as progress:
-        result = fxmodel.synth(
-            chosen_scenario(scenario, assignments),
-            out,
-            blocks=blocks,
-            families=families,
-            timing=timing,
-            progress=progress,
-        )
-    finish(as_json, result.to_dict(), summaries.synthesis(result.to_dict()))
+    result = fxmodel.synth(
+        asked.scenario, out, blocks=blocks, families=families, timing=timing, progress=asked.progress
+    ).to_dict()
+    return result, summaries.synthesis(result)
 
 
 def export(
-    source: SetOrScenario = None,
-    assignments: Assignments = None,
+    asked: Request,
     formats: Annotated[
         list[str] | None,
         typer.Option(
@@ -130,16 +102,14 @@ def export(
         str, typer.Option("--name", metavar="NAME", help="Starts the names in the headers.")
     ] = "fxmodel",
     out: Out = OUT / "export",
-    as_json: AsJson = False,
-) -> None:
+) -> Reply:
     """Write the tables for other tools, and the RTL as a folder that stands alone."""
-    with working(as_json) as progress:
-        result = fxmodel.export(
-            source,
-            out,
-            overrides=parse_overrides(assignments or []),
-            formats=formats,
-            name=name,
-            progress=progress,
-        )
-    finish(as_json, result.to_dict(), f"Wrote {len(result.files)} files in {out}")
+    result = fxmodel.export(
+        asked.source,
+        out,
+        overrides=asked.overrides,
+        formats=formats,
+        name=name,
+        progress=asked.progress,
+    )
+    return result.to_dict(), f"Wrote {len(result.files)} files in {out}"
