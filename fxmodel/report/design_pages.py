@@ -4,7 +4,7 @@ from fxmodel.design.designer import Design
 from fxmodel.design.matrix import MatrixDesign
 from fxmodel.report.page import title_of
 from fxmodel.report.render import render
-from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
+from fxmodel.report.svg import COLOURS, MUTED, Plot
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.compare import Comparison
 from fxmodel.study.papers.exhibit import Figure
@@ -14,25 +14,23 @@ _MARKED_POINTS = 40
 
 
 def curves_plot(figure: Figure) -> Plot:
-    plot = Plot(figure.caption)
-    with drawing(plot, figure.x_label, figure.y_label) as axes:
-        for label, (x, y) in figure.curves.items():
-            axes.plot(x, y, lw=1.2, label=label, marker="o" if len(x) <= _MARKED_POINTS else "", ms=3)
-        if figure.log_y:
-            axes.set_yscale("log")
+    plot = Plot(figure.caption, figure.x_label, figure.y_label)
+    for label, (x, y) in figure.curves.items():
+        plot.axes.plot(x, y, lw=1.2, label=label, marker="o" if len(x) <= _MARKED_POINTS else "", ms=3)
+    if figure.log_y:
+        plot.axes.set_yscale("log")
     return plot
 
 
 def _shares_plot(comparison: Comparison) -> Plot:
-    plot = Plot("Each method's rate as a share of the per-tone ceiling.")
     methods = list(dict.fromkeys(row.method for row in comparison.methods))[::-1]
-    with drawing(plot, "% of the ceiling", "", left=0.24) as axes:
-        for symmetric, label, colour, marker in ((False, "General", 0, "o"), (True, "Symmetric", 1, "x")):
-            rows = [row for row in comparison.methods if row.symmetric == symmetric]
-            shares, places = [r.ceiling_percent for r in rows], [methods.index(r.method) for r in rows]
-            axes.scatter(shares, places, label=label, color=COLOURS[colour], marker=marker)
-        axes.axvline(100, color=MUTED, ls="--", lw=1)
-        axes.set_yticks(range(len(methods)), methods)
+    plot = Plot("Each method's rate as a share of the per-tone ceiling.", "% of the ceiling", "", left=0.24)
+    for symmetric, label, colour, marker in ((False, "General", 0, "o"), (True, "Symmetric", 1, "x")):
+        rows = [row for row in comparison.methods if row.symmetric == symmetric]
+        shares, places = [r.ceiling_percent for r in rows], [methods.index(r.method) for r in rows]
+        plot.axes.scatter(shares, places, label=label, color=COLOURS[colour], marker=marker)
+    plot.axes.axvline(100, color=MUTED, ls="--", lw=1)
+    plot.axes.set_yticks(range(len(methods)), methods)
     return plot
 
 

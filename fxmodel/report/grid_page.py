@@ -10,7 +10,7 @@ from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
 from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.render import render
-from fxmodel.report.svg import COLOURS, Plot, drawing
+from fxmodel.report.svg import COLOURS, Plot
 from fxmodel.scenario.profiles import Measure
 
 _MOST_PLOTS = 4
@@ -65,39 +65,35 @@ class GridSummary:
     def _rate_plot(self, shown: tuple[str, ...]) -> Plot:
         key, values = shown[0], self._axes[shown[0]]
         subject = f"Rate against {key}" + "".join(f", for each {other}" for other in shown[1:])
-        plot, x = (
-            Plot(self._caption(subject, shown)),
-            np.array(values if _numeric(values) else range(len(values))),
-        )
+        x = np.array(values if _numeric(values) else range(len(values)))
         labels = [_label(value) for value in self._axes[shown[1]]] if shown[1:] else [None]
-        with drawing(plot, key, "Mbit/s in fixed point") as axes:
-            for label, rates in zip(labels, self._rates[shown].reshape(x.size, -1).T, strict=True):
-                order = np.argsort(x)
-                axes.plot(
-                    x[order], rates[order], "o-" if _numeric(values) else "o", ms=3, lw=1.2, label=label
-                )
-            if _numeric(values):
-                axes.xaxis.set_major_locator(MaxNLocator(8, integer=x.dtype.kind == "i", steps=[1, 2, 5]))
-            else:
-                axes.set_xticks(*self._ticks(key))
+        plot = Plot(self._caption(subject, shown), key, "Mbit/s in fixed point")
+        for label, rates in zip(labels, self._rates[shown].reshape(x.size, -1).T, strict=True):
+            order = np.argsort(x)
+            plot.axes.plot(
+                x[order], rates[order], "o-" if _numeric(values) else "o", ms=3, lw=1.2, label=label
+            )
+        if _numeric(values):
+            plot.axes.xaxis.set_major_locator(MaxNLocator(8, integer=x.dtype.kind == "i", steps=[1, 2, 5]))
+        else:
+            plot.axes.set_xticks(*self._ticks(key))
         return plot
 
     def _loss_map(self, shown: tuple[str, ...], measure: Measure) -> Plot:
-        plot = Plot(self._caption(f"{LOSS_NAMES[measure]} in percent", shown))
         losses = (self._capped_losses if measure == "capped" else self._losses)[shown]
-        with drawing(plot, shown[0], shown[1]) as axes:
-            scale = LogNorm(_SMALLEST_PERCENT, 100, clip=True)
-            shades = np.maximum(losses.T, _SMALLEST_PERCENT)
-            image = axes.imshow(shades, norm=scale, cmap="YlOrRd", origin="lower", aspect="auto")
-            axes.figure.colorbar(image, ax=axes, format=FormatStrFormatter("%g"))
-            axes.grid(False)
-            axes.set_xticks(*self._ticks(shown[0]))
-            axes.set_yticks(*self._ticks(shown[1]))
-            for (x, y), loss in np.ndenumerate(losses) if losses.size <= _MOST_LABELLED_CELLS else ():
-                text = "" if np.isnan(loss) else f"{loss:.2f}" if loss < 10 else f"{loss:.0f}"
-                axes.text(
-                    x, y, text, ha="center", va="center", size=7, color="white" if loss > 5 else "black"
-                )
+        plot = Plot(self._caption(f"{LOSS_NAMES[measure]} in percent", shown), shown[0], shown[1])
+        scale = LogNorm(_SMALLEST_PERCENT, 100, clip=True)
+        shades = np.maximum(losses.T, _SMALLEST_PERCENT)
+        image = plot.axes.imshow(shades, norm=scale, cmap="YlOrRd", origin="lower", aspect="auto")
+        plot.axes.figure.colorbar(image, ax=plot.axes, format=FormatStrFormatter("%g"))
+        plot.axes.grid(False)
+        plot.axes.set_xticks(*self._ticks(shown[0]))
+        plot.axes.set_yticks(*self._ticks(shown[1]))
+        for (x, y), loss in np.ndenumerate(losses) if losses.size <= _MOST_LABELLED_CELLS else ():
+            text = "" if np.isnan(loss) else f"{loss:.2f}" if loss < 10 else f"{loss:.0f}"
+            plot.axes.text(
+                x, y, text, ha="center", va="center", size=7, color="white" if loss > 5 else "black"
+            )
         return plot
 
     def plots(self) -> list[Plot]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
-from fxmodel.report.svg import MUTED, Plot, drawing
+from fxmodel.report.svg import MUTED, Plot
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.losses import loss_by
@@ -16,19 +16,21 @@ LOSS_NAMES: dict[Measure, str] = {"uncapped": "Bit-rate loss", "capped": "Capped
 
 
 def _curves(caption: str, curves: Mapping[str, list[Point]], scenario: Scenario) -> Plot:
-    plot, budget, measure = Plot(caption), scenario.study.node_loss_percent, scenario.link.measure
-    with drawing(plot, "Bits", f"{LOSS_NAMES[measure]}, %") as axes:
-        for label, curve in curves.items():
-            losses = [loss_by(measure, point) for point in curve]
-            # A loss lost in the noise, or a lucky gain, drops off the bottom of the plot.
-            loss = np.maximum([each.percent for each in losses], _SMALLEST_PERCENT / 100)
-            error = [each.error_percent for each in losses]
-            axes.errorbar([point.bits for point in curve], loss, error, label=label, lw=1.2, marker="o", ms=3)
-        axes.axhline(budget, color=MUTED, ls="--", lw=1)
-        axes.set_yscale("log")
-        axes.set_ylim(min(_SMALLEST_PERCENT, budget / 2), 130)
-        axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5]))
+    budget, measure = scenario.study.node_loss_percent, scenario.link.measure
+    plot = Plot(caption, "Bits", f"{LOSS_NAMES[measure]}, %")
+    for label, curve in curves.items():
+        losses = [loss_by(measure, point) for point in curve]
+        # A loss lost in the noise, or a lucky gain, drops off the bottom of the plot.
+        loss = np.maximum([each.percent for each in losses], _SMALLEST_PERCENT / 100)
+        error = [each.error_percent for each in losses]
+        plot.axes.errorbar(
+            [point.bits for point in curve], loss, error, label=label, lw=1.2, marker="o", ms=3
+        )
+    plot.axes.axhline(budget, color=MUTED, ls="--", lw=1)
+    plot.axes.set_yscale("log")
+    plot.axes.set_ylim(min(_SMALLEST_PERCENT, budget / 2), 130)
+    plot.axes.yaxis.set_major_formatter(FormatStrFormatter("%g"))
+    plot.axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5]))
     return plot
 
 

@@ -6,26 +6,29 @@ from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.noise_plots import budget_plot
 from fxmodel.report.page import title_of
 from fxmodel.report.render import render
-from fxmodel.report.svg import COLOURS, MUTED, Plot, drawing
+from fxmodel.report.svg import COLOURS, MUTED, Plot
 from fxmodel.study.optimize.optimum import Optimum
 
 
 def _front_plot(optimum: Optimum) -> Plot:
-    plot = Plot("Cost against measured loss. The dashed line is the budget.")
     budget, name = optimum.scenario.optimize.max_loss_percent, LOSS_NAMES[optimum.scenario.link.measure]
-    with drawing(plot, f"{name}, %", "Cost, thousands of LUT equivalents") as axes:
-        for label, style, colour, solutions in (
-            ("Front", "o-", COLOURS[0], optimum.front),
-            ("Chosen", "*", COLOURS[2], [optimum.best]),
-            ("One width", "s", COLOURS[1], list(filter(None, [optimum.uniform]))),
-        ):
-            losses = [max(each.measured.worst.steering_loss.percent, budget / 20) for each in solutions]
-            costs = [solution.cost / 1e3 for solution in solutions]
-            axes.plot(losses, costs, style, color=colour, ms=13 if style == "*" else 4, lw=1.2, label=label)
-        axes.axvline(budget, color=MUTED, ls="--", lw=1)
-        axes.set_xscale("log")
-        axes.set_xticks([budget * 2.0**power for power in range(-3, 4)])
-        axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
+    plot = Plot(
+        "Cost against measured loss. The dashed line is the budget.",
+        f"{name}, %",
+        "Cost, thousands of LUT equivalents",
+    )
+    for label, style, colour, solutions in (
+        ("Front", "o-", COLOURS[0], optimum.front),
+        ("Chosen", "*", COLOURS[2], [optimum.best]),
+        ("One width", "s", COLOURS[1], list(filter(None, [optimum.uniform]))),
+    ):
+        losses = [max(each.measured.worst.steering_loss.percent, budget / 20) for each in solutions]
+        costs = [solution.cost / 1e3 for solution in solutions]
+        plot.axes.plot(losses, costs, style, color=colour, ms=13 if style == "*" else 4, lw=1.2, label=label)
+    plot.axes.axvline(budget, color=MUTED, ls="--", lw=1)
+    plot.axes.set_xscale("log")
+    plot.axes.set_xticks([budget * 2.0**power for power in range(-3, 4)])
+    plot.axes.xaxis.set_major_formatter(FormatStrFormatter("%g"))
     return plot
 
 
