@@ -11,7 +11,6 @@ from fxmodel.errors import InputError
 from fxmodel.files.read.words import Listing, Word, coefficient_codes, signed_word
 from fxmodel.files.text import MAX_FILE_BYTES, read_head, read_lines
 
-HEX_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
 _HEADER = re.compile(r"(?://|;).*\b(signed|unsigned), (\d{1,9}) bits")
 _OTHER_RADIX = re.compile(r"(?i)(?://|#).*\b(?:data)?radix\s*[=:]\s*(?!h|16)(\w+)")
 _DIGITS = np.frombuffer(b"0123456789abcdef", np.uint8)

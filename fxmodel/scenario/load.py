@@ -60,7 +60,7 @@ def _with_own_taps(scenario: Scenario, path: Path) -> Scenario:
 
     given = "teq_coef" in scenario.bits.model_fields_set
     taps = scenario.teq.taps if "taps" in scenario.teq.model_fields_set else None
-    values, stated = read_coefficients(
+    values, stated, _ = read_coefficients(
         path, scenario.bits.teq_coef if given else None, taps, scenario.link.resolved.adc_rate
     )
     scenario = load_scenario(scenario, {"teq.file": None, "teq.coefficients": values})

@@ -25,9 +25,9 @@ def _volts(block: Table, full_scale: float | None) -> float:
     heading = "".join(block.names)
     # Above a single column may stand a title, such as "tone at -6 dB".
     if is_no_voltage(re.sub(r"(?i)[0-9] ?db\w*", "", heading)):
-        raise InputError(f"{block.where(0)}: {heading!r} is no heading for samples, which are codes or volts")
+        raise block.error(f"{heading!r} is no heading for samples, which are codes or volts")
     if volts_of(heading) and not full_scale:
-        raise InputError(f"{block.where(0)}: {heading!r} is a voltage; set capture.full_scale, in volts")
+        raise block.error(f"{heading!r} is a voltage; set capture.full_scale, in volts")
     return volts_of(heading) or 1.0
 
 
@@ -48,7 +48,7 @@ def _codes(block: Table, capture: Capture, node: Node, levels: Levels) -> Ints:
         ),
     ):
         for row in np.flatnonzero(wrong)[:1]:
-            raise InputError(f"{block.where(row)}: {values[row]:.10g} {cause}")
+            raise block.error(f"{values[row]:.10g} {cause}", row)
     return np.asarray(codes, np.int64)
 
 

@@ -68,8 +68,7 @@ def stored_blocks(path: Path, most: int, axis: Role | None, streaming: bool = Fa
     """Real values may lie along `axis`. With `streaming`, `most` holds only for what is read whole."""
     kind, (path, named) = kind_of(path), split_variable(path)
     variables = ARRAYS[kind](path)
-    shapes = {name: each.shape for name, each in variables.items()}
-    name = values_variable(path, shapes, named, bool(axis))
+    name = values_variable(path, variables, named, bool(axis))
     # A C file's constants are mostly for the program around the array.
     if not (named or kind == "c" or TEQ_NAME.fullmatch(name)):
         warn_of_unused(path, variables, name)
@@ -84,7 +83,7 @@ def stored_blocks(path: Path, most: int, axis: Role | None, streaming: bool = Fa
     if rising and not named and role_of(name) in ("time", "frequency", "tone"):
         raise InputError(f"{path}: it holds only {name}, which is an axis, and no values")
     axis = "frequency" if axis and (first.imag.any() or role_of(name) == "db") else axis
-    axis_name = axis_variable(path, shapes, name, axis) if axis else None
+    axis_name = axis_variable(path, variables, name, axis) if axis else None
     places = variables[axis_name].blocks() if axis_name else repeat(None)
     for block, place in zip(chain([first], blocks), places, strict=False):
         array = block if place is None else np.column_stack([place.ravel(), block.ravel()])

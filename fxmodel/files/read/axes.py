@@ -34,12 +34,10 @@ def check_even(table: Table, axis: Reals, what: str) -> float:
     steps, rounding = np.diff(axis), _print_step(axis)
     step = float(np.median(steps))
     for row in np.flatnonzero(steps <= 0)[: step <= 0]:
-        raise InputError(f"{table.where(row + 1)}: the column that should give the {what} does not rise")
+        raise table.error(f"the column that should give the {what} does not rise", row + 1)
     slack = np.minimum(0.02 * step + np.maximum(rounding[1:], rounding[:-1]), 0.4 * step)
     for row in np.flatnonzero((np.abs(steps - step) > slack) | (steps <= 0))[:1]:
-        raise InputError(
-            f"{table.where(row + 1)}: uneven {what} steps: {steps[row]:.6g} here, and mostly {step:.6g}"
-        )
+        raise table.error(f"uneven {what} steps: {steps[row]:.6g} here, and mostly {step:.6g}", row + 1)
     return float(axis[-1] - axis[0]) / steps.size
 
 
@@ -53,9 +51,7 @@ def check_axis(table: Table, sample_rate: float) -> None:
     timed = role_of(heading) == "time" and not counted
     if not timed and np.array_equal(axis, np.rint(axis)):
         if (step := check_even(table, axis, "index")) != 1:
-            raise InputError(
-                f"{table.where(1)}: the first column steps by {step:g}; give its unit in a heading"
-            )
+            raise table.error(f"the first column steps by {step:g}; give its unit in a heading", 1)
     else:
         step = check_even(table, axis, "time") * unit_of(heading, "time")
         check_rate(table.where(1), 1 / step, sample_rate)
@@ -64,5 +60,5 @@ def check_axis(table: Table, sample_rate: float) -> None:
 def rising_hertz(table: Table) -> Reals:
     hertz = table.values[:, 0] * unit_of(table.names[0] if table.names else "", "frequency")
     for row in np.flatnonzero((np.diff(hertz, prepend=-1) <= 0) | (hertz < 0))[:1]:
-        raise InputError(f"{table.where(row)}: the frequencies must start from 0 or above, and rise")
+        raise table.error("the frequencies must start from 0 or above, and rise", row)
     return hertz

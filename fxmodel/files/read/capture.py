@@ -167,17 +167,13 @@ def read_samples(
         count, axis = block.values.shape[1], None if all_channels else _axis_of(block, column)
         check_rate(path, block.sample_rate, sample_rate)
         if (column or 0) > count or (column is None and count > 1 + (axis is not None)):
-            raise InputError(
-                f"{block.where(0)}: {count} columns of numbers; set capture.column to one, counted from 1"
-            )
+            raise block.error(f"{count} columns of numbers; set capture.column to one, counted from 1")
         chosen = column - 1 if column else count - 1 - (axis == count - 1)
         if chosen == axis:
-            raise InputError(
-                f"{block.where(0)}: capture.column is {block.names[chosen]!r}, which holds no samples"
-            )
+            raise block.error(f"capture.column is {block.names[chosen]!r}, which holds no samples")
         used = block.values[:, [chosen, chosen if axis is None else axis]]
         for row in np.flatnonzero(~np.isfinite(used).all(axis=1))[:1]:
-            raise InputError(f"{block.where(row)}: a sample is not a finite number")
+            raise block.error("a sample is not a finite number", row)
         if axis is not None:
             times = block.column(axis)
             # With the row before it, so that a gap between two blocks shows too.

@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,17 +14,10 @@ from fxmodel.files.read.table import Table
 from fxmodel.files.read.text_tables.headings import role_of
 from fxmodel.files.read.text_tables.preamble import same_rate
 from fxmodel.files.read.words import Listing, check_width
-from fxmodel.files.read.words import Word as Word
 from fxmodel.fixed.settings import MAX_TAPS
 
 # A memory no deeper than this may well be a whole TEQ whose last taps are 0.
 _USUAL_TAPS = 32
-
-
-class Coefficients(NamedTuple):
-    values: tuple[float, ...]
-    bits: int | None = None
-    """If the file states a width."""
 
 
 def _column_of_taps(table: Table) -> Reals:
@@ -33,7 +25,7 @@ def _column_of_taps(table: Table) -> Reals:
     first, *rest = table.values.T[: -1 if table.names[-1:] == ("format",) else None]
     heading = table.names[len(rest)] if len(table.names) > len(rest) else ""
     if role_of(heading) == "db" and not re.search(r"[0-9] ?dB", heading):
-        raise InputError(f"{table.where(0)}: {heading!r} is not a heading for coefficients, which are linear")
+        raise table.error(f"{heading!r} is not a heading for coefficients, which are linear")
     if not rest:
         return np.asarray(first)
     counts = first.size < 2 or np.median(np.diff(first)) == 1
@@ -42,11 +34,9 @@ def _column_of_taps(table: Table) -> Reals:
         if rest[0][0] and not rest[0][1:].any():
             return np.asarray(first / rest[0][0])
         if named_denominator or (rest[0][0] == 1 and not np.array_equal(first, np.rint(first))):
-            raise InputError(
-                f"{table.where(0)}: it has a denominator, so it is an IIR filter, and a TEQ is FIR"
-            )
+            raise table.error("it has a denominator, so it is an IIR filter, and a TEQ is FIR")
     if rest[1:] or not counts:
-        raise InputError(f"{table.where(0)}: give one column of coefficients, or an index and a coefficient")
+        raise table.error("give one column of coefficients, or an index and a coefficient")
     if first[0] > 1:
         warn(f"{table.where(0)}: the index starts at {first[0]:g}; if rows are missing above it, add them")
     if first.size > 1:
@@ -89,7 +79,7 @@ def _without_padding(path: Path, listing: Listing, taps: int | None) -> tuple[fl
 
 def read_coefficients(
     path: Path, bits: int | None, taps: int | None = None, sample_rate: float | None = None
-) -> Coefficients:
+) -> Listing:
     """`bits` and `taps` are what the user gave, for a file that states no width or is padded with zeros."""
     kind = kind_of(path)
     listing = LISTINGS[kind](path, bits) if kind in LISTINGS else _from_table(path, sample_rate)
@@ -99,4 +89,4 @@ def read_coefficients(
             f"{path}: holds {len(listing.values)} values, and a TEQ needs from 1 to {MAX_TAPS} coefficients, "
             "not all of them zero"
         )
-    return Coefficients(values, None if listing.bits is None else check_width(path, listing.bits))
+    return Listing(values, None if listing.bits is None else check_width(path, listing.bits))

@@ -5,30 +5,15 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from fxmodel.errors import InputError
-from fxmodel.files.hexfile import HEX_SUFFIXES
 from fxmodel.files.read.words import C_COMMENTS, without
 from fxmodel.files.text import read_head, split_variable
 
-Kind = Literal[
-    "wav",
-    "npy",
-    "npz",
-    "mat",
-    "octave",
-    "c",
-    "verilog",
-    "coe",
-    "mif",
-    "fcf",
-    "hex",
-    "touchstone",
-    "text",
-    "raw",
-]
-WITH_VARIABLES: tuple[Kind, ...] = ("npz", "mat", "octave", "c", "verilog")
+WithVariables = Literal["npz", "mat", "octave", "c", "verilog"]
+Kind = Literal[WithVariables, "wav", "npy", "coe", "mif", "fcf", "hex", "touchstone", "text", "raw"]
+
 _HEADERS: dict[Kind, bytes] = {
     "wav": rb"(RIF[FX]|RF64)....WAVE|riff\x2e\x91\xcf\x11",
     "npy": rb"\x93NUMPY",
@@ -63,7 +48,7 @@ _GRAMMARS: dict[Kind, str] = {
 _SUFFIXES: dict[Kind, str] = {
     "coe": "coe",
     "fcf": "fcf",
-    "hex": "|".join(suffix[1:] for suffix in HEX_SUFFIXES),
+    "hex": "hex|mem|memh|vmem",
     "touchstone": r"ts|[syzgh]\d+p",
 }
 
@@ -128,6 +113,6 @@ def kind_of(path: Path) -> Kind:
     """Of FILE, or of FILE:NAME. What no reader takes is refused by its name."""
     path, variable = split_variable(path)
     kind = _kind(path)
-    if variable and kind not in WITH_VARIABLES:
+    if variable and kind not in get_args(WithVariables):
         raise InputError(f"{path}: it has no variables, so :{variable} names none")
     return kind

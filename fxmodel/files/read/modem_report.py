@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fxmodel.arrays import Flags, Reals
-from fxmodel.errors import InputError
 from fxmodel.files.read.axes import rising_hertz
 from fxmodel.files.read.formats.modem import Quantity
 from fxmodel.files.read.table import Table
@@ -51,8 +50,8 @@ def _column(table: Table, quantity: Quantity) -> int:
     if not named and len(names) == 2 and not re.search(f"(?i){other}|snr|bit", names[1]):
         named = [1] * (quantity == "QLN" or role_of(names[1]) == "db")
     if len(named) != 1:
-        raise InputError(
-            f"{table.where(0)}: a modem's report needs a column headed tone and one headed {quantity}, "
+        raise table.error(
+            f"a modem's report needs a column headed tone and one headed {quantity}, "
             f"and this has {', '.join(repr(name[:40]) for name in names[:8])}"
         )
     return named[0]
@@ -80,9 +79,10 @@ def as_report(table: Table, quantity: Quantity, modem: Modem) -> Report:
         levels = -levels
     measured = _measured(levels, quantity)
     for row in np.flatnonzero(measured & (levels > _HIGHEST[quantity]))[:1]:
-        raise InputError(
-            f"{table.where(row)}: {levels[row]:g} is no {quantity}, which is at most {_HIGHEST[quantity]} "
-            + ("dB" if quantity == "Hlog" else "dBm/Hz")
+        raise table.error(
+            f"{levels[row]:g} is no {quantity}, which is at most {_HIGHEST[quantity]} "
+            + ("dB" if quantity == "Hlog" else "dBm/Hz"),
+            row,
         )
     levels, axis = np.where(measured, levels, np.nan), rising_hertz(table)
     if role_of(table.names[0]) == "frequency" or axis[-1] > 1 << 14:

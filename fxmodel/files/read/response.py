@@ -11,7 +11,6 @@ from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError, warn
 from fxmodel.files.read.any_table import ARRAYS, as_table, read_array, read_table
 from fxmodel.files.read.axes import check_axis, check_rate, rising_hertz
-from fxmodel.files.read.axes import check_even as check_even
 from fxmodel.files.read.formats.modem import modem_table
 from fxmodel.files.read.formats.touchstone import read_touchstone
 from fxmodel.files.read.kinds import kind_of
@@ -63,9 +62,7 @@ def _gains(table: Table) -> Complexes:
     size = 10 ** (np.minimum(columns["db"], 600) / 20) if "db" in columns else columns.get("magnitude")
     angle = np.radians(columns["degrees"]) if "degrees" in columns else columns.get("radians")
     if size is None or angle is None:
-        raise InputError(
-            f"{table.where(0)}: what the columns hold, or their unit, is not clear; {_NAME_THEM}"
-        )
+        raise table.error(f"what the columns hold, or their unit, is not clear; {_NAME_THEM}")
     return np.asarray(size * np.exp(1j * angle))
 
 
@@ -78,11 +75,11 @@ def _in_volts(table: Table) -> Table:
 def _check_linear(table: Table) -> None:
     heading, values = table.names[-1] if table.names else "", table.values[:, -1]
     if role_of(heading) == "frequency" or is_no_voltage(heading):
-        raise InputError(f"{table.where(0)}: {heading!r} is not a heading for taps, which are linear")
+        raise table.error(f"{heading!r} is not a heading for taps, which are linear")
     # An impulse response dies away towards 0, and levels in dB stay far below it.
     if values.size >= 16 and values.min() > -1000 and values.max() <= 6 and np.median(values) < -3:
-        raise InputError(
-            f"{table.where(0)}: these look like levels in dB, not taps; for a modem's Hlog, give tone and "
+        raise table.error(
+            "these look like levels in dB, not taps; for a modem's Hlog, give tone and "
             'level, with channel.columns = ["tone", "Hlog"]'
         )
 
@@ -93,21 +90,19 @@ def _from_table(table: Table, sample_rate: float) -> Reals | Sweep:
     if columns == 3 and first in (None, "frequency"):
         return Sweep(table.path, rising_hertz(table), _gains(table))
     if columns == 2 and first == "frequency":
-        raise InputError(
-            f"{table.where(0)}: a frequency response needs its phase too, in a third column; "
+        raise table.error(
+            "a frequency response needs its phase too, in a third column; "
             'to take minimum phase, head its dB "Hlog"'
         )
     if columns == 3 and first == "index":
         return _from_table(replace(table, values=table.values[:, 1:], names=table.names[1:]), sample_rate)
     if columns > 2:
-        raise InputError(
-            f"{table.where(0)}: {columns} columns; give taps, or time and value, or frequency and two parts"
-        )
+        raise table.error(f"{columns} columns; give taps, or time and value, or frequency and two parts")
     _check_linear(table)
     if columns == 2:
         check_axis(table, sample_rate)
     for row in np.flatnonzero(table.values[:, -1] == sample_rate)[:1]:
-        raise InputError(f"{table.where(row)}: this is the sample rate, not a tap; write fs = in front of it")
+        raise table.error("this is the sample rate, not a tap; write fs = in front of it", row)
     # The DMTTEQ toolbox stores h(t), in 1/s.
     per_second = table.path.suffix.lower() == ".time" or re.search(r"\b1/s\b", "".join(table.names[-1:]))
     return table.values[:, -1] / (sample_rate if per_second else 1)
@@ -151,18 +146,16 @@ def read_psd(path: Path, modem: Modem = _ADSL) -> tuple[Reals, Reals] | Report:
     reported = modem_table(path, "QLN", modem.upstream) if kind_of(path) == "text" else None
     table = reported or read_table(path, MAX_RESPONSE, "frequency")
     if len(table.names) == 2 and (_NOT_DBM_HZ.search(table.names[1]) or volts_of(table.names[1])):
-        raise InputError(f"{table.where(0)}: the noise must be in dBm/Hz, not {table.names[1]!r}")
+        raise table.error(f"the noise must be in dBm/Hz, not {table.names[1]!r}")
     if is_report(table):
         return as_report(table, "QLN", modem)
     if table.values.shape[1] != 2:
-        raise InputError(f"{table.where(0)}: a noise PSD needs two columns: frequency, and dBm/Hz")
+        raise table.error("a noise PSD needs two columns: frequency, and dBm/Hz")
     heading = table.names[0] if table.names else ""
     counts = table.values.shape[0] > 2 and (np.diff(table.values[:, 0]) == 1).all()
     if role_of(heading) != "frequency" and (counts or role_of(heading) in ("time", "radians")):
-        raise InputError(f"{table.where(0)}: head the first column with its unit, such as Hz, or with tone")
+        raise table.error("head the first column with its unit, such as Hz, or with tone")
     levels = table.values[:, 1]
     for row in np.flatnonzero((levels >= 0) | (levels < -400))[:1]:
-        raise InputError(
-            f"{table.where(row)}: {levels[row]:g} is no noise level in dBm/Hz, from -400 to below 0"
-        )
+        raise table.error(f"{levels[row]:g} is no noise level in dBm/Hz, from -400 to below 0", row)
     return rising_hertz(table), levels

@@ -36,6 +36,9 @@ class Table:
             return f"{self.path}, row {self.first_row + row + 1}"
         return f"{self.path}, line {self.lines[row]}"
 
+    def error(self, cause: str, row: int = 0) -> InputError:
+        return InputError(f"{self.where(row)}: {cause}")
+
     def column(self, index: int) -> "Table":
         only = slice(index, index + 1)
         return replace(self, values=self.values[:, only], names=self.names[only], radices=self.radices[only])
@@ -46,12 +49,12 @@ class Table:
         for column in (column for column, radix in enumerate(self.radices) if radix != 10):
             width, words = (bus_width(self.names[column]) if self.names else None) or bits, values[:, column]
             if not width or width > _WIDEST_WORD:
-                raise InputError(
-                    f"{self.where(0)}: the signs in column {column + 1} depend on its width; give one of up "
+                raise self.error(
+                    f"the signs in column {column + 1} depend on its width; give one of up "
                     f"to {_WIDEST_WORD} bits in its heading, as in data[11:0], or export it as signed decimal"
                 )
             for row in np.flatnonzero(words >= 2**width)[:1]:
-                raise InputError(f"{self.where(row)}: 0x{int(words[row]):x} is not a {width}-bit word")
+                raise self.error(f"0x{int(words[row]):x} is not a {width}-bit word", row)
             words[words >= 2 ** (width - 1)] -= 2**width
         return replace(self, values=values, radices=())
 
@@ -74,7 +77,7 @@ class Table:
             or (role_of(name) in ("index", "tone") and counted and len(self.values) > 3)
         ]
         if axes and len(self.names) == 1:
-            raise InputError(f"{self.where(0)}: there is only a column of {self.names[0]!r}, and no values")
+            raise self.error(f"there is only a column of {self.names[0]!r}, and no values")
         if len(axes) != 1 or (role_of(self.names[0]) == "index" and role_of(self.names[axes[0]]) != "index"):
             return self
         order = sorted(range(len(self.names)), key=lambda column: column != axes[0])

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fxmodel.errors import InputError, warn
-from fxmodel.files.read.formats.matlab import rate_variable
-from fxmodel.files.read.text_tables.preamble import rate_named, same_rate
+from fxmodel.files.read.text_tables.preamble import names_rate, rate_named, same_rate
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ Variables = Mapping[str, Variable]
 
 
 def stated_rate(path: Path, variables: Variables) -> float | None:
-    scalars = {name: each.scalar() for name, each in variables.items() if rate_variable({name: each.shape})}
+    scalars = {name: each.scalar() for name, each in variables.items() if each.size == 1 and names_rate(name)}
     rates = {name: rate for name, value in scalars.items() if (rate := rate_named(name, value))}
     first = next(iter(rates.values()), None)
     if first and len(rates) > 1 and not all(same_rate(rate, first) for rate in rates.values()):

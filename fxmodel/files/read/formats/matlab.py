@@ -1,49 +1,46 @@
 """Which variables of a MATLAB file, or of one like it, are meant: the values, their axis and their rate."""
 
-import math
 import re
-from collections.abc import Mapping
 from pathlib import Path
 
 from fxmodel.errors import InputError, warn
 from fxmodel.files.read.text_tables.headings import Role, role_of
 from fxmodel.files.read.text_tables.preamble import names_rate
+from fxmodel.files.read.variables import Variables
 
-Shapes = Mapping[str, tuple[int, ...]]
 # As `export` and pyfda name them.
 TEQ_NAME = re.compile(r"(?i)(\w+_)?teq|ba")
 
 
-def rate_variable(shapes: Shapes) -> str | None:
-    return next((name for name, shape in shapes.items() if math.prod(shape) == 1 and names_rate(name)), None)
-
-
-def _axes(shapes: Shapes, values: str) -> dict[str, Role | None]:
+def _axes(variables: Variables, values: str) -> dict[str, Role | None]:
     """The vectors as long as this one that are named for time, frequency or tone."""
-    size = math.prod(shapes[values])
-    alike = [name for name, shape in shapes.items() if max(shape, default=1) == math.prod(shape) == size > 1]
+    alike = [
+        name for name, each in variables.items() if each.is_vector and each.size == variables[values].size
+    ]
     roles = {name: role_of(name) for name in alike if values in alike and name != values}
     return {name: role for name, role in roles.items() if role in ("time", "frequency", "tone")}
 
 
-def values_variable(path: Path, shapes: Shapes, named: str | None, has_axis: bool) -> str:
+def values_variable(path: Path, variables: Variables, named: str | None, has_axis: bool) -> str:
     """Coefficients are the values that have no axis."""
-    names = [name for name, shape in shapes.items() if math.prod(shape) > 1]
-    names = names or [name for name in shapes if not names_rate(name)]
+    names = [name for name, each in variables.items() if each.size > 1]
+    names = names or [name for name in variables if not names_rate(name)]
     if named:
-        names = [name for name in shapes if name == named]
+        names = [name for name in variables if name == named]
     elif not has_axis:
-        names = list(filter(TEQ_NAME.fullmatch, shapes)) or names
+        names = list(filter(TEQ_NAME.fullmatch, variables)) or names
     elif len(names) == 2:
-        names = [name for name in names if _axes(shapes, name)] or names
+        names = [name for name in names if _axes(variables, name)] or names
     if len(names) != 1:
-        cure = f"name one, as in {path.name}:NAME" if shapes else "save the array alone, in no struct or cell"
-        raise InputError(f"{path}: its numeric variables are {', '.join(shapes) or 'none'}; {cure}")
+        cure = (
+            f"name one, as in {path.name}:NAME" if variables else "save the array alone, in no struct or cell"
+        )
+        raise InputError(f"{path}: its numeric variables are {', '.join(variables) or 'none'}; {cure}")
     return names[0]
 
 
-def axis_variable(path: Path, shapes: Shapes, values: str, role: Role) -> str | None:
-    axes = _axes(shapes, values)
+def axis_variable(path: Path, variables: Variables, values: str, role: Role) -> str | None:
+    axes = _axes(variables, values)
     fitting = [name for name in axes if axes[name] == role]
     fitting = fitting or [name for name in axes if (axes[name], role) == ("tone", "frequency")]
     if len(fitting) > 1:

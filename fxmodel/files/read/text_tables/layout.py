@@ -39,10 +39,6 @@ class Layout:
     short: bool
     """So few rows that they may be columns."""
 
-    @property
-    def sample_rate(self) -> float | None:
-        return self.stated.sample_rate
-
 
 def is_empty(line: Line) -> bool:
     return not line.text.strip(" \t,;")

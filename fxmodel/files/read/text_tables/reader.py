@@ -105,7 +105,7 @@ def _blocks(path: Path, rows: Iterator[Row], layout: Layout, unused: Container[i
             np.array(values),
             layout.names,
             np.array(numbers),
-            sample_rate=layout.sample_rate,
+            sample_rate=layout.stated.sample_rate,
             tone_spacing=layout.stated.tone_spacing,
             bits=layout.stated.bits,
             radices=layout.radices,
@@ -136,15 +136,11 @@ def capture_blocks(path: Path, column: int | None) -> Iterator[Table]:
         yield block if index else block.upright()
 
 
-def text_blocks(path: Path, most_bytes: int | None, lines: Sequence[Line] | None = None) -> Iterator[Table]:
-    """Of the whole file, or of these lines of it."""
-    layout, rows = _start(path, clean_lines(path, most_bytes) if lines is None else iter(lines), None)
-    return _blocks(path, rows, layout)
-
-
 def read_text_table(path: Path, most_values: int, lines: Sequence[Line] | None = None) -> Table:
+    """Of the whole file, or of these lines of it."""
+    layout, rows = _start(path, clean_lines(path, MAX_FILE_BYTES) if lines is None else iter(lines), None)
     blocks, count = [], 0
-    for block in text_blocks(path, MAX_FILE_BYTES, lines):
+    for block in _blocks(path, rows, layout):
         blocks.append(block)
         if (count := count + block.values.size) > most_values:
             raise InputError(f"{path}: holds more than the limit of {most_values} values")
