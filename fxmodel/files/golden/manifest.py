@@ -33,9 +33,11 @@ class _Modes(_Entry):
     def node(self, bits: int) -> Node:
         return Node(bits, self.rounding, self.overflow)
 
-
-def _modes(node: Node) -> dict[str, Any]:
-    return {"rounding": node.rounding, "overflow": node.overflow}
+    @classmethod
+    def of(cls, block: AdcSettings | TeqSettings | FftSettings | FeqSettings, **changes: Any) -> Self:
+        """Each field is the one of that name in the block's settings, or in their output node."""
+        known = vars(block.out) | vars(block) | changes
+        return cls(**{name: known[name] for name in cls.model_fields})
 
 
 class _Adc(_Modes):
@@ -140,28 +142,16 @@ class Manifest(_Versioned):
     def describe(
         cls, about: str, settings: ReceiverSettings, streams: dict[str, Stream], line: Place | None
     ) -> Self:
-        adc, teq, fft, feq = settings.adc, settings.teq, settings.fft, settings.feq
+        matrix = {} if settings.teq.inputs > 1 else {"inputs": None, "lines": None}
         return cls(
             format=FORMAT,
             about=about,
             line=line,
-            adc=_Adc(gain=adc.gain, **_modes(adc.out)),
-            teq=_Teq(
-                coefficients=teq.coefficients,
-                shift=teq.shift,
-                coef_bits=teq.coef_bits,
-                symmetric=teq.symmetric,
-                inputs=teq.inputs if teq.inputs > 1 else None,
-                lines=teq.lines if teq.inputs > 1 else None,
-                **_modes(teq.out),
-            ),
+            adc=_Adc.of(settings.adc),
+            teq=_Teq.of(settings.teq, **matrix),
             prefix=_Prefix(**vars(settings.prefix)),
-            fft=_Fft(
-                in_shift=fft.in_shift, schedule=fft.schedule, twiddle_bits=fft.twiddle_bits, **_modes(fft.out)
-            ),
-            feq=_Feq(
-                coef_bits=feq.coef_bits, real=feq.real, imag=feq.imag, shifts=feq.shifts, **_modes(feq.out)
-            ),
+            fft=_Fft.of(settings.fft),
+            feq=_Feq.of(settings.feq),
             merry=_Merry(**vars(settings.merry)) if settings.merry else None,
             streams=streams,
         )

@@ -13,7 +13,6 @@ from fxmodel.files.hexfile import read_hex
 from fxmodel.files.read.formats.array_files import mat_variables, npy_variables, npz_variables
 from fxmodel.files.read.formats.coe import read_coe
 from fxmodel.files.read.formats.fcf import read_fcf
-from fxmodel.files.read.formats.matlab import TEQ_NAME, axis_variable, values_variable
 from fxmodel.files.read.formats.mif import read_mif
 from fxmodel.files.read.formats.octave import octave_variables
 from fxmodel.files.read.formats.source_arrays import c_variables, verilog_variables
@@ -21,7 +20,15 @@ from fxmodel.files.read.kinds import Kind, kind_of
 from fxmodel.files.read.table import Table
 from fxmodel.files.read.text_tables.headings import Role, role_of, volts_of
 from fxmodel.files.read.text_tables.reader import read_text_table
-from fxmodel.files.read.variables import Variables, stated_bits, stated_rate, warn_of_unused
+from fxmodel.files.read.variables import (
+    TEQ_NAME,
+    Variables,
+    axis_variable,
+    stated_bits,
+    stated_rate,
+    values_variable,
+    warn_of_unused,
+)
 from fxmodel.files.read.words import Listing
 from fxmodel.files.text import split_variable
 
