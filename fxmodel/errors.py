@@ -36,5 +36,6 @@ class InputWarning(UserWarning):
     """Input that can be used, but may not be what was meant."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+def warn(*messages: str) -> None:
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,12 +1,13 @@
 """How long work reports its progress, with no knowledge of who is watching."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from threading import Event, Lock
 from typing import Any, TypeVar
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[str, int, int], None]
 """Called with a label, the steps done and the steps in all."""
@@ -17,6 +18,14 @@ _MOST_WORKERS = 4
 
 def silent(label: str, done: int, total: int) -> None:
     """Report nothing."""
+
+
+def tracked(items: Collection[Item], label: str, progress: Progress) -> Iterator[Item]:
+    """The items, with a report before each and after the last."""
+    for done, item in enumerate(items):
+        progress(label, done, len(items))
+        yield item
+    progress(label, len(items), len(items))
 
 
 @contextmanager

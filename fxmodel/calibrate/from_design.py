@@ -53,6 +53,12 @@ class Filtered:
     tails: list[Tails]
     """At the TEQ's output, at the FFT's input, and after each butterfly."""
 
+    def peaks(self, headroom: float, probability: float | None) -> list[float]:
+        """The level that each of those words must hold: by its chance of overflow, or else by headroom."""
+        if probability:
+            return [tails.limit_for(probability) for tails in self.tails]
+        return [headroom * level for level in (self.levels.by_phase.max(), *self.levels.fft_stages)]
+
 
 class Calibrator:
     """Sets up any number of receivers for one design, from one stretch of calibration traffic.
@@ -68,7 +74,6 @@ class Calibrator:
             rms_by_phase(self._samples, design.line.period * design.line.inputs) / self.rms
         )
         self.behind = cache(self._behind)
-        self._peaks = cache(self._peaks_for)
 
     def twin(self) -> Twin:
         """The unquantised design with its ideal FEQ."""
@@ -92,7 +97,7 @@ class Calibrator:
             backoff = amplitude(scaling.adc_backoff_db)
         adc_rms = 2 ** (bits.adc - 1) / backoff
         adc = AdcSettings(adc_rms / self.rms, spec.node("adc"))
-        teq_peak, *fft_peaks = self._peaks(found.taps, found.delay, headroom, scaling.overflow_probability)
+        teq_peak, *fft_peaks = filtered.peaks(headroom, scaling.overflow_probability)
         teq = scaled_teq(spec, found.taps, adc_rms * teq_peak, self.design.line.lines)
         fft = scaled_fft(spec, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
 
@@ -113,14 +118,6 @@ class Calibrator:
         wanted, unwanted = np.zeros(levels.spectrum.size), levels.spectrum.copy()
         wanted[line.tones], unwanted[line.tones] = np.array(forms.powers(np.ones(1))) / self.rms**2
         return Filtered(levels, forms, [gaussian_tails(levels.by_phase), *fft_tails(wanted, unwanted)])
-
-    def _peaks_for(
-        self, taps: tuple[int, ...], delay: int, headroom: float, probability: float | None
-    ) -> list[float]:
-        filtered = self.behind(taps, delay)
-        if probability:
-            return [tails.limit_for(probability) for tails in filtered.tails]
-        return [headroom * level for level in (filtered.levels.by_phase.max(), *filtered.levels.fft_stages)]
 
     def _on_all_tones(self, used: Complexes) -> Complexes:
         table = np.zeros(self.design.line.link.fft_size // 2, np.complex128)

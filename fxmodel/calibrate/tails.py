@@ -1,7 +1,6 @@
 """How often a word passes a limit, and by how much."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import optimize, special
@@ -24,6 +23,7 @@ class Tails:
     noise_rms: Reals
     words: Reals
     """How many of each kind a symbol has."""
+    _limits: dict[float, float] = field(default_factory=dict, init=False)
 
     def chances(self, limit: float) -> Reals:
         beyond = np.maximum(limit / self.rms, (limit - self.bound) / self.noise_rms)
@@ -40,10 +40,6 @@ class Tails:
         a = np.minimum(limit / self.rms, 40)
         given_overflow = 1 + a**2 - a * np.sqrt(2 / np.pi) / special.erfcx(a / np.sqrt(2))
         return np.asarray(self.chances(limit) * given_overflow * self.rms**2)
-
-    @cached_property
-    def _limits(self) -> dict[float, float]:
-        return {}
 
     def limit_for(self, overflows: float) -> float:
         if overflows not in self._limits:

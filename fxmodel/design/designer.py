@@ -18,7 +18,7 @@ from fxmodel.design.search.delays import best_delay
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import MATRIX_METHODS, MethodName, Teq
 
 FORMAT = 1
@@ -30,8 +30,13 @@ _FINALISTS = 24
 _POOR = 0.9
 
 
-def delay_curve(rates: Mapping[int, float]) -> dict[str, Any]:
-    return {"by_delay": {"delays": list(rates), "rate_bps": list(rates.values())}} if rates else {}
+def design_figures(
+    teq: Teq, taps: Reals, delay: int | list[int], by_delay: Mapping[int, float], own: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The keys that every design's result has, around those that are its own."""
+    head = {"format": FORMAT, "method": teq.method_name, "symmetric": teq.symmetric, "taps": taps.tolist()}
+    curve = {"by_delay": {"delays": list(by_delay), "rate_bps": list(by_delay.values())}} if by_delay else {}
+    return {**head, "delay": delay, **own, **curve}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +91,7 @@ class Design:
 
     def to_dict(self) -> dict[str, Any]:
         split = split_symmetric(self.taps)
-        return {
-            "format": FORMAT,
-            "method": self.teq.method_name,
-            "symmetric": self.teq.symmetric,
-            "taps": self.taps.tolist(),
-            "delay": self.delay,
+        own = {
             "tones": self.line.tones.tolist(),
             "snr_db": to_db(self.sinr).tolist(),
             "loaded_bits": loaded_bits(self.line, self.sinr).tolist(),
@@ -103,8 +103,8 @@ class Design:
             "symmetry_centre": split.centre,
             "skew_ratio": split.skew_ratio,
             **self.found,
-            **delay_curve(self.by_delay),
         }
+        return design_figures(self.teq, self.taps, self.delay, self.by_delay, own)
 
 
 def _given(problem: Problem) -> Iterator[Candidate]:
@@ -134,29 +134,23 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: 
             for c, taps in ((c, problem.taps(c.v)) for c in finalists)
         ]
     progress("Designing", 1, 1)
-    return max(designs, key=lambda design: design.rate_bps)
+    return max(designs, key=by_rate)
 
 
 def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int, float]:
     """What the method reaches with each delay that "auto" considers."""
-    problem, rates = Problem(line, teq.model_copy(update={"delay": "auto"})), {}
+    problem = Problem(line, teq.model_copy(update={"delay": "auto"}))
     if teq.method_name in _SEARCHING:
         fixed = (teq.model_copy(update={"delay": delay}) for delay in problem.delays)
-        each = (design_for_line(line, one).rate_bps for one in fixed)
+        rates = (design_for_line(line, one).rate_bps for one in fixed)
     else:
-        each = (candidate.rate_bps for candidate in _method(teq)(problem))
+        rates = (candidate.rate_bps for candidate in _method(teq)(problem))
     with threadpool_limits(1):
-        for delay, rate in zip(problem.delays, each, strict=True):
-            rates[delay] = rate
-            progress("Trying delays", len(rates), len(problem.delays))
-    return rates
+        return dict(zip(tracked(problem.delays, "Trying delays", progress), rates, strict=True))
 
 
 def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:
     """The per-tone equaliser's rate at its best delay, which no TEQ of this length can exceed."""
-    delays, rates = Problem(line, teq).delays, []
+    delays = tracked(Problem(line, teq).delays, "Per-tone ceiling", progress)
     with threadpool_limits(1):
-        for delay in delays:
-            rates.append(rate_bps(line, per_tone_sinr(line, np.eye(teq.taps * line.inputs), delay)))
-            progress("Per-tone ceiling", len(rates), len(delays))
-    return max(rates)
+        return max(rate_bps(line, per_tone_sinr(line, np.eye(teq.taps * line.inputs), d)) for d in delays)

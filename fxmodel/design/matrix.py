@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
 from fxmodel.design import designer
-from fxmodel.design.designer import FORMAT, Design, design_for_line
+from fxmodel.design.designer import Design, design_figures, design_for_line
 from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
 from fxmodel.design.search.delays import best_delay
@@ -18,7 +18,7 @@ from fxmodel.line.binder import Binder
 from fxmodel.line.loading import capacity_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import matrix_of
 from fxmodel.line.sinr import per_tone_sinr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import FULL_MATRIX, MATRIX_METHODS, Teq
 
 
@@ -74,12 +74,7 @@ class MatrixDesign:
             lines.append(
                 {"delay": design.delay, "used_tones": design.line.tones.size, **rates, **design.found}
             )
-        return {
-            "format": FORMAT,
-            "method": self.teq.method_name,
-            "symmetric": self.teq.symmetric,
-            "taps": self.taps.tolist(),
-            "delay": self.delay,
+        own = {
             "tones": tones.tolist(),
             "snr_db": to_db(sinrs).tolist(),
             "rate_bps": self.rate_bps,
@@ -89,8 +84,8 @@ class MatrixDesign:
             "warnings": [warning for design in self.lines for warning in design.warnings],
             "vectoring": self.vectored is not None,
             "lines": lines,
-            **designer.delay_curve(self.by_delay),
         }
+        return design_figures(self.teq, self.taps, self.delay, self.by_delay, own)
 
 
 def simplest(matrix: MatrixDesign) -> Design | MatrixDesign:
@@ -190,7 +185,6 @@ def rate_by_delay(binder: Binder, teq: Teq, progress: Progress = silent) -> dict
     if len(binder) == 1 and teq.method_name not in MATRIX_METHODS and not link.reallocate:
         return designer.rate_by_delay(binder.apart[0], teq, progress)
     delays, rates = Problem(binder.apart[0], teq.model_copy(update={"delay": "auto"})).delays, {}
-    for delay in delays:
+    for delay in tracked(delays, "Trying delays", progress):
         rates[delay] = design_binder(binder, teq.model_copy(update={"delay": delay})).rate_bps
-        progress("Trying delays", len(rates), len(delays))
     return rates

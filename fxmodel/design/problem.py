@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from scipy import linalg
@@ -26,8 +27,7 @@ class Candidate:
     """The values that a search chose for keys of [teq] that were "auto"."""
 
 
-def by_rate(candidate: Candidate) -> float:
-    return candidate.rate_bps
+by_rate = attrgetter("rate_bps")
 
 
 @dataclass(frozen=True)

@@ -116,10 +116,8 @@ class Merry:
     def update(self, u: Ints) -> Trajectory:
         """From what a `MismatchTaker` gives."""
         merry, first, prefix = self.settings, self._symbols, self._prefix
-        steps, out = (
-            merry.step_exponent - gears_of(merry, first, len(u)),
-            np.zeros((len(u), 2 + u.shape[1]), np.int64),
-        )
+        steps = merry.step_exponent - gears_of(merry, first, len(u))
+        out = np.zeros((len(u), 2 + u.shape[1]), np.int64)
         _adapt(
             u,
             self._register,

@@ -9,7 +9,7 @@ from fxmodel.design.designer import Design
 from fxmodel.design.matrix import MatrixDesign, design_binder, rate_by_delay, simplest
 from fxmodel.errors import InputError
 from fxmodel.files.write.results import write_csv, write_json
-from fxmodel.files.write.staging import staged
+from fxmodel.files.write.staging import staged, staged_if_given
 from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -55,13 +55,12 @@ def compare(
     scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
 ) -> Comparison:
     """Every method, general and symmetric. With `out`, writes compare.csv, compare.json and compare.html."""
-    if out is None:
-        return methods.compare_methods(load_scenario(scenario), progress)
-    with staged(Path(out)) as scratch:
-        comparison = compare(scenario, progress=progress)
-        write_json(scratch / "compare.json", comparison.to_dict())
-        write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.methods], methods.FORMAT)
-        (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
+    with staged_if_given(out) as scratch:
+        comparison = methods.compare_methods(load_scenario(scenario), progress)
+        if scratch:
+            write_json(scratch / "compare.json", comparison.to_dict())
+            write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.methods], methods.FORMAT)
+            (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
     return comparison
 
 
@@ -73,10 +72,9 @@ def reproduce(
     progress: Progress = silent,
 ) -> Reproduction:
     """The papers' experiments, by the starts of their names. With `out`, writes papers.json and .html."""
-    if out is None:
-        return run_experiments([names] if isinstance(names, str) else names, snr, progress)
-    with staged(Path(out)) as scratch:
-        reproduction = reproduce(names, snr=snr, progress=progress)
-        write_json(scratch / "papers.json", reproduction.to_dict())
-        (scratch / "papers.html").write_text(report.render_reproduction(reproduction), encoding="utf-8")
+    with staged_if_given(out) as scratch:
+        reproduction = run_experiments([names] if isinstance(names, str) else names, snr, progress)
+        if scratch:
+            write_json(scratch / "papers.json", reproduction.to_dict())
+            (scratch / "papers.html").write_text(report.render_reproduction(reproduction), encoding="utf-8")
     return reproduction

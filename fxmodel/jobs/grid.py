@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel import report
-from fxmodel.errors import InputError
+from fxmodel.errors import InputError, warn
 from fxmodel.files.write.results import write_csv, write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.progress import Progress, silent
@@ -15,7 +15,7 @@ from fxmodel.study.grid.points import Grid
 from fxmodel.study.grid.run import FORMAT, fill, rows
 from fxmodel.study.grid.store import open_store
 from fxmodel.study.grid.workers import worker_count
-from fxmodel.study.losses import measure_warnings, warn_all
+from fxmodel.study.losses import measure_warnings
 
 _STORE = "grid.sqlite"
 _MOST_FAILURES = 20
@@ -102,5 +102,5 @@ def run_grid(
         study = GridStudy(grid, out, computed, failed, failures, parted)
         write_json(scratch / "grid.json", study.to_dict())
         (scratch / "grid.html").write_text(report.render_grid(study.to_dict(), summary), encoding="utf-8")
-    warn_all(study.warnings)
+    warn(*study.warnings)
     return study

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fxmodel import report
 from fxmodel.calibrate.from_design import Calibrator
+from fxmodel.errors import warn
 from fxmodel.files.write.record import Record
 from fxmodel.files.write.results import write_csv, write_json
 from fxmodel.files.write.staging import staged
@@ -12,7 +13,6 @@ from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.study_sections import dotted_keys
 from fxmodel.scenario.template import scenario_text
-from fxmodel.study.losses import warn_all
 from fxmodel.study.optimize.optimum import FORMAT, Optimum, find_optimum
 
 _SCENARIOS = ("scenario.toml", "uniform.toml")
@@ -57,5 +57,5 @@ def optimize(
             name + f", line {n}" * (len(lines) > 1): line for n, line in enumerate(lines, start=1)
         }
     optimum = find_optimum(scenario, calibrators, progress)
-    warn_all(optimum.loss_warnings)
+    warn(*optimum.loss_warnings)
     return optimum

@@ -9,7 +9,7 @@ from fxmodel.design.matrix import MatrixDesign, simplest
 from fxmodel.errors import InputError, StartupError
 from fxmodel.files.golden.sets import read_golden, written_files
 from fxmodel.files.write.results import write_csv, write_json
-from fxmodel.files.write.staging import staged
+from fxmodel.files.write.staging import staged, staged_if_given
 from fxmodel.jobs.golden import write_cases
 from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.jobs.rtl import verify_cases
@@ -42,11 +42,10 @@ def run_study(
     scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
 ) -> WordLengthStudy:
     """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
-    if out is None:
-        return study_word_lengths(*calibrators_of(scenario, progress), progress)
-    with staged(Path(out)) as scratch:
-        study = run_study(scenario, progress=progress)
-        _write_study(study, scratch)
+    with staged_if_given(out) as scratch:
+        study = study_word_lengths(*calibrators_of(scenario, progress), progress)
+        if scratch:
+            _write_study(study, scratch)
     return study
 
 

@@ -29,10 +29,8 @@ def constellation(bits: int) -> Ints:
         return np.array(_SMALL[bits], np.int64)
     labels = np.arange(1 << bits)
     if bits % 2:
-        points, pairs = (
-            np.array([_top_bits(five) for five in range(32)])[labels >> (bits - 5)],
-            (bits - 3) // 2,
-        )
+        points = np.array([_top_bits(five) for five in range(32)])[labels >> (bits - 5)]
+        pairs = (bits - 3) // 2
     else:
         points, pairs = -(labels[:, None] >> np.array([bits - 1, bits - 2]) & 1), bits // 2 - 1
     for pair in reversed(range(pairs)):

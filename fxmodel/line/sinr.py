@@ -29,9 +29,12 @@ class ToneForms:
     disturbance: Reals
     """[tones, basis, basis]: noise, ISI, ICI and crosstalk."""
 
+    def pulled(self, v: Reals) -> Reals:
+        """[tones, basis]: each tone's disturbance matrix times v."""
+        return (self.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size)
+
     def powers(self, v: Reals) -> tuple[Reals, Reals]:
-        pulled = (self.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size)
-        return np.abs(self.signal @ v) ** 2, pulled @ v
+        return np.abs(self.signal @ v) ** 2, self.pulled(v) @ v
 
     def sinrs(self, vs: Reals) -> Reals:
         """For each row, at once."""

@@ -11,7 +11,7 @@ from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import isi_free_snr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.scenario.schema import Scenario
 
@@ -40,14 +40,8 @@ class Comparison:
     """Methods that cannot take this scenario, and why."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
-            "scenario": self.scenario.to_dict(),
-            "ceiling_bps": self.ceiling_bps,
-            "isi_free_bps": self.isi_free_bps,
-            "methods": [asdict(row) for row in self.methods],
-            "skipped": self.skipped,
-        }
+        plain = {"scenario": self.scenario.to_dict(), "methods": [asdict(row) for row in self.methods]}
+        return {"format": FORMAT, **vars(self), **plain}
 
 
 def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
@@ -58,8 +52,7 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
     design_for_line(line, Teq(method="mssnr", delay=0))
     plan = [scenario.teq.designed(method=m, symmetric=s) for m, s in product(METHODS, (False, True))]
     plan += [scenario.teq] if scenario.teq.coefficients else []
-    for done, teq in enumerate(plan):
-        progress("Comparing methods", done, len(plan))
+    for teq in tracked(plan, "Comparing methods", progress):
         method, symmetric, start = teq.method_name, teq.symmetric, time.monotonic()
         try:
             design = design_for_line(line, teq)
@@ -69,6 +62,5 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
         share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(design.taps.size, symmetric)
         seconds = time.monotonic() - start
         rows.append(Row(method, symmetric, design.delay, design.rate_bps, share, multipliers, seconds))
-    progress("Comparing methods", 1, 1)
     rows.sort(key=lambda row: -row.rate_bps)
     return Comparison(scenario, ceiling, rate_bps(line, isi_free_snr(line)), rows, skipped)

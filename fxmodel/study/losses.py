@@ -1,9 +1,7 @@
 """A loss by each of the two measures, and the warning for when they part."""
 
-from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
-from fxmodel.errors import warn
 from fxmodel.scenario.profiles import Measure
 
 _WIDEST_GAP_POINTS = 0.5
@@ -49,9 +47,3 @@ def measure_warnings(measure: Measure, uncapped_percent: float, capped_percent: 
         f"the loss of {uncapped_percent:.2f}% counts bits above link.max_bits, which no modem carries; "
         f'the capped loss is {capped_percent:.2f}%. Set link.measure = "capped" to choose widths by that'
     ]
-
-
-def warn_all(warnings: Iterable[str]) -> None:
-    """For a caller in Python, who may read `loss_percent` and never the result's own warnings."""
-    for warning in warnings:
-        warn(warning)

@@ -1,6 +1,7 @@
 """Many bit-true receivers and their floating-point twin, run on the same symbols and noise."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -28,8 +29,58 @@ _BATCHES = 10
 _CHUNK_SAMPLES = 1 << 18
 
 
+class Rates(ABC):
+    """The rates and losses of one line, or their totals over the lines of a binder."""
+
+    @property
+    @abstractmethod
+    def lines(self) -> Sequence["Simulation"]:
+        """The simulation of each line. One line alone gives a list of one."""
+
+    @property
+    def float_rate_bps(self) -> float:
+        """The floating-point twin's rate in bit/s, with fractional bits and no limit on a tone's bits."""
+        return sum(rate_bps(each.design.line, each.float_snr) for each in self.lines)
+
+    @property
+    def fixed_rate_bps(self) -> float:
+        """The bit-true receiver's rate in bit/s, counted as `float_rate_bps` is."""
+        return sum(rate_bps(each.design.line, each.fixed_snr) for each in self.lines)
+
+    @property
+    def fixed_loaded_bps(self) -> float:
+        """What a modem would carry in bit/s: whole bits within the profile's limits, less its overheads."""
+        return sum(loaded_bps(each.design.line, each.fixed_snr) for each in self.lines)
+
+    @property
+    def loss_percent(self) -> float:
+        """The cost of fixed point: 100 * (float_rate_bps - fixed_rate_bps) / float_rate_bps."""
+        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+
+    @property
+    def capped_float_rate_bps(self) -> float:
+        """The twin's rate in bit/s, with at most `link.max_bits` on each tone."""
+        return sum(rate_bps(each.design.line, each.float_snr, "capped") for each in self.lines)
+
+    @property
+    def capped_fixed_rate_bps(self) -> float:
+        """The bit-true receiver's rate in bit/s, with at most `link.max_bits` on each tone."""
+        return sum(rate_bps(each.design.line, each.fixed_snr, "capped") for each in self.lines)
+
+    @property
+    def capped_loss_percent(self) -> float:
+        """The same loss as `loss_percent`, but between the two capped rates."""
+        return float(loss_percent(self.capped_fixed_rate_bps, self.capped_float_rate_bps))
+
+    @property
+    def loss_warnings(self) -> list[str]:
+        """A warning if the uncapped loss is steering and differs much from the capped loss."""
+        link = self.lines[0].design.line.link
+        return measure_warnings(link.measure, self.loss_percent, self.capped_loss_percent)
+
+
 @dataclass(frozen=True, eq=False)
-class Simulation:
+class Simulation(Rates):
     """One bit-true receiver beside the twin. SNRs are power ratios for each used tone."""
 
     design: Design
@@ -47,41 +98,9 @@ class Simulation:
         return [self]
 
     @property
-    def float_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.float_snr)
-
-    @property
-    def fixed_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.fixed_snr)
-
-    @property
-    def fixed_loaded_bps(self) -> float:
-        return loaded_bps(self.design.line, self.fixed_snr)
-
-    @property
-    def loss_percent(self) -> float:
-        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
-
-    @property
-    def capped_float_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.float_snr, "capped")
-
-    @property
-    def capped_fixed_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.fixed_snr, "capped")
-
-    @property
-    def capped_loss_percent(self) -> float:
-        return float(loss_percent(self.capped_fixed_rate_bps, self.capped_float_rate_bps))
-
-    @property
     def steering_loss(self) -> Loss:
         """By `link.measure`."""
         return loss_by(self.design.line.link.measure, self)
-
-    @property
-    def loss_warnings(self) -> list[str]:
-        return measure_warnings(self.design.line.link.measure, self.loss_percent, self.capped_loss_percent)
 
     def summary(self) -> dict[str, Any]:
         settings, line, taps = self.settings, self.design.line, np.array(self.settings.teq.coefficients)

@@ -11,12 +11,11 @@ import numpy as np
 from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.matrix import MatrixDesign
 from fxmodel.line.model import matrix_of
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.specs import ReceiverSpec
 from fxmodel.scenario.study_sections import Sim
-from fxmodel.study.losses import loss_figures, measure_warnings
-from fxmodel.study.measure import FORMAT, Simulation, measure
-from fxmodel.study.meter import loss_percent
+from fxmodel.study.losses import loss_figures
+from fxmodel.study.measure import FORMAT, Rates, Simulation, measure
 
 
 def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
@@ -26,44 +25,22 @@ def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class BinderSimulation:
+class BinderSimulation(Rates):
     """Rates are the sums over the lines."""
 
-    lines: Sequence[Simulation]
+    _lines: Sequence[Simulation]
 
     @property
-    def float_rate_bps(self) -> float:
-        return sum(line.float_rate_bps for line in self.lines)
-
-    @property
-    def fixed_rate_bps(self) -> float:
-        return sum(line.fixed_rate_bps for line in self.lines)
-
-    @property
-    def fixed_loaded_bps(self) -> float:
-        return sum(line.fixed_loaded_bps for line in self.lines)
-
-    @property
-    def loss_percent(self) -> float:
-        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+    def lines(self) -> Sequence[Simulation]:
+        return self._lines
 
     @property
     def error_percent(self) -> float:
         return _joint_error([(line.error_percent, line.float_rate_bps) for line in self.lines])
 
     @property
-    def capped_loss_percent(self) -> float:
-        fixed = sum(line.capped_fixed_rate_bps for line in self.lines)
-        return float(loss_percent(fixed, sum(line.capped_float_rate_bps for line in self.lines)))
-
-    @property
     def capped_error_percent(self) -> float:
         return _joint_error([(line.capped_error_percent, line.capped_float_rate_bps) for line in self.lines])
-
-    @property
-    def loss_warnings(self) -> list[str]:
-        link = self.lines[0].design.line.link
-        return measure_warnings(link.measure, self.loss_percent, self.capped_loss_percent)
 
     @property
     def overflows(self) -> dict[str, int]:
@@ -107,9 +84,7 @@ def measure_receivers(
     """Each of these receivers on each line, all on the same traffic."""
     by_line = []
     for index, calibrator in enumerate(calibrators):
-        setups, where = [], f", line {index + 1}" * (len(calibrators) > 1)
-        for spec in specs:
-            setups.append(calibrator.set_up(spec))
-            progress(f"Scaling receivers{where}", len(setups), len(specs))
+        where = f", line {index + 1}" * (len(calibrators) > 1)
+        setups = [calibrator.set_up(spec) for spec in tracked(specs, f"Scaling receivers{where}", progress)]
         by_line.append(measure(calibrator, setups, sim, progress, label + where))
     return [total(lines) for lines in zip(*by_line, strict=True)]

@@ -14,7 +14,7 @@ from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import loss_by, loss_figures, warn_all
+from fxmodel.study.losses import loss_by, loss_figures
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
 from fxmodel.study.totals import Total, measure_receivers
@@ -193,7 +193,7 @@ def study_word_lengths(
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
         (all_fewest,) = measure_receivers(calibrators, [narrow.receiver], sim)
-    warn_all(given.loss_warnings)
+    warn(*given.loss_warnings)
     return WordLengthStudy(
         sweep, given, all_wide, all_fewest, analyse(calibrators[0], scenario.receiver, sim)
     )

@@ -83,10 +83,8 @@ def ties(teq: TeqSettings) -> Stimulus:
 
 def random(teq: TeqSettings, seed: int, count: int, line: int = 0) -> Stimulus:
     """The rows of a full matrix get the same input."""
-    own, rng = (
-        np.random.default_rng([seed, line]),
-        np.random.default_rng([seed, 0 if teq.lines > 1 else line, 1]),
-    )
+    own = np.random.default_rng([seed, line])
+    rng = np.random.default_rng([seed, 0 if teq.lines > 1 else line, 1])
     taps = own.integers(lowest(teq.coef_bits), highest(teq.coef_bits) + 1, len(teq.stored_coefficients))
     codes = rng.integers(lowest(teq.in_bits), highest(teq.in_bits) + 1, count)
     # At full scale alone most outputs would saturate, which hides errors in the low bits.

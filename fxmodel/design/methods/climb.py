@@ -14,8 +14,7 @@ _CONVERGED = 1e-7
 
 def nats_and_gradient(forms: ToneForms, v: Reals, gap: float) -> tuple[float, Reals]:
     """sum(ln(1 + SINR / gap)) over the tones."""
-    amplitude = forms.signal @ v
-    pulled = (forms.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size)
+    amplitude, pulled = forms.signal @ v, forms.pulled(v)
     unwanted = np.maximum(pulled @ v, np.finfo(float).tiny)
     wanted = (amplitude.real**2 + amplitude.imag**2) / gap
     both = wanted + unwanted

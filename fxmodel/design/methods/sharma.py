@@ -36,10 +36,8 @@ class Correlations:
         self._length = line.link.prefix + 1
         self._white = whitener(problem.folded(problem.channel_form + problem.noise_form))
         self._to_white = np.linalg.pinv(self._white)
-        senders, count = (
-            sorted((line, *line.others), key=lambda each: each.index),
-            len(delays) + self._length - 1,
-        )
+        senders = sorted((line, *line.others), key=lambda each: each.index)
+        count = len(delays) + self._length - 1
         levels = np.sqrt([sender.transmit_variance / line.transmit_variance for sender in senders])
         whitened = [
             problem.rows(delays[0], count, sender) @ problem.basis @ self._white for sender in senders

@@ -93,10 +93,7 @@ class _Climber:
             self._seen.add(codes.tobytes())
             steps = np.concatenate([*(self._codebook.step(codes, by) - codes for by in (-1, 1)), [0]])
             v, delta = codes.astype(np.float64), steps.astype(np.float64)[:, None]
-            pulled, amplitude = (
-                (self._forms.disturbance.reshape(-1, v.size) @ v).reshape(-1, v.size),
-                self._signal @ v,
-            )
+            pulled, amplitude = self._forms.pulled(v), self._signal @ v
             signal, added = delta * self._signal.T[taps], delta * (2 * pulled.T[taps] + delta * self._own)
             alone = np.array([amplitude.real, amplitude.imag, pulled @ v])
             _heights(

@@ -8,6 +8,7 @@ import numpy as np
 from fxmodel.arrays import Ints
 from fxmodel.design.algebra.symmetry import unfolding
 from fxmodel.design.designer import Design
+from fxmodel.design.problem import by_rate
 from fxmodel.design.search.codebook import Codebook
 from fxmodel.design.search.integer_taps import search_codes
 from fxmodel.fixed.formats import MIN_BITS, highest
@@ -33,10 +34,6 @@ class IntegerTeq:
     delay: int
     rate_bps: float
     """Exact, with no other rounding."""
-
-
-def _by_rate(teq: IntegerTeq) -> float:
-    return teq.rate_bps
 
 
 class Quantizer:
@@ -87,17 +84,17 @@ class Quantizer:
         else:
             scales = np.linspace(0.55, 1, _SCALES_WITHOUT_FORMS) * highest(codebook.bits)
             found = list(codebook.nearest(np.outer(scales, self._stored)))
-        return max((self._judged(codes, delay) for codes in found), key=_by_rate)
+        return max((self._judged(codes, delay) for codes in found), key=by_rate)
 
     def _search(self, codebook: Codebook, teq: Teq, rounded: IntegerTeq) -> IntegerTeq:
         delay = self._design.delay
-        best = max(rounded, self._search_at(codebook, delay), key=_by_rate)
+        best = max(rounded, self._search_at(codebook, delay), key=by_rate)
         # A binder's lines may share their delay.
         if self._design.teq.delay == "auto" and not self._design.line.others and codebook.bits <= _FEW_BITS:
             for other in (delay + step for step in _DELAY_STEPS):
                 if other >= 0 and self._loss(best) > _GOOD_ENOUGH:
-                    best = max(best, self._search_at(codebook, other), key=_by_rate)
+                    best = max(best, self._search_at(codebook, other), key=by_rate)
         if codebook.bits not in (MIN_BITS, _FEW_BITS) and self._loss(best) > _GOOD_ENOUGH:
             # A narrower word's TEQ fits this one too.
-            best = max(best, self.quantize(codebook.bits - 1, teq), key=_by_rate)
+            best = max(best, self.quantize(codebook.bits - 1, teq), key=by_rate)
         return best

@@ -6,7 +6,7 @@ import shutil
 import signal
 import tempfile
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from fxmodel.errors import InputError
@@ -36,6 +36,11 @@ def staged(folder: Path, outdated: Collection[Path] = ()) -> Iterator[Path]:
                 _move_in(scratch, folder, set(outdated))
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror or error}") from error
+
+
+def staged_if_given(folder: Path | str | None) -> AbstractContextManager[Path | None]:
+    """As `staged`, for a job whose files are optional. With no folder it yields None."""
+    return nullcontext() if folder is None else staged(Path(folder))
 
 
 @contextmanager

@@ -1,17 +1,15 @@
 """Runs the points that a store lacks, and reads the table back."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import Any
 
 from fxmodel.errors import InputError, ToolError
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
-from fxmodel.scenario.schema import Scenario
 from fxmodel.study.grid.points import Grid, Values, changes_design, identity
 from fxmodel.study.grid.store import Store
-from fxmodel.study.grid.workers import Batch, runner
+from fxmodel.study.grid.workers import Batch, Point, runner
 
 FORMAT = 1
 COLUMNS = (
@@ -30,20 +28,14 @@ COLUMNS = (
 _LARGEST_BATCH = 16
 
 
-@dataclass(frozen=True)
-class _Point:
-    identity: str
-    scenario: Scenario
-
-
-def _point(grid: Grid, values: Values) -> _Point | str:
+def _point(grid: Grid, values: Values) -> Point | str:
     """Or why these values make no scenario."""
     try:
         scenario = load_scenario(grid.base, values)
         if files := scenario.files:
             # A cluster's workers start in folders of their own.
             scenario = load_scenario(scenario, {key: path.absolute() for key, path in files.items()})
-        return _Point(identity(scenario), scenario)
+        return identity(scenario), scenario
     except InputError as error:
         return str(error)
 
@@ -52,12 +44,12 @@ def fill(grid: Grid, store: Store, jobs: int, scheduler: str | None, progress: P
     """Returns how many points had to be run."""
     size, passed_over, done = min(max(len(grid) // (8 * jobs), 1), _LARGEST_BATCH), 0, 0
 
-    def missing(group: Iterable[Values]) -> Iterator[tuple[str, Scenario]]:
+    def missing(group: Iterable[Values]) -> Iterator[Point]:
         nonlocal passed_over
         for point in (_point(grid, values) for values in group):
             # A failure may have been the machine's, so it is tried again.
-            if isinstance(point, _Point) and "error" in (store.get(point.identity) or {"error": ""}):
-                yield point.identity, point.scenario
+            if isinstance(point, tuple) and "error" in (store.get(point[0]) or {"error": ""}):
+                yield point
             else:
                 passed_over += 1
 
@@ -86,7 +78,7 @@ def rows(grid: Grid, store: Store) -> Iterator[dict[str, Any]]:
     """In the grid's order. A point that failed has None for each figure."""
     for values in grid.points():
         point = _point(grid, values)
-        result = {"error": point} if isinstance(point, str) else store.get(point.identity)
+        result = {"error": point} if isinstance(point, str) else store.get(point[0])
         yield (
             values | dict.fromkeys(COLUMNS) | (result or {"error": "an input file changed during the study"})
         )

@@ -12,8 +12,9 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.study.grid.cluster import connected
 from fxmodel.study.grid.store import Result
 
-Batch = list[tuple[str, Scenario]]
-"""Points with their identities."""
+Point = tuple[str, Scenario]
+"""A point's identity, and its scenario."""
+Batch = list[Point]
 Results = list[tuple[str, Result]]
 Runner = Callable[[Iterable[Batch]], Iterator[Results]]
 # A worker whose study was killed leaves after this long.

@@ -164,10 +164,8 @@ class NoiseModel:
         """The SNR is for a run of that many symbols: it leaves out clipping too rare to show in it."""
         settings, calibrator, tones = setup.settings, self._calibrator, self._line.tones
         teq, fft, feq, size = settings.teq, settings.fft, settings.feq, settings.fft.size
-        filtered, adc_rms = (
-            calibrator.behind(teq.coefficients, settings.prefix.delay),
-            settings.adc.gain * calibrator.rms,
-        )
+        filtered = calibrator.behind(teq.coefficients, settings.prefix.delay)
+        adc_rms = settings.adc.gain * calibrator.rms
 
         # What takes a step of each block's output, in the unscaled DFT, to the constellation.
         from_feq = 2.0**-feq.fraction_bits / np.maximum(setup.tone_scale, 1e-30)

@@ -31,17 +31,13 @@ class Measured:
         return max(loss.percent + spread * loss.error_percent for loss in losses)
 
     @property
-    def bound_percent(self) -> float:
-        return self.bound_by("uncapped")
-
-    @property
     def steering_bound_percent(self) -> float:
         return self.bound_by(self.estimate.measure)
 
     def to_dict(self) -> dict[str, float]:
         return {
             "loss_percent": self.worst.loss_percent,
-            "bound_percent": self.bound_percent,
+            "bound_percent": self.bound_by("uncapped"),
             "capped_loss_percent": self.worst.capped_loss_percent,
             "capped_bound_percent": self.bound_by("capped"),
         }
@@ -70,9 +66,8 @@ class Referee:
         return [self._measured[choice] for choice in choices]
 
     def holds(self, measured: Measured) -> bool:
-        goal = self._space.scenario.optimize
-        rare = measured.estimate.clip_probability <= goal.max_clip_probability
-        return rare and measured.steering_bound_percent <= goal.max_loss_percent
+        budget = self._space.scenario.optimize.max_loss_percent
+        return self._space.clips_rarely(measured.estimate) and measured.steering_bound_percent <= budget
 
     def first_that_holds(self, choices: Sequence[Choice], at_once: int) -> Measured | None:
         for start in range(0, len(choices), at_once):

@@ -5,14 +5,13 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fxmodel.calibrate.from_design import Calibrator
-from fxmodel.errors import BudgetError
+from fxmodel.errors import BudgetError, warn
 from fxmodel.fixed.formats import MIN_BITS
 from fxmodel.hardware.cost import price
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import warn_all
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.noise.budget import Budget
 from fxmodel.study.optimize import steer
@@ -124,7 +123,7 @@ def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
     (measured,) = referee.measure([best.choice])
     budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.steering_percent)
     (node, loss), least = budget.costliest, measured.worst.steering_loss.percent
-    warn_all(measured.worst.loss_warnings)
+    warn(*measured.worst.loss_warnings)
     if node == "clipping":
         cause = "clipping, at the rate that optimize.max_clip_probability allows,"
     else:

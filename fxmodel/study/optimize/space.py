@@ -91,6 +91,9 @@ class Space:
     def allowed(self, choices: Iterable[Choice]) -> Iterator[Choice]:
         return (c for c in choices if all(MIN_BITS <= c.width(node) <= WIDEST for node in self.free))
 
+    def clips_rarely(self, estimate: Estimate) -> bool:
+        return estimate.clip_probability <= self.scenario.optimize.max_clip_probability
+
     def scenario_of(self, choice: Choice) -> Scenario:
         keys: dict[str, Any] = {f"bits.{node}": choice.width(node) for node in PATH_NODES}
         keys |= {f"rounding.{node}": mode for node, mode in zip(ROUNDED, choice.modes, strict=True)}
@@ -114,11 +117,8 @@ class Space:
 
     def estimate(self, choice: Choice) -> Estimate:
         if choice not in self.known:
-            setups, goal, most = (
-                self.setups(choice),
-                self.scenario.optimize,
-                self.scenario.rtl.most_multipliers,
-            )
+            goal, most = self.scenario.optimize, self.scenario.rtl.most_multipliers
+            setups = self.setups(choice)
             budgets = self.budgets(setups)
             resources = max(
                 (receiver_resources(setup.settings, most, goal.family) for setup in setups),

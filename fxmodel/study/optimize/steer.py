@@ -52,23 +52,19 @@ def _exchanges(space: Space, choice: Choice) -> Iterator[Choice]:
         yield choice.rounded(node, mode).wider(down, -1)
 
 
-def clips_rarely(space: Space, estimate: Estimate) -> bool:
-    return estimate.clip_probability <= space.scenario.optimize.max_clip_probability
-
-
 def quietest(space: Space, bits: int) -> Estimate:
     """A uniform width, at its best back-off."""
     estimates = (space.estimate(space.uniform(bits, step)) for step in range(BACKOFF_STEPS))
-    return min(estimates, key=lambda estimate: (not clips_rarely(space, estimate), estimate.steering_percent))
+    return min(estimates, key=lambda estimate: (not space.clips_rarely(estimate), estimate.steering_percent))
 
 
 def _rank(space: Space, most_loss: float, estimate: Estimate) -> tuple[bool, float, float, float]:
     excess = max(estimate.steering_percent - most_loss, 0)
-    return not clips_rarely(space, estimate), excess, estimate.cost, estimate.steering_percent
+    return not space.clips_rarely(estimate), excess, estimate.cost, estimate.steering_percent
 
 
 def _value(space: Space, price: float, estimate: Estimate) -> float:
-    return estimate.cost + price * estimate.steering_percent if clips_rarely(space, estimate) else math.inf
+    return estimate.cost + price * estimate.steering_percent if space.clips_rarely(estimate) else math.inf
 
 
 def explore(space: Space, progress: Progress) -> None:
@@ -106,7 +102,7 @@ def front(space: Space) -> list[Estimate]:
     """The choices that no other beats in both cost and loss, cheapest first."""
     kept: list[Estimate] = []
     for estimate in sorted(space.known.values(), key=lambda e: (e.cost, e.steering_percent)):
-        if clips_rarely(space, estimate) and (
+        if space.clips_rarely(estimate) and (
             not kept or estimate.steering_percent < kept[-1].steering_percent
         ):
             kept.append(estimate)

@@ -1,12 +1,13 @@
 """A paper's table or figure, as data."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from fxmodel.design.designer import Design, design_for_line
 from fxmodel.design.judge import Formula
-from fxmodel.line.build import build_line
+from fxmodel.line.binder import Binder
+from fxmodel.line.build import build_binder
 from fxmodel.line.model import Line
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import Teq
@@ -39,11 +40,15 @@ class Exhibit:
     table: Sequence[Sequence[Cell]] = ()
     """The first row is the heading."""
     figures: Sequence[Figure] = ()
-    claims: Sequence[Claim] = field(default_factory=tuple)
+    claims: Sequence[Claim] = ()
+
+
+def binder_of(name: str, keys: Mapping[str, Any]) -> Binder:
+    return build_binder(load_scenario(name, keys).line)
 
 
 def line_of(name: str, keys: Mapping[str, Any]) -> Line:
-    return build_line(load_scenario(name, keys).line)
+    return binder_of(name, keys).apart[0]
 
 
 def csa_lines(keys: Mapping[str, Any]) -> list[Line]:

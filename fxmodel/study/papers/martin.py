@@ -1,6 +1,7 @@
 """Martin et al., Efficient Channel Shortening Equalizer Design: symmetry in the TEQ and in the target."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.loading import to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
-from fxmodel.progress import Progress
+from fxmodel.progress import Progress, tracked
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design, line_of
 
@@ -50,12 +51,15 @@ def _skews(line: Line, taps: int) -> tuple[float, float]:
     return skews[int(np.argmin(shares))], float(np.median(skews))
 
 
+def _means_by_length(figures: Callable[[Line, int], Sequence[float]], lengths: Iterable[int]) -> Reals:
+    """[figure, length]: the means over the eight loops."""
+    lines = csa_lines(KEYS)
+    return np.transpose([np.mean([figures(line, taps) for line in lines], axis=0) for taps in lengths])
+
+
 def figure_3(formula: Formula, progress: Progress) -> Exhibit:
-    lines, lengths, means = csa_lines(KEYS), range(3, 41), []
-    for taps in lengths:
-        means.append(np.mean([_skews(line, taps) for line in lines], axis=0))
-        progress("Martin, Figure 3", len(means), len(lengths))
-    best, median = np.transpose(means)
+    lengths = range(3, 41)
+    best, median = _means_by_length(_skews, tracked(lengths, "Martin, Figure 3", progress))
 
     def trend(where: str, ratios: Reals) -> Claim:
         short, long = ratios[:8].mean(), ratios[-8:].mean()
@@ -108,11 +112,8 @@ def table_4(formula: Formula, progress: Progress) -> Exhibit:
 
 
 def figure_5(formula: Formula, progress: Progress) -> Exhibit:
-    lines, means = csa_lines(KEYS), []
-    for taps in _FIGURE_5_TAPS:
-        means.append(np.mean([_both_rates(line, taps, formula) for line in lines], axis=0))
-        progress("Martin, Figure 5", len(means), len(_FIGURE_5_TAPS))
-    plain, symmetric = np.transpose(means)
+    lengths = tracked(_FIGURE_5_TAPS, "Martin, Figure 5", progress)
+    plain, symmetric = _means_by_length(lambda line, taps: _both_rates(line, taps, formula), lengths)
     shares = dict(zip(_FIGURE_5_TAPS, 100 * symmetric / plain, strict=True))
     short = max(share for taps, share in shares.items() if taps < 20)
     return Exhibit(

@@ -9,11 +9,9 @@ from fxmodel.arrays import Reals
 from fxmodel.design.algebra.eigen import whitener
 from fxmodel.design.algebra.recursions import Tally, explained_forms, window_forms
 from fxmodel.design.judge import Formula
-from fxmodel.line.build import build_line
 from fxmodel.line.sinr import convolution_rows
 from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
-from fxmodel.study.papers.exhibit import Claim, Exhibit
+from fxmodel.study.papers.exhibit import Claim, Exhibit, line_of
 
 TAPS, CHANNEL_TAPS, PREFIX = 32, 512, 32
 DELAYS = CHANNEL_TAPS + TAPS - 1 - PREFIX
@@ -57,7 +55,7 @@ def along_delays(h: Reals, taps: int, prefix: int, tally: Tally) -> Pairs:
 
 
 def _channel() -> Reals:
-    return build_line(load_scenario().line).response[:CHANNEL_TAPS]
+    return line_of("adsl-down", {}).response[:CHANNEL_TAPS]
 
 
 def _counted(method: Callable[[Reals, int, int, Tally], Pairs], h: Reals) -> Tally:

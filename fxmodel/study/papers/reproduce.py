@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.design.judge import MAKERS, Formula
 from fxmodel.errors import InputError
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.study.papers import martin, operation_counts, sharma, sharma_costs, tkacenko, van_acker
 from fxmodel.study.papers.exhibit import Exhibit
 
@@ -37,8 +37,7 @@ class Reproduction:
     experiments: dict[str, Exhibit]
 
     def to_dict(self) -> dict[str, Any]:
-        exhibits = {name: asdict(exhibit) for name, exhibit in self.experiments.items()}
-        return {"format": FORMAT, "snr": self.snr, "experiments": exhibits}
+        return {"format": FORMAT, **asdict(self)}
 
 
 def run_experiments(names: Sequence[str], snr: str, progress: Progress = silent) -> Reproduction:
@@ -50,10 +49,8 @@ def run_experiments(names: Sequence[str], snr: str, progress: Progress = silent)
         if not any(known.startswith(name) for known in EXPERIMENTS):
             raise InputError(f"no experiment's name starts with {name!r}; they are {', '.join(EXPERIMENTS)}")
     chosen = [known for known in EXPERIMENTS if known.startswith(tuple(names) or "")]
-    exhibits: dict[str, Exhibit] = {}
     with threadpool_limits(1):
-        for name in chosen:
-            progress("Reproducing", len(exhibits), len(chosen))
-            exhibits[name] = EXPERIMENTS[name](formula, progress)
-    progress("Reproducing", 1, 1)
+        exhibits = {
+            name: EXPERIMENTS[name](formula, progress) for name in tracked(chosen, "Reproducing", progress)
+        }
     return Reproduction(formula, exhibits)

@@ -9,11 +9,9 @@ from fxmodel.arrays import Reals
 from fxmodel.design.judge import Formula
 from fxmodel.design.matrix import design_binder
 from fxmodel.line.binder import Binder
-from fxmodel.line.build import build_binder
-from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
+from fxmodel.progress import Progress, tracked
 from fxmodel.scenario.receiver_sections import MethodName, Teq
-from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve
+from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, binder_of, curve
 
 _SETUP = (
     "Two 600 m lines of KHM cable with modelled FEXT, gfast-106b with a prefix of 128, 8 dBm with the second "
@@ -28,7 +26,7 @@ _SIMILAR = 0.01
 
 @cache
 def _binder() -> Binder:
-    return build_binder(load_scenario("gfast-2x2").line)
+    return binder_of("gfast-2x2", {})
 
 
 def _delays() -> range:
@@ -45,8 +43,7 @@ def _mbps(method: MethodName, taps: int) -> Reals:
 def _against_onc(title: str, methods: Sequence[MethodName], progress: Progress) -> Exhibit:
     table: list[tuple[Cell, ...]] = [("Best Mbit/s", "onc", *methods)]
     figures, claims, every = list[Figure](), [], ("onc", *methods)
-    for taps in _LENGTHS:
-        progress(title, len(figures), len(_LENGTHS))
+    for taps in tracked(_LENGTHS, title, progress):
         curves = {str(method): curve(_delays(), _mbps(method, taps)) for method in every}
         figures.append(Figure(f"{taps} taps.", "Delay", "Mbit/s, both lines", curves))
         table.append((f"{taps} taps", *(round(float(_mbps(method, taps).max()), 1) for method in every)))
@@ -57,7 +54,6 @@ def _against_onc(title: str, methods: Sequence[MethodName], progress: Progress) 
             claims.append(
                 Claim(f"with {taps} taps, {method} is at least as good as onc", found, bool(gain > -_SIMILAR))
             )
-    progress(title, 1, 1)
     return Exhibit(title, _SETUP, table, figures, claims)
 
 

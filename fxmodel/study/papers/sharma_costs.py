@@ -12,11 +12,9 @@ from fxmodel.design.judge import Formula
 from fxmodel.design.matrix import design_binder
 from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
-from fxmodel.line.build import build_binder
-from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
+from fxmodel.progress import Progress, tracked
 from fxmodel.scenario.receiver_sections import FULL_MATRIX, MATRIX_METHODS, MethodName, Teq
-from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve
+from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, binder_of, curve
 
 _SIZES = (2, 4, 6, 8)
 _KEYS = {"link.reallocate": False, "teq.delay": 600}
@@ -50,10 +48,7 @@ def printed_solver(method: str, zs: list[Reals]) -> Callable[[], float]:
 
 def _seconds(method: MethodName, size: int) -> list[float]:
     """For one delay: the paper's way to the targets, and ours to the targets and the TEQ."""
-    binder, teq = (
-        build_binder(load_scenario("gfast-2x2", _KEYS | {"channel.lines": size}).line),
-        Teq(symmetric=False),
-    )
+    binder, teq = binder_of("gfast-2x2", _KEYS | {"channel.lines": size}), Teq(symmetric=False)
     groups = [binder.together] if method in FULL_MATRIX else [[line] for line in binder.apart]
     solvers = [Correlations([Problem(line, teq) for line in lines], range(600, 601)) for lines in groups]
     ways = (
@@ -68,8 +63,7 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
         ("Method", "Paper's power of M", "Measured", "ms at M = 8", "fxmodel's power", "ms at M = 8")
     ]
     times, claims = dict[str, Reals](), []
-    for method in MATRIX_METHODS:
-        progress("Sharma, Table 1", len(times), len(MATRIX_METHODS))
+    for method in tracked(MATRIX_METHODS, "Sharma, Table 1", progress):
         times[method] = 1e3 * np.array([_seconds(method, size) for size in _SIZES]).T
         printed, ours = (float(np.polyfit(np.log(_SIZES), np.log(ms), 1)[0]) for ms in times[method])
         last = times[method][:, -1].round(1).tolist()
@@ -78,7 +72,6 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
             f"the time for {method}'s targets grows no faster than M^{_PRINTED[method]}, to the nearest power"
         )
         claims.append(Claim(says, f"M^{printed:.1f}", printed < _PRINTED[method] + 0.5))
-    progress("Sharma, Table 1", 1, 1)
     figures = [
         Figure(
             caption, "Lines", "ms", {str(m): curve(_SIZES, ms[way]) for m, ms in times.items()}, log_y=True
@@ -94,7 +87,7 @@ def table_1(formula: Formula, progress: Progress) -> Exhibit:
 def figure_2(formula: Formula, progress: Progress) -> Exhibit:
     counts = []
     for size in _SIZES:
-        binder = build_binder(load_scenario("adsl-up", {"channel.lines": size}).line)
+        binder = binder_of("adsl-up", {"channel.lines": size})
         teqs = (Teq(method=method, symmetric=False, delay=4) for method in ("uncdc-zxc", "diagonal"))
         counts.append([sum(line.taps.size for line in design_binder(binder, teq).lines) for teq in teqs])
     full, diagonal = np.transpose(counts)

@@ -7,9 +7,8 @@ import numpy as np
 from fxmodel.design.designer import Design
 from fxmodel.design.judge import Formula
 from fxmodel.line.loading import capacity_bits, to_db, whole_bit_bps
-from fxmodel.line.model import Line
 from fxmodel.line.sinr import tone_gains
-from fxmodel.progress import Progress
+from fxmodel.progress import Progress, tracked
 from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, curve, general_design, line_of
 
 _KEYS = {
@@ -27,10 +26,6 @@ _SETUP = (
 )
 
 
-def _line() -> Line:
-    return line_of("csa1", _KEYS)
-
-
 def _found(design: Design) -> str:
     return ", ".join(
         f"{key} {value:.2g}" if key == "alpha" else f"{key} {value}" for key, value in design.found.items()
@@ -38,7 +33,7 @@ def _found(design: Design) -> str:
 
 
 def table_1(formula: Formula, progress: Progress) -> Exhibit:
-    line = _line()
+    line = line_of("csa1", _KEYS)
     printed = {"penalty": "linear", "alpha": 0.0028, "midpoint": 39}
     rows = [
         ("eigenfilter", general_design(line, formula, method="eigenfilter"), 2.525),
@@ -78,8 +73,7 @@ def fractional_row(formula: Formula, progress: Progress) -> Exhibit:
         },
     }
     rows, gains = list[tuple[Cell, ...]](), []
-    for name, keys in fronts.items():
-        progress("Tkacenko, fractional spacing", len(rows), len(fronts))
+    for name, keys in tracked(fronts.items(), "Tkacenko, fractional spacing", progress):
         lines = (line_of("csa1", _KEYS | keys | {"link.oversampling": k}) for k in (1, 2))
         designs = [
             general_design(line, "exact", method="eigenfilter", taps=16 // line.inputs) for line in lines
@@ -87,7 +81,6 @@ def fractional_row(formula: Formula, progress: Progress) -> Exhibit:
         spaced, fractional = (whole_bit_bps(design.line, design.sinr) / 1e6 for design in designs)
         gains.append(fractional / spaced)
         rows.append((name, round(spaced, 3), round(fractional, 3), round(gains[-1], 3)))
-    progress("Tkacenko, fractional spacing", 1, 1)
     found = f"{min(gains):.2f} to {max(gains):.2f} times"
     return Exhibit(
         "Tkacenko, Table 1: the fractionally spaced eigenfilter, in Mbit/s",
@@ -109,7 +102,7 @@ def _margin_claim(rival: str, ratio: float, printed: float) -> Claim:
 
 
 def figures_4_to_6(formula: Formula, progress: Progress) -> Exhibit:
-    line = _line()
+    line = line_of("csa1", _KEYS)
     design = general_design(line, formula, method="eigenfilter")
     responses = {"Channel": line.response, "With TEQ": np.convolve(line.response, design.taps)}
     scaled = {name: taps / np.abs(taps).max() for name, taps in responses.items()}
