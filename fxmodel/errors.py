@@ -5,19 +5,25 @@ from typing import Literal
 
 
 class FxmodelError(Exception):
-    """A problem whose message names its cause."""
+    """The base of every error that fxmodel raises on purpose. Its message names the cause."""
 
 
 class InputError(FxmodelError, ValueError):
-    """A scenario, file or argument that cannot be used."""
+    """A scenario, a file or an argument cannot be used. The command line exits with status 2."""
 
 
 class ToolError(FxmodelError):
-    """A simulator or compiler that is missing or does not work."""
+    """A simulator, a compiler, a synthesis tool or a cluster is missing or does not work."""
 
 
 class StartupError(FxmodelError):
-    """The modem could not train. The command line exits with status 1, since the input was valid."""
+    """The modem could not train. The command line exits with status 1, since the input was valid.
+
+    Args:
+        status: The kind of failure: "no-signal", "clipping", "diverged" or "poor". It is kept as the
+            attribute `status`.
+        cause: The rest of the message, which says what went wrong.
+    """
 
     def __init__(self, status: Literal["no-signal", "clipping", "diverged", "poor"], cause: str) -> None:
         super().__init__(f"{status}: {cause}")
@@ -25,7 +31,12 @@ class StartupError(FxmodelError):
 
 
 class BudgetError(FxmodelError):
-    """No receiver meets the budget, because of `node`. The command line exits with status 1."""
+    """No receiver meets the bit-rate budget. The command line exits with status 1.
+
+    Args:
+        node: The node that loses the most, such as "adc", or "clipping". It is kept as the attribute `node`.
+        cause: The message.
+    """
 
     def __init__(self, node: str, cause: str) -> None:
         super().__init__(cause)
@@ -33,7 +44,7 @@ class BudgetError(FxmodelError):
 
 
 class InputWarning(UserWarning):
-    """Input that can be used, but may not be what was meant."""
+    """The input can be used, but it may not be what was meant."""
 
 
 def warn(*messages: str) -> None:

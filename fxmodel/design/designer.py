@@ -41,44 +41,57 @@ def design_figures(
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A floating-point TEQ of unit norm, and what it achieves on its line."""
+    """A floating-point TEQ, and what it achieves on its line.
+
+    Attributes:
+        line: The line that it was designed for. `line.tones` lists the used tones.
+        teq: The section [teq] that it was designed by.
+        taps: The coefficients, scaled to unit norm.
+        delay: The first tap of channel * TEQ that falls in the prefix's window, in samples from 0.
+        sinr: The ratio of signal to interference and noise on each used tone, as a power ratio.
+        found: What the method chose or found: the eigenfilter's penalty, alpha and midpoint, or a matrix
+            method's target and error.
+        by_delay: The method's rate in bit/s at each delay. It is empty unless it was asked for.
+    """
 
     line: Line
     teq: Teq
     taps: Reals
     delay: int
     sinr: Reals
-    """For each used tone, as a power ratio."""
     found: Mapping[str, Any] = field(default_factory=dict)
-    """The eigenfilter's penalty, alpha and midpoint; or a matrix method's target and error."""
     by_delay: Mapping[int, float] = field(default_factory=dict)
-    """If asked for, the method's `rate_bps` at each delay."""
 
     @property
     def lines(self) -> Sequence["Design"]:
+        """A list that holds only this design, so that one line can be read as a binder is."""
         return [self]
 
     @property
     def rate_bps(self) -> float:
+        """The rate in bit/s, with fractional bits and no limit on a tone's bits."""
         return rate_bps(self.line, self.sinr)
 
     @property
     def loaded_bps(self) -> float:
+        """What a modem would carry in bit/s: whole bits within the profile's limits, less its overheads."""
         return loaded_bps(self.line, self.sinr)
 
     @property
     def isi_free_bps(self) -> float:
+        """The rate in bit/s that the line would give with no interference between symbols or lines."""
         return rate_bps(self.line, isi_free_snr(self.line))
 
     @cached_property
     def no_teq_bps(self) -> float:
-        """With no filter, at the best delay."""
+        """The rate in bit/s with no TEQ, at the best delay."""
         problem = Problem(self.line, Teq(taps=1, symmetric=False))
         rate = cache(lambda delay: problem.score(problem.spike, delay).rate_bps)
         return rate(best_delay(problem.delays, rate, 4 * self.line.link.fft_size))
 
     @property
     def warnings(self) -> list[str]:
+        """A message if no tone can carry a bit, or if this TEQ is clearly worse than none."""
         if not self.loaded_bps:
             return [
                 "no tone can carry a bit on this line; check the channel's length and gain, and the noise"
@@ -90,6 +103,7 @@ class Design:
         return [f"the {self.teq.method_name} TEQ here carries only {share} of the rate with no TEQ; {cure}"]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         split = split_symmetric(self.taps)
         own = {
             "tones": self.line.tones.tolist(),

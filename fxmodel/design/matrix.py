@@ -24,48 +24,58 @@ from fxmodel.scenario.receiver_sections import FULL_MATRIX, MATRIX_METHODS, Teq
 
 @dataclass(frozen=True, eq=False)
 class MatrixDesign:
-    """A floating-point TEQ for each line. Rates are the sums over the lines."""
+    """A floating-point TEQ for each line of a binder. Its rates are the sums over the lines.
+
+    Attributes:
+        lines: The `Design` of each line. Their own SINRs are those with no crosstalk canceller.
+        vectored: Each line's SINRs behind an ideal crosstalk canceller, if `link.vectoring` asks for one.
+            Otherwise it is None.
+        by_delay: The total rate in bit/s at each delay. It is empty unless it was asked for.
+    """
 
     lines: Sequence[Design]
-    """Their own SINRs are with no vectoring."""
     vectored: Sequence[Reals] | None = None
-    """The SINRs behind a crosstalk canceller."""
     by_delay: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def sinrs(self) -> Sequence[Reals]:
+        """For each line, the SINR of each used tone as a power ratio, behind the canceller if any."""
         return self.vectored or [design.sinr for design in self.lines]
 
     @property
     def sinr(self) -> Reals | Sequence[Reals]:
-        """For a binder, that of each line."""
+        """The same as `sinrs` for a binder, and its only entry for one line."""
         return self.sinrs if self.lines[1:] else self.sinrs[0]
 
     @property
     def teq(self) -> Teq:
+        """The section [teq] that the TEQs were designed by."""
         return self.lines[0].teq
 
     @property
     def taps(self) -> Reals:
-        """[output, input, tap]."""
+        """The coefficients, as an array of [output, input, tap]."""
         return matrix_of([design.line for design in self.lines], [design.taps for design in self.lines])
 
     @property
     def delay(self) -> int | list[int]:
-        """One for each line of a binder, unless the method or the scenario gives all the same."""
+        """The delay in samples. It is a list with one for each line where the lines choose their own."""
         teq, delays = self.teq, [design.delay for design in self.lines]
         joint = teq.method_name in FULL_MATRIX or (teq.joint_delay and teq.method_name in MATRIX_METHODS)
         return delays[0] if len(delays) == 1 or joint or teq.delay != "auto" else delays
 
     @property
     def rate_bps(self) -> float:
+        """The total rate in bit/s, with fractional bits and no limit on a tone's bits."""
         return sum(map(rate_bps, (design.line for design in self.lines), self.sinrs))
 
     @property
     def loaded_bps(self) -> float:
+        """What modems would carry in bit/s: whole bits within the profile's limits, less its overheads."""
         return sum(map(loaded_bps, (design.line for design in self.lines), self.sinrs))
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         tones = np.unique(np.concatenate([design.line.tones for design in self.lines]))
         sinrs, lines = np.zeros((len(self.lines), tones.size)), []
         for row, design, sinr in zip(sinrs, self.lines, self.sinrs, strict=True):

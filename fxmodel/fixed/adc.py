@@ -33,14 +33,37 @@ def _convert(samples: Reals, gain: float, rule: Rule, word: Any, rail: float, co
 
 
 class Adc:
-    """code = limit(round(gain * sample)); the product is one float64 multiplication."""
+    """The gain and the analog-to-digital converter.
+
+        code = limit(round(gain * sample))
+
+    Scaling: the product is one float64 multiplication, and full scale is 2^(bits-1) / gain.
+
+    Overflow: a sample beyond full scale saturates or wraps, as `settings.out` says, and is counted.
+
+    Args:
+        settings: The gain and the output's word.
+
+    Attributes:
+        overflows: The number of samples that have overflowed so far.
+    """
 
     def __init__(self, settings: AdcSettings) -> None:
         self.settings = settings
         self.overflows = 0
 
     def process(self, samples: ArrayLike) -> Ints:
-        """[n] real samples to [n] codes."""
+        """Convert analog samples to codes.
+
+        Args:
+            samples: One row of n real numbers.
+
+        Returns:
+            The n codes, as an int64 array.
+
+        Raises:
+            InputError: The samples are complex, are not one row, or hold NaN or infinity.
+        """
         if np.iscomplexobj(samples):
             raise InputError("the ADC's input must be real")
         analog = np.ascontiguousarray(samples, dtype=np.float64)

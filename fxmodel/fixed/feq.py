@@ -34,13 +34,27 @@ def _equalise(tones: Ints, gains: Ints, rules: Ints, out: Ints) -> tuple[int, in
 
 
 class Feq:
-    """z[k] = limit(round(y[k] * mantissa[k] / 2^shift[k])), rounding once for each component."""
+    """The frequency-domain equaliser (FEQ), which undoes the line's gain and phase on each tone k.
+
+        z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shifts[k]))
+
+    Scaling: the complex product is exact, and each of its two parts is rounded once. The output has three
+    bits above the binary point, so it spans -4 to 4 for a constellation of unit power.
+
+    Overflow: each part saturates or wraps by itself, as `settings.out` says, and its tone is flagged.
+
+    Args:
+        settings: The mantissa and the shift of each tone, and the widths.
+
+    Attributes:
+        overflows: The number of real and imaginary parts that have overflowed so far.
+        flags: For the last call, whether each tone overflowed, as [symbols, tones].
+    """
 
     def __init__(self, settings: FeqSettings) -> None:
         self.settings = settings
         self.overflows = 0
         self.flags: Flags = np.zeros((0, len(settings.shifts)), np.bool_)
-        """Which [symbols, tones] of the last call overflowed."""
         # A negative shift is exact, so it can go into the mantissa.
         left = np.maximum(-np.array(settings.shifts, np.int64), 0)
         self._gains = np.array([settings.real, settings.imag], np.int64) << left
@@ -52,7 +66,18 @@ class Feq:
     @overload
     def process(self, tones: ArrayLike) -> Ints: ...
     def process(self, tones: Words) -> Ints | Fxp:
-        """[symbols, tones, 2] codes to the same shape. An Fxp result spans -4 to 4."""
+        """Equalise whole symbols.
+
+        Args:
+            tones: Integer codes, or a signed `Fxp`, of `settings.in_bits` bits and of shape [symbols, tones,
+                2], with the real and imaginary parts on the last axis.
+
+        Returns:
+            The equalised int64 codes, in the same shape. An `Fxp` gives an `Fxp` that spans -4 to 4.
+
+        Raises:
+            InputError: The shape is wrong, or the codes are not integers that fit the input's width.
+        """
         feq = self.settings
         y = as_integers("the FEQ's input", tones, feq.in_bits)
         check_shape("the FEQ's input", y, "symbols", len(feq.shifts), 2)

@@ -62,17 +62,35 @@ def bit_reversed(size: int) -> Ints:
 
 
 class Fft:
-    """Tones 0 to size/2 - 1 of DFT(x) / 2^shift, rounded and limited after every stage."""
+    """The FFT of real symbols, computed as a radix-2^2 decimation-in-frequency pipeline does it.
+
+        X[k] = sum(x[n] * exp(-2 pi j k n / size)) / 2^shift,  for k from 0 to size/2 - 1
+
+    Scaling: the input is divided by 2^in_shift, and each butterfly stage whose entry in `schedule` is 1
+    halves its results. `settings.shift` is the total. Every stage rounds, so the output is near X and not
+    equal to it.
+
+    Overflow: after every stage, the real and the imaginary part each saturate or wrap, as `settings.out`
+    says. A stage that does not halve can double a word, so it needs a spare bit.
+
+    Args:
+        settings: The size, the widths and the shifts.
+        trace: Whether to keep the words of every stage in `traces`.
+
+    Attributes:
+        overflows: For each stage by name, the number of real and imaginary parts that have overflowed so far.
+            It includes the mirror tones, which are not in the output.
+        flags: For each symbol of the last call, whether it overflowed in some stage.
+        traces: With `trace`, each stage's words in the last call, as [symbols, size, 2] in the order in which
+            the pipeline emits them.
+    """
 
     def __init__(self, settings: FftSettings, *, trace: bool = False) -> None:
         self.settings = settings
         self._stages = pipeline(settings)
         self.overflows = {stage.name: 0 for stage in self._stages}
-        """For each stage, the real and imaginary parts that overflowed, mirror tones included."""
         self.traces: dict[str, Ints] = {}
-        """If `trace`, each stage's [symbols, size, 2] outputs in the last call, in pipeline order."""
         self.flags: Flags = np.zeros(0, np.bool_)
-        """Which symbols of the last call overflowed in some stage."""
         self._trace = trace
         self._positions = bit_reversed(settings.size)[: settings.size // 2]
 
@@ -81,7 +99,19 @@ class Fft:
     @overload
     def process(self, symbols: ArrayLike) -> Ints: ...
     def process(self, symbols: Words) -> Ints | Fxp:
-        """[symbols, size] codes to [symbols, size/2, 2]. An Fxp result has the value of the DFT."""
+        """Transform whole symbols.
+
+        Args:
+            symbols: Integer codes, or a signed `Fxp`, of `settings.in_bits` bits and of shape [symbols,
+                size].
+
+        Returns:
+            The tones in their natural order, as int64 codes of shape [symbols, size/2, 2], with the real and
+            imaginary parts on the last axis. An `Fxp` gives an `Fxp` that has the value of the unscaled DFT.
+
+        Raises:
+            InputError: The shape is wrong, or the codes are not integers that fit the input's width.
+        """
         fft = self.settings
         x = as_integers("the FFT's input", symbols, fft.in_bits)
         check_shape("the FFT's input", x, "symbols", fft.size)

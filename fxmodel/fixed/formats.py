@@ -13,7 +13,17 @@ MAX_SUM_BITS = 63
 
 
 class Rounding(StrEnum):
-    """The order is that of the Verilog's ROUNDING parameter."""
+    """How a value is rounded when low bits are dropped.
+
+    The order is that of the Verilog's ROUNDING parameter, from 0.
+
+    Attributes:
+        FLOOR: Toward minus infinity, which is to drop the bits. 2.5 gives 2, and -2.5 gives -3.
+        HALF_UP: To the nearest, and a tie goes up. 2.5 gives 3, and -2.5 gives -2.
+        HALF_EVEN: To the nearest, and a tie goes to the even code. 2.5 gives 2, and 3.5 gives 4.
+        HALF_AWAY: To the nearest, and a tie goes away from zero. 2.5 gives 3, and -2.5 gives -3.
+        TOWARD_ZERO: Toward zero. 2.75 gives 2, and -2.75 gives -2.
+    """
 
     FLOOR = "floor"
     HALF_UP = "half-up"
@@ -23,6 +33,13 @@ class Rounding(StrEnum):
 
 
 class Overflow(StrEnum):
+    """What becomes of a value that does not fit its word.
+
+    Attributes:
+        SATURATE: It takes the nearer of -2^(bits-1) and 2^(bits-1) - 1.
+        WRAP: It keeps its low bits, as two's complement arithmetic does.
+    """
+
     SATURATE = "saturate"
     WRAP = "wrap"
 
@@ -66,7 +83,21 @@ def store(settings: object, **checked: object) -> None:
 
 @dataclass(frozen=True)
 class Node:
-    """A point where values are rounded and limited to a two's complement word."""
+    """A point at which values are rounded and then limited to a two's complement word.
+
+        out = limit(round(value / 2^shift))
+
+    The block gives the shift. Rounding comes first, so a value that rounds up past the largest code
+    overflows.
+
+    Args:
+        bits: The word's width, sign included, from 2 to 32.
+        rounding: A `Rounding`, or its name, such as "half-even".
+        overflow: An `Overflow`, or its name, such as "saturate".
+
+    Raises:
+        InputError: The width is out of range, or a mode is unknown.
+    """
 
     bits: int
     rounding: Rounding = Rounding.HALF_EVEN

@@ -20,16 +20,21 @@ from fxmodel.jit import kernel
 
 @dataclass(frozen=True)
 class Trajectory:
-    """A row for each symbol."""
+    """What MERRY did. Each array has a row for each symbol.
+
+    Attributes:
+        errors: The error e, as an integer.
+        excursions: Whether the update took the register's squared norm above 5/4.
+        registers: The register's words after the update.
+        coefficients: Those words at the width of the TEQ's coefficients.
+        first_samples: The index of the first sample that is filtered with these coefficients.
+    """
 
     errors: Ints
     excursions: Flags
     registers: Ints
-    """After the symbol's update."""
     coefficients: Ints
-    """The register at the TEQ's width."""
     first_samples: Ints
-    """The first sample that meets these coefficients."""
 
 
 @cache
@@ -94,27 +99,70 @@ def filter_coefficients(settings: MerrySettings, registers: Ints, coef_bits: int
 
 
 class Merry:
-    """One update a symbol, from the TEQ's input alone."""
+    """Adapts the TEQ blindly, once a symbol, so that the cyclic prefix again matches the symbol's end.
+
+    With x the TEQ's input, p the index of a prefix's last sample, N the symbol's size and v the register,
+
+        u[j] = x[p - j] - x[p + N - j]
+        e    = sum(v[j] * u[j])
+        v    = v - mu * e * u
+        v    = v + v * (1 - |v|^2) / 2
+
+    For a symmetric TEQ, the two u that share a coefficient are added. The last line pulls v toward unit norm
+    without a division. docs/reference/arithmetic.md gives every rounding.
+
+    Scaling: v holds fractions in [-1, 1). The step mu is a power of two in inverse proportion to
+    |u|^2 + floor, so a loud signal and a quiet one adapt at much the same speed.
+
+    Overflow: the sums are exact, and the register always saturates.
+
+    Args:
+        settings: The register's first value and width, and the step.
+        teq: The settings of the TEQ that is adapted. Its coefficients are not used.
+        prefix: The symbol timing.
+
+    Attributes:
+        frozen: Set it to hold the register. Errors are still measured, and the step still halves on time.
+        excursions: The number of updates so far that took |v|^2 above 5/4, which a stable step never does.
+
+    Raises:
+        InputError: The settings do not suit the TEQ or the timing, as `MerrySettings.check` finds.
+    """
 
     def __init__(self, settings: MerrySettings, teq: TeqSettings, prefix: PrefixSettings) -> None:
         settings.check(teq, prefix)
         self.settings = settings
         self.frozen = False
-        """While set, errors are still measured and the gears still count, but the register holds."""
         self.excursions = 0
-        """Updates that took the squared norm above 5/4, which a stable step never does."""
         self._teq, self._prefix = teq, prefix
         self._taker = MismatchTaker(prefix, teq.taps, teq.symmetric)
         self._register, self._symbols = np.array(settings.start, np.int64), 0
 
     def process(self, codes: Words) -> Trajectory:
-        """[n] ADC codes to the updates of the symbols that they complete."""
+        """Take the next samples, and update the register for each symbol that they complete.
+
+        Args:
+            codes: One row of the TEQ's input, as integer codes or a signed `Fxp`.
+
+        Returns:
+            A `Trajectory`, with a row for each of those symbols.
+
+        Raises:
+            InputError: The codes are not one row of integers that fit the TEQ's input width.
+        """
         x = as_codes("MERRY's input", codes, self._teq.in_bits)
         check_shape("MERRY's input", x, "samples")
         return self.update(self._taker.process(x))
 
     def update(self, u: Ints) -> Trajectory:
-        """From what a `MismatchTaker` gives."""
+        """Update the register from differences u that are already taken, as `process` takes them.
+
+        Args:
+            u: An int64 array of shape [symbols, stored coefficients]. It is not checked.
+
+        Returns:
+            A `Trajectory`, with a row for each symbol.
+        """
         merry, first, prefix = self.settings, self._symbols, self._prefix
         steps = merry.step_exponent - gears_of(merry, first, len(u))
         out = np.zeros((len(u), 2 + u.shape[1]), np.int64)

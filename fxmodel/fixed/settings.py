@@ -48,7 +48,15 @@ def stored_places(taps: int, symmetric: bool, lines: int = 1) -> list[int]:
 
 @dataclass(frozen=True)
 class AdcSettings:
-    """code = limit(round(gain * sample))."""
+    """The settings of an `Adc`, which gives code = limit(round(gain * sample)).
+
+    Args:
+        gain: The codes for one unit of the analog input. Full scale is 2^(out.bits-1) / gain.
+        out: The width, rounding and overflow of the codes.
+
+    Raises:
+        InputError: The gain is not positive and finite.
+    """
 
     gain: float
     out: Node
@@ -60,9 +68,25 @@ class AdcSettings:
 
 @dataclass(frozen=True)
 class TeqSettings:
-    """y[n] = limit(round(sum(coefficients[j] * x[inputs * (n + 1) - 1 - j]) / 2^shift)).
+    """The settings of a `Teq`.
+
+        y[n] = limit(round(sum(coefficients[j] * x[inputs * (n + 1) - 1 - j]) / 2^shift))
 
     With several inputs, x holds their samples in turn, and this is one row of a matrix TEQ.
+
+    Args:
+        coefficients: From 1 to 256 integers, which are all the taps even if the TEQ is symmetric.
+        coef_bits: The width of a coefficient, sign included, from 2 to 32.
+        in_bits: The width of an input code, from 2 to 32.
+        shift: The number of low bits that are rounded off the sum, from 0 to `sum_bits` - 1.
+        out: The width, rounding and overflow of the output.
+        symmetric: Whether the coefficients mirror each other, so that hardware stores only half.
+        inputs: The samples taken for each output, which is the lines times the oversampling.
+        lines: The number of lines whose samples the TEQ takes.
+
+    Raises:
+        InputError: A value is out of range, the sum would need more than 63 bits, the taps do not divide
+            among the inputs and lines, or the TEQ is marked symmetric and is not.
     """
 
     coefficients: tuple[int, ...]
@@ -72,7 +96,6 @@ class TeqSettings:
     out: Node
     symmetric: bool = False
     inputs: int = 1
-    """Samples for each output: the lines, times the oversampling."""
     lines: int = 1
 
     def __post_init__(self) -> None:
@@ -101,29 +124,53 @@ class TeqSettings:
 
     @property
     def taps(self) -> int:
+        """The number of coefficients, over all the inputs."""
         return len(self.coefficients)
 
     @property
     def sum_bits(self) -> int:
+        """The width in bits at which the sum of the products cannot overflow."""
         return teq_sum_bits(self.in_bits, self.coef_bits, self.taps)
 
     @property
     def stored_coefficients(self) -> tuple[int, ...]:
-        """What the hardware holds: the first half, centre included, of a symmetric TEQ."""
+        """The coefficients that the hardware holds: all, or a symmetric TEQ's first half and centre."""
         return self.coefficients[: teq_multipliers(self.taps, self.symmetric, self.lines)]
 
     @property
     def places(self) -> list[int]:
+        """For each tap, the index of the stored coefficient that it uses."""
         return stored_places(self.taps, self.symmetric, self.lines)
 
     def with_stored(self, stored: Sequence[int]) -> Self:
-        """The same hardware, loaded with other coefficients."""
+        """Load the same hardware with other coefficients.
+
+        Args:
+            stored: The new integers, laid out as `stored_coefficients` is.
+
+        Returns:
+            New settings, which differ from these only in their coefficients.
+
+        Raises:
+            InputError: A coefficient does not fit `coef_bits`.
+        """
         return replace(self, coefficients=tuple(stored[place] for place in self.places))
 
 
 @dataclass(frozen=True)
 class PrefixSettings:
-    """Symbol j is the `size` samples from delay + prefix + j * (size + prefix)."""
+    """The settings of a `PrefixRemover`.
+
+    Symbol s is the `size` samples that start at index delay + prefix + s * (size + prefix).
+
+    Args:
+        size: The samples in a symbol without its prefix, up to 8192. It is the FFT's size.
+        prefix: The samples in the cyclic prefix, from 0 to `size`.
+        delay: The samples that come before the first prefix.
+
+    Raises:
+        InputError: A value is not a whole number in its range.
+    """
 
     size: int
     prefix: int
@@ -140,7 +187,20 @@ class PrefixSettings:
 
 @dataclass(frozen=True)
 class FftSettings:
-    """The input is divided by 2^in_shift, and butterfly stage s by 2^schedule[s]."""
+    """The settings of an `Fft`, whose output is the DFT divided by 2^(in_shift + sum(schedule)).
+
+    Args:
+        size: The number of points, which is a power of two from 64 to 8192.
+        in_bits: The width of an input code, sign included, from 2 to 32.
+        in_shift: The input is first divided by 2^in_shift. A negative value is an exact left shift.
+        schedule: For each of the log2(size) butterfly stages, 1 if it halves its results and 0 if not.
+        twiddle_bits: The width of a twiddle factor's parts, from 2 to 32. The value 1 is 2^(twiddle_bits-1).
+        out: The width, rounding and overflow of the real and imaginary parts after every stage.
+
+    Raises:
+        InputError: A value is out of range, the schedule has the wrong length, or a product with a twiddle
+            would need more than 63 bits.
+    """
 
     size: int
     in_bits: int
@@ -167,13 +227,29 @@ class FftSettings:
 
     @property
     def shift(self) -> int:
-        """The output is the DFT divided by 2^shift."""
+        """The total scaling in bits: the output is the DFT divided by 2^shift."""
         return self.in_shift + sum(self.schedule)
 
 
 @dataclass(frozen=True)
 class FeqSettings:
-    """z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shifts[k])). A shift may be negative."""
+    """The settings of a `Feq`, which has a complex mantissa and a shift for each tone k.
+
+        z[k] = limit(round(y[k] * (real[k] + j imag[k]) / 2^shifts[k]))
+
+    Args:
+        real: The real part of each tone's mantissa, as an integer.
+        imag: The imaginary part of each tone's mantissa, as an integer.
+        shifts: The number of low bits that are rounded off each tone's product. A negative value is an exact
+            left shift.
+        coef_bits: The width of a mantissa's parts, sign included, from 2 to 32.
+        in_bits: The width of an input's parts, from 2 to 32.
+        out: The width, rounding and overflow of the output's parts.
+
+    Raises:
+        InputError: The three tables differ in length or are empty, a value is out of range, or a product
+            would need more than 63 bits.
+    """
 
     real: tuple[int, ...]
     imag: tuple[int, ...]
@@ -198,6 +274,7 @@ class FeqSettings:
 
     @property
     def fraction_bits(self) -> int:
+        """The output's bits below the binary point. They are all but three, so it spans -4 to 4."""
         return feq_fraction_bits(self.out.bits)
 
 
@@ -214,20 +291,32 @@ def feq_fraction_bits(out_bits: int) -> int:
 
 @dataclass(frozen=True)
 class MerrySettings:
-    """See docs/reference/arithmetic.md. The register holds fractions in [-1, 1) and always saturates."""
+    """The settings of a `Merry`, whose own description gives the equations.
+
+    Args:
+        start: The register's first value, as an integer for each of the TEQ's stored coefficients.
+        bits: The width of the register's words, from 2 to 32. They are fractions in [-1, 1), so 1 would be
+            2^(bits-1), and they always saturate.
+        rounding: The rounding mode of every step of the update.
+        step_exponent: At first, the step mu is 2^step_exponent over the power of two above |u|^2 + floor. It
+            is from -16 to 16.
+        floor: What is added to |u|^2, in squared input codes, so that a quiet symbol takes no huge step.
+        gear_start: The symbol at which the step first halves, counted from 0. Each halving is a gear.
+        gear_symbols: The number of symbols from one halving to the next.
+        gears: The number of times that the step halves, from 0 to 16.
+
+    Raises:
+        InputError: A value is not a whole number in its range, or the rounding mode is unknown.
+    """
 
     start: tuple[int, ...]
-    """The register at first: one word for each stored coefficient."""
     bits: int
     rounding: Rounding = Rounding.HALF_EVEN
     step_exponent: int = 1
-    """In first gear, mu is 2^step_exponent over the power of two above |u|^2 + floor."""
     floor: int = 0
     gear_start: int = 0
-    """The symbol at which the step first halves."""
     gear_symbols: int = 1
     gears: int = 0
-    """How often it halves."""
 
     def __post_init__(self) -> None:
         node = Node(self.bits, self.rounding)
@@ -246,13 +335,31 @@ class MerrySettings:
 
     @property
     def error_shift(self) -> int:
-        """Leaves the error with four bits below the ADC's last."""
+        """The low bits that are rounded off the error. It keeps at most four below the ADC's last bit."""
         return max(self.bits - 5, 0)
 
     def error_bits(self, in_bits: int) -> int:
+        """Work out the width at which the error cannot overflow.
+
+        Args:
+            in_bits: The width of the TEQ's input codes.
+
+        Returns:
+            The width in bits, sign included.
+        """
         return teq_sum_bits(in_bits + 2, self.bits, len(self.start)) - self.error_shift
 
     def check(self, teq: TeqSettings, prefix: PrefixSettings) -> None:
+        """Check that these settings can adapt a given TEQ.
+
+        Args:
+            teq: The TEQ's settings.
+            prefix: The symbol timing.
+
+        Raises:
+            InputError: The TEQ has several inputs, `start` has the wrong length, there is no prefix, or a sum
+                would need more than 63 bits.
+        """
         terms = len(teq.stored_coefficients)
         if teq.inputs > 1:
             raise InputError("MERRY adapts a TEQ of one input")
@@ -268,13 +375,26 @@ class MerrySettings:
 
 @dataclass(frozen=True)
 class ReceiverSettings:
+    """The settings of a whole `Receiver`. A simulation's `settings` is a ready one for its line.
+
+    Args:
+        adc: The gain and the ADC's word.
+        teq: The time-domain equaliser.
+        prefix: The symbol timing.
+        fft: The FFT.
+        feq: The frequency-domain equaliser, with an entry for each of the FFT's size / 2 tones.
+        merry: The blind adaptation of the TEQ, or None for a TEQ that does not adapt.
+
+    Raises:
+        InputError: A block's output width or size is not the next block's, or `merry` does not suit the TEQ.
+    """
+
     adc: AdcSettings
     teq: TeqSettings
     prefix: PrefixSettings
     fft: FftSettings
     feq: FeqSettings
     merry: MerrySettings | None = None
-    """None for a TEQ that does not adapt."""
 
     def __post_init__(self) -> None:
         if self.merry:

@@ -71,17 +71,30 @@ def _filter(
 
 
 class Teq:
-    """y[n] = limit(round(sum(w[j] * x[n-j]) / 2^shift)), from a zero state, one output an input.
+    """The time-domain equaliser (TEQ): an FIR filter that shortens the channel to fit the cyclic prefix.
 
-    Nothing is lost before the one rounding, so the folded form (a pre-adder and half the
-    multipliers) and the general form agree exactly.
+        y[n] = limit(round(sum(w[j] * x[n - j]) / 2^shift))
+
+    It starts from zeros and keeps its state, so any chunking of the input gives the same output.
+    `TeqSettings` gives the equation for several inputs.
+
+    Scaling: the sum is exact, in `settings.sum_bits` bits, and is rounded once. So the folded form, with a
+    pre-adder and half the multipliers, agrees exactly with the general form.
+
+    Overflow: only the output can overflow. It saturates or wraps, as `settings.out` says, and is flagged.
+
+    Args:
+        settings: The coefficients w, the widths and the shift.
+
+    Attributes:
+        overflows: The number of outputs that have overflowed so far.
+        flags: For each output of the last call, whether it overflowed.
     """
 
     def __init__(self, settings: TeqSettings) -> None:
         self.settings = settings
         self.overflows = 0
         self.flags: Flags = np.zeros(0, np.bool_)
-        """Which outputs of the last call overflowed."""
         self._history = np.zeros((settings.inputs, settings.taps // settings.inputs - 1), np.int64)
         self._early = np.zeros(0, np.int64)
         """Samples of an output whose other inputs have not come yet."""
@@ -91,7 +104,18 @@ class Teq:
         self._taken = 0
 
     def reload(self, stored: ArrayLike, first_samples: ArrayLike) -> None:
-        """Row i of [n, stored coefficients] serves from sample first_samples[i], counted from the start."""
+        """Arrange for other coefficients to take over at given samples. The filter's state is kept.
+
+        Args:
+            stored: Integers of shape [n, stored coefficients]. Each row is laid out as
+                `settings.stored_coefficients` is.
+            first_samples: For each of the n rows, the index of the first output that uses it, counted from
+                the first output that this TEQ ever gave.
+
+        Raises:
+            InputError: A shape is wrong, a coefficient does not fit its width, or the indices are out of
+                order or have passed.
+        """
         teq = self.settings
         rows = as_codes("the TEQ's coefficients", stored, teq.coef_bits)
         starts = as_integers("the samples to reload at", first_samples, MAX_SUM_BITS)
@@ -122,7 +146,19 @@ class Teq:
     @overload
     def process(self, samples: ArrayLike) -> Ints: ...
     def process(self, samples: Words) -> Ints | Fxp:
-        """[n * inputs] codes to [n] codes. An Fxp result reads the coefficients as fractions in [-1, 1)."""
+        """Filter the next samples.
+
+        Args:
+            samples: One row of integer codes, or a signed `Fxp`, of `settings.in_bits` bits. With several
+                inputs, it holds their samples in turn.
+
+        Returns:
+            One code for every `settings.inputs` samples, as an int64 array. An `Fxp` gives an `Fxp`, whose
+            value takes the coefficients as fractions in [-1, 1).
+
+        Raises:
+            InputError: The samples are not one row of integers that fit the input's width.
+        """
         teq, node = self.settings, self.settings.out
         x = as_integers("the TEQ's input", samples, teq.in_bits)
         check_shape("the TEQ's input", x, "samples")

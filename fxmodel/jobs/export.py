@@ -25,10 +25,18 @@ FORMATS = (*WRITERS, "rtl")
 
 @dataclass(frozen=True)
 class Export:
+    """The files that `export` wrote.
+
+    Attributes:
+        folder: The folder that holds them.
+        files: The path of each.
+    """
+
     folder: Path
     files: list[Path]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {"format": FORMAT, "folder": str(self.folder), "files": list(map(str, self.files))}
 
 
@@ -63,7 +71,27 @@ def export(
     name: str = "fxmodel",
     progress: Progress = silent,
 ) -> Export:
-    """Writes tables/ and rtl/, for each line. `source` and `overrides` are as for `verify`."""
+    """Write the coefficient tables for other tools, and the RTL as a folder that stands alone.
+
+    Args:
+        source: The folder of a golden set or of one of its cases. It may also be a scenario (a `Scenario`, a
+            built-in name, a TOML file, or None for "adsl-down"), from which fresh vectors are made.
+        overrides: Scenario keys to change, such as {"rtl.multipliers": 2}. A stored set takes only the keys
+            of [rtl].
+        out: The folder in which tables/ and rtl/ are written. A binder gets a folder for each line.
+        formats: Any of "coe", "mif", "hex", "c", "verilog", "csv", "mat" and "rtl". None means all.
+        name: The word that starts the names in the C and Verilog headers. It is a letter and then up to 39
+            letters, digits or underscores.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        An `Export`, whose `files` lists what was written.
+
+    Raises:
+        InputError: The source, a format or the name cannot be used, the model does not reproduce the stored
+            vectors, or `out` cannot be written or holds an edited file that would be replaced.
+    """
     (stored, scenario), out, formats = set_or_scenario(source, overrides), Path(out), formats or FORMATS
     if unknown := [kind for kind in formats if kind not in FORMATS]:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {unknown[0]!r}")

@@ -26,10 +26,18 @@ from fxmodel.vectors.startup_cases import startup_cases
 
 @dataclass(frozen=True)
 class GoldenSet:
+    """A golden set that was written.
+
+    Attributes:
+        folder: The folder of the set.
+        cases: The name of each case, which is also the name of its folder in the set.
+    """
+
     folder: Path
     cases: list[str]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {"format": FORMAT, "folder": str(self.folder), "cases": self.cases}
 
 
@@ -57,7 +65,24 @@ def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: P
 def write_golden(
     scenario: Source = None, out: Path | str = "out/golden", *, progress: Progress = silent
 ) -> GoldenSet:
-    """Write a golden set."""
+    """Write golden vectors: the words that the model gives at every block's boundary, for RTL to match.
+
+    Each case is a folder with a manifest.json and a hex file for each stream. The cases hold DMT traffic, the
+    corners of the arithmetic, start-up, and the samples of `capture.file` if it is given.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: The folder of the set. An earlier set there is replaced, and files of other names are kept.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `GoldenSet`, with the `folder` and the names of its `cases`.
+
+    Raises:
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+    """
     scenario = load_scenario(scenario)
     if path := scenario.capture.file:
         # Most faults show in the first block, so they need not wait for the design.

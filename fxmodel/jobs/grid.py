@@ -23,24 +23,44 @@ _MOST_FAILURES = 20
 
 @dataclass(frozen=True)
 class GridStudy:
+    """The outcome of a study over a grid.
+
+    Attributes:
+        grid: The base scenario, and the values of each key that was varied.
+        folder: The folder that holds the results.
+        computed: The number of points that this call ran. It leaves out those that were already stored.
+        failed: The number of points that gave an error.
+        failures: The messages of the first 20 of those. `rows` has them all.
+        warnings: A warning for the first point at which the capped and uncapped losses differ much.
+    """
+
     grid: Grid
     folder: Path
     computed: int
-    """Points that were not in the store."""
     failed: int
     failures: list[str]
-    """The first few. The table has all."""
     warnings: list[str] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
+        """Whether every point gave a result."""
         return not self.failed
 
     def rows(self) -> Iterator[dict[str, Any]]:
+        """Read the results back from the folder, in the order of the grid.
+
+        Yields:
+            A dictionary for each point, as in grid.csv: the keys that were varied, rates in bit/s, losses in
+            percent, and `error`. A point that failed has its message there, and None for each figure.
+
+        Raises:
+            InputError: The stored results cannot be read.
+        """
         with open_store(self.folder / _STORE) as store:
             yield from rows(self.grid, store)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {
             "format": FORMAT,
             "passed": self.passed,
@@ -75,9 +95,28 @@ def run_grid(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> GridStudy:
-    """`simulate` at every point of `study.grid` and `vary`. Writes grid.csv, grid.json and grid.html.
+    """Run `simulate` for every combination of the values of some scenario keys.
 
-    Results go to grid.sqlite as they come, and a later call runs only the points that it lacks.
+    Results are stored in grid.sqlite as they come, so a later call with the same `out` runs only the points
+    that are missing or that failed. A point that fails does not stop the others.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: The folder in which to write grid.sqlite, grid.csv, grid.json and grid.html.
+        vary: The values of each key, such as {"bits.fft": [14, 16, 18]}. They are added to `study.grid`.
+        jobs: The number of processes. None means one for each core.
+        scheduler: The address of a Dask scheduler, to run the points on its cluster instead.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `GridStudy`. Its `rows()` gives the figures of each point, and `passed` says that none failed.
+
+    Raises:
+        InputError: The scenario cannot be used, there is no grid, a key is unknown, `jobs` is below 1, or
+            `out` cannot be written.
+        ToolError: Dask is not installed, or the cluster does not answer.
     """
     scenario, out, jobs = load_scenario(scenario), Path(out), worker_count(jobs)
     axes = scenario.study.grid | {key: list(values) for key, values in (vary or {}).items()}

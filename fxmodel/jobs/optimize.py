@@ -31,9 +31,30 @@ def optimize(
     max_loss: float | None = None,
     progress: Progress = silent,
 ) -> Optimum:
-    """The cheapest receiver within `max_loss` percent by `link.measure`. Raises `BudgetError` if none is.
+    """Find the cheapest word lengths and rounding modes that keep the bit-rate loss within a budget.
 
-    With `out`, writes scenario.toml, uniform.toml, front.csv, optimize.json and optimize.html.
+    A noise model proposes receivers, and the bit-true model measures them. The cost is the modelled FPGA area
+    plus a price for the ADC, in LUT equivalents. The section [optimize] sets the prices, the loops and the
+    widths that stay fixed.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write scenario.toml, uniform.toml, front.csv, optimize.json and
+            optimize.html. With None, nothing is written.
+        max_loss: The budget, in percent of the floating-point rate. `link.measure` says whether it holds for
+            the capped or the uncapped loss. None means `optimize.max_loss_percent`.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        An `Optimum`. Its `scenario` holds the chosen widths, and its `loss_percent` and `capped_loss_percent`
+        are measured on symbols that had no part in the choice.
+
+    Raises:
+        BudgetError: No receiver meets the budget. The error's `node` is the one that loses the most.
+        InputError: The scenario cannot be used, or `out` cannot be written or holds a scenario file that was
+            edited or is not fxmodel's.
     """
     scenario = load_scenario(scenario, None if max_loss is None else {"optimize.max_loss_percent": max_loss})
     if out is not None:

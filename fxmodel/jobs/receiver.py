@@ -22,7 +22,43 @@ def calibrators_of(source: Source, progress: Progress) -> tuple[Scenario, list[C
 
 
 def simulate(scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent) -> Total:
-    """The bit-true receiver beside its floating-point twin. With `out`, writes simulation.json."""
+    """Measure how much bit rate the fixed-point receiver loses against floating point.
+
+    It designs the TEQ and sets up a bit-true receiver with the scenario's word lengths. It then sends
+    `sim.symbols` DMT symbols through the line, into that receiver and into its twin, which is the same chain
+    in floating point. Both see the same data and noise. From the SNR that is measured on each tone,
+
+        rate = symbol_rate * sum over the used tones of log2(1 + SNR / gap)
+        loss_percent = 100 * (float_rate_bps - fixed_rate_bps) / float_rate_bps
+
+    where the gap is `link.gap_db` as a power ratio. The capped loss is the same, but counts at most
+    `link.max_bits` on a tone, as a modem does.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write simulation.json. With None, nothing is written.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Simulation`. It has `loss_percent` and `capped_loss_percent`; `error_percent`, which is half the
+        width of the loss's 95% confidence interval; `float_rate_bps` and `fixed_rate_bps` in bit/s;
+        `float_snr` and `fixed_snr` as a power ratio for each used tone; the `overflows` of each node; and the
+        `settings` from which a `Receiver` can be built. A binder of several lines gives a `BinderSimulation`,
+        with the totals and a `Simulation` for each of its `lines`.
+
+    Raises:
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+        StartupError: `sim.startup` is "trained" or "adapted", and the modem could not train.
+
+    Example:
+        >>> import fxmodel
+        >>> scenario = fxmodel.load_scenario("adsl-up", {"link.measure": "capped", "bits.fft": 16})
+        >>> result = fxmodel.simulate(scenario)
+        >>> result.fixed_rate_bps < result.float_rate_bps
+        True
+    """
     with staged_if_given(out) as scratch:
         simulation = simulate_with(*calibrators_of(scenario, progress), progress)
         warn(*simulation.loss_warnings)
@@ -34,7 +70,28 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
 def adapt(
     scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
 ) -> Adaptation:
-    """Start up from received samples, then carry bits. With `out`, writes adapt.json and adapt.html."""
+    """Start up as a modem does, from received samples alone, and then carry data bits.
+
+    The receiver sets its gain, estimates the channel and adapts its TEQ blindly for `adapt.symbols` symbols.
+    A floating-point twin does the same, for comparison. At least `showtime.bits` bits are then sent, and the
+    errors are counted.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write adapt.json and adapt.html. With None, nothing is written.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        An `Adaptation`, with the adapted TEQ's `rate_bps` in bit/s, the `measured` simulation of the trained
+        receiver, the bit errors in `showtime`, and the `history` of the adaptation.
+
+    Raises:
+        InputError: The scenario cannot be used, is oversampled or has more than one line, or `out` cannot be
+            written.
+        StartupError: The modem could not train. The error's `status` says why.
+    """
     scenario = load_scenario(scenario)
     with staged_if_given(out) as scratch:
         adaptation = run_adaptation(scenario, build_line(scenario.line, "adapt"), progress)

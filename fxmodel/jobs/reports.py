@@ -41,7 +41,26 @@ def _write_study(
 def run_study(
     scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
 ) -> WordLengthStudy:
-    """Word length against bit-rate loss. With `out`, writes study.csv, study.json and report.html."""
+    """Measure the bit-rate loss against the width and the rounding mode of each node, one at a time.
+
+    A node is a point at which bits are dropped, such as the TEQ's output. Each is tried at every width of
+    `study.widths`, while the others have 24 bits.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write study.csv, study.json and report.html. With None, nothing is written.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `WordLengthStudy`. Its `sweep.points` holds the losses in percent, `sweep.fewest(node)` gives the
+        fewest bits that cost at most `study.node_loss_percent`, and `given` is the simulation at the
+        scenario's own widths.
+
+    Raises:
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+    """
     with staged_if_given(out) as scratch:
         study = study_word_lengths(*calibrators_of(scenario, progress), progress)
         if scratch:
@@ -51,17 +70,28 @@ def run_study(
 
 @dataclass(frozen=True)
 class Run:
+    """The outcome of the main job.
+
+    Attributes:
+        study: The word-length study, as `run_study` returns it.
+        verdict: The regression of the Verilog TEQ, as `verify` returns it.
+        startup: The blind start-up, as `adapt` returns it. If the modem could not train, it is the message
+            that says why. It is None for a binder or an oversampled line.
+        report: The path of report.html.
+    """
+
     study: WordLengthStudy
     verdict: Verdict
     startup: Adaptation | str | None
-    """Or why the modem could not train, which does not fail the run. None for a TEQ of many inputs."""
     report: Path
 
     @property
     def passed(self) -> bool:
+        """Whether the Verilog matched the golden vectors. A failed start-up does not fail the run."""
         return self.verdict.passed
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         startup = (
             {"error": self.startup}
             if isinstance(self.startup, str)
@@ -82,7 +112,24 @@ def _start_up(scenario: Scenario, line: Line, progress: Progress) -> Adaptation 
 def run(
     scenario: Source = None, out: Path | str = "out", *, simulator: str = "auto", progress: Progress = silent
 ) -> Run:
-    """Design, write golden vectors, verify the TEQ against them, study word lengths, and report."""
+    """Design the TEQ, write golden vectors, verify the Verilog TEQ, study word lengths, and start up.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: The folder in which to write golden/, design.json, study.csv, study.json and report.html.
+        simulator: "verilator", "icarus", or "auto" for Verilator if it is installed.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Run`, with the `study`, the `verdict`, the `startup` and the path of the `report`. A mismatch in
+        the Verilog raises no error, so look at `passed`.
+
+    Raises:
+        InputError: The scenario or the simulator's name cannot be used, or `out` cannot be written.
+        ToolError: The simulator is missing or does not work.
+    """
     scenario, found = load_scenario(scenario), find_simulator(simulator)
     with staged(Path(out), written_files(Path(out) / "golden")) as scratch:
         _, calibrators = calibrators_of(scenario, progress)

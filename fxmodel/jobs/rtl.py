@@ -74,10 +74,32 @@ def verify(
     junit: Path | str | None = None,
     progress: Progress = silent,
 ) -> Verdict:
-    """Run the RTL and the model against a stored set, one case, or a scenario's fresh vectors.
+    """Check that the Verilog and the model both give the words of the golden vectors, bit for bit.
 
-    A stored set takes `overrides` of [rtl] alone. `dut` is the port map of a TEQ to run in place of ours.
-    `soak` is a number of adapting samples for the fast mode. `waves` is a folder, and `junit` a file.
+    Args:
+        source: The folder of a golden set or of one of its cases. It may also be a scenario (a `Scenario`, a
+            built-in name, a TOML file, or None for "adsl-down"), from which fresh vectors are made.
+        overrides: Scenario keys to change, such as {"rtl.multipliers": 2}. A stored set takes only the keys
+            of [rtl].
+        dut: The path of a dut.toml, which maps the ports of your own TEQ. That TEQ is then tested in place of
+            fxmodel's blocks.
+        blocks: The blocks to test, such as ["teq", "fft"]. None means all but "fast", which is the whole
+            receiver in a Verilog harness.
+        soak: If above 0, the receiver instead adapts on this many fresh samples in that harness.
+        simulator: "verilator", "icarus", or "auto" for Verilator if it is installed.
+        waves: A folder in which to leave the waveform of the first test that fails.
+        junit: A file to which the results are written as JUnit XML.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Verdict`, with `passed`, the number of `tests`, and a message for each of the `failures`. For your
+        own TEQ it also has the `latency` in clocks, and a `diagnosis` if a usual fault explains the outputs.
+        A mismatch raises no error.
+
+    Raises:
+        InputError: The source, the port map or a name cannot be used, or the arguments do not go together.
+        ToolError: The simulator is missing or does not work.
     """
     (stored, scenario), found = set_or_scenario(source, overrides), find_simulator(simulator)
     waves = None if waves is None else Path(waves)
@@ -129,9 +151,26 @@ def synth(
     timing: bool = True,
     progress: Progress = silent,
 ) -> Synthesis:
-    """The FPGA cost at the scenario's widths. With `out`, writes synth.json.
+    """Synthesise the Verilog with Yosys at the scenario's widths, and give its cost in an FPGA.
 
-    For a binder, every block but teq_matrix is that of one line.
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write synth.json. With None, nothing is written.
+        blocks: The blocks to synthesise, such as ["teq", "fft"]. None means the TEQ and the receiver. For a
+            binder, every block but "teq_matrix" is that of one line.
+        families: Any of "xc7", "ecp5" and "ice40". None means all.
+        timing: Whether also to place and route for the ECP5, which gives the highest clock rate.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Synthesis`. Its `costs` has an entry for each block and family, with `luts`, `flip_flops`, `dsps`,
+        `ram_kbits`, and `fmax_mhz` where it was placed and routed.
+
+    Raises:
+        InputError: The scenario, a block or a family cannot be used, or `out` cannot be written.
+        ToolError: Yosys or nextpnr is missing or fails.
     """
     if out is not None:
         with staged(Path(out)) as scratch:

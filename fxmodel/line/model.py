@@ -102,7 +102,7 @@ class Line:
     @property
     def period(self) -> int:
         """Samples a symbol, prefix included."""
-        return self.link.fft_size + self.link.prefix
+        return self.link.period
 
 
 def matrix_of(lines: Sequence[Line], rows: Sequence[NDArray[Any]]) -> NDArray[Any]:

@@ -99,9 +99,22 @@ def _anchor_files(tables: dict[str, Any], folder: Path) -> None:
 
 
 def load_scenario(source: Source = None, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """A built-in name, a TOML file or another scenario, with overrides such as {"bits.adc": 12}.
+    """Read a scenario, change some of its keys, and check it.
 
-    The default is ADSL downstream on CSA loop 4.
+    Args:
+        source: A built-in name such as "adsl-up" or "csa6", the path of a TOML file, or another `Scenario`.
+            None means "adsl-down", which is ADSL downstream on CSA loop 4. A file that a TOML file names is
+            looked for beside it.
+        overrides: New values by their dotted keys, such as {"bits.adc": 12}. `write_scenario` writes a file
+            that lists and explains every key.
+
+    Returns:
+        A `Scenario`, which cannot be changed. If `teq.file` was given, its coefficients are now in
+        `teq.coefficients`.
+
+    Raises:
+        InputError: The name is unknown, the file cannot be read, a key is unknown, or a value is out of range
+            or at odds with another.
     """
     where = ""
     if source is None or isinstance(source, Scenario):

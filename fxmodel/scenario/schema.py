@@ -30,7 +30,30 @@ FILE_KEYS = ("channel.file", "noise.file", "teq.file", "capture.file")
 
 
 class Scenario(Section):
-    """Everything that a command needs to know. Make one with `load_scenario`."""
+    """Everything that a job needs to know: the line, the receiver, and what to measure.
+
+    Make one with `load_scenario`. Each section is an attribute and each key is an attribute of its section,
+    as in `scenario.bits.adc`.
+
+    Attributes:
+        format: The version of the scenario's layout, which is 1.
+        link: The DMT system: its FFT size, prefix, tones and transmit power.
+        channel: The copper loop and the analog filters, or a file that holds their response.
+        noise: The noise and the crosstalk on the line.
+        teq: The time-domain equaliser (TEQ), and how it is designed.
+        bits: The width of each word in bits, sign included.
+        rounding: The rounding mode of each node. A node is a point at which bits are dropped.
+        overflow: Whether each node saturates or wraps.
+        scaling: Where the signal sits in each word.
+        adapt: The blind adaptation of the TEQ.
+        showtime: How many data bits `adapt` sends once the receiver is trained.
+        capture: A recording of ADC samples, for one more golden case.
+        rtl: Choices that change the hardware but not its output.
+        sim: The traffic on which rates are measured.
+        golden: The length of the golden vectors.
+        study: The widths or the grid that a study tries.
+        optimize: The budget and the prices that `optimize` works with.
+    """
 
     format: Annotated[Literal[1], either("1, the only scenario format that this fxmodel reads")] = 1
     link: Link = Link()
@@ -51,11 +74,12 @@ class Scenario(Section):
     optimize: Optimize = Optimize()
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the sections as plain values that JSON can hold, without the keys that are None."""
         return self.model_dump(mode="json", exclude_none=True)
 
     @property
     def files(self) -> dict[str, Path]:
-        """By key."""
+        """The input files that the scenario names, by their dotted keys."""
         return {key: path for key in FILE_KEYS if (path := attrgetter(key)(self))}
 
     @property
@@ -70,7 +94,13 @@ class Scenario(Section):
         return ReceiverSpec(link, self.teq, self.bits, self.rounding, self.overflow, self.scaling, self.adapt)
 
     def check_own_taps_fit(self) -> None:
-        """Not a rule of every scenario, since a study of the width rounds them on purpose."""
+        """Check that the user's own integer coefficients, if there are any, fit `bits.teq_coef`.
+
+        This is not a rule of every scenario, since a study of the width rounds them on purpose.
+
+        Raises:
+            InputError: A coefficient needs more bits.
+        """
         if (needed := max(map(bits_needed, self.teq.own_codes), default=0)) > self.bits.teq_coef:
             raise InputError(
                 f"your TEQ's coefficients need {needed} bits, and bits.teq_coef is {self.bits.teq_coef}"

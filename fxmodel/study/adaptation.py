@@ -61,26 +61,44 @@ def simulate_with(
 
 @dataclass(frozen=True, eq=False)
 class Adaptation:
+    """A start-up from received samples, judged with knowledge of the line that the modem did not have.
+
+    Attributes:
+        scenario: The scenario that was run.
+        training: The bit-true modem's training: the TEQ that it `kept`, its `rounds`, and the symbols at
+            which it trained again, as `retrained_at`.
+        twin: The same for the floating-point twin.
+        mssnr_rate_bps: A yardstick in bit/s: the rate of the general TEQ of the same length that has the
+            maximum shortening SNR (MSSNR), designed from the known channel.
+        measured: The trained receiver, simulated beside the twin's TEQ with an ideal FEQ.
+        showtime: The data bits that were then carried, and their errors.
+    """
+
     scenario: Scenario
     training: Training
     twin: Training
     mssnr_rate_bps: float
-    """Of the general MSSNR design of the same length, at its best delay."""
     measured: Simulation
-    """The trained receiver beside the twin's TEQ with an ideal FEQ."""
     showtime: Showtime
 
     @cached_property
     def rate_bps(self) -> float:
-        """The exact rate of the integer TEQ."""
+        """The exact rate in bit/s of the adapted integer TEQ, with no rounding elsewhere."""
         return exact_rate(self.training.line, self.training.kept)
 
     @property
     def mssnr_percent(self) -> float:
+        """The adapted rate, `rate_bps`, as a percentage of `mssnr_rate_bps`."""
         return 100 * self.rate_bps / self.mssnr_rate_bps
 
     @cached_property
     def history(self) -> list[dict[str, Any]]:
+        """A dictionary for each round of the adaptation.
+
+        It has the `symbols` so far, the `delay` that was tried, the mean squared error `cost` relative to the
+        ADC's full scale, and the least and largest `norm` of the register at the round's end. Its `rate_bps`
+        is that of the round's TEQ, and `kept_rate_bps` that of the TEQ that is kept.
+        """
         return [
             {
                 "symbols": round_.symbols,
@@ -95,10 +113,12 @@ class Adaptation:
 
     @property
     def warnings(self) -> list[str]:
+        """A message if the adapted TEQ reaches less than 90% of `mssnr_rate_bps`."""
         weak = f"the adapted TEQ reaches only {self.mssnr_percent:.0f}% of the MSSNR design's rate"
         return [weak] if self.mssnr_percent < _WEAK_PERCENT else []
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return self.measured.to_dict() | {
             "format": FORMAT,
             "status": "ok",

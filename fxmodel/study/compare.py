@@ -20,6 +20,18 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Row:
+    """What one method achieves.
+
+    Attributes:
+        method: The method's name, or "given" for the user's own coefficients.
+        symmetric: Whether the TEQ was held symmetric.
+        delay: The delay that was chosen, in samples.
+        rate_bps: The rate in bit/s.
+        ceiling_percent: That rate as a percentage of the comparison's `ceiling_bps`.
+        multipliers: The products that the TEQ needs for each output.
+        seconds: The time that the design took.
+    """
+
     method: str
     symmetric: bool
     delay: int
@@ -31,15 +43,25 @@ class Row:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Every design method on one line.
+
+    Attributes:
+        scenario: The scenario that was compared.
+        ceiling_bps: The rate in bit/s of a separate equaliser for each tone, which no TEQ of this length can
+            exceed.
+        isi_free_bps: The rate in bit/s that the line would give with no interference between symbols.
+        methods: A `Row` for each design, with the highest rate first.
+        skipped: The reason for each method that cannot take this scenario, by the method's name.
+    """
+
     scenario: Scenario
     ceiling_bps: float
     isi_free_bps: float
     methods: list[Row]
-    """The highest rate first."""
     skipped: dict[str, str]
-    """Methods that cannot take this scenario, and why."""
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         plain = {"scenario": self.scenario.to_dict(), "methods": [asdict(row) for row in self.methods]}
         return {"format": FORMAT, **vars(self), **plain}
 

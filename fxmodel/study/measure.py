@@ -81,7 +81,18 @@ class Rates(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Simulation(Rates):
-    """One bit-true receiver beside the twin. SNRs are power ratios for each used tone."""
+    """One bit-true receiver, measured beside its floating-point twin on the same data and noise.
+
+    Attributes:
+        design: The floating-point TEQ that the twin uses. `design.line.tones` lists the used tones.
+        settings: The bit-true receiver's widths, shifts and integer coefficients.
+        symbols: The number of DMT symbols that were measured.
+        float_snr: The twin's SNR on each used tone, as a power ratio.
+        fixed_snr: The bit-true receiver's SNR on each used tone, as a power ratio.
+        error_percent: Half the width of the 95% confidence interval of `loss_percent`.
+        overflows: The number of words that overflowed at each node, as `Receiver.overflows` counts them.
+        capped_error_percent: Half the width of the 95% confidence interval of `capped_loss_percent`.
+    """
 
     design: Design
     settings: ReceiverSettings
@@ -89,20 +100,21 @@ class Simulation(Rates):
     float_snr: Reals
     fixed_snr: Reals
     error_percent: float
-    """Half the width of the 95% confidence interval of `loss_percent`."""
     overflows: dict[str, int]
     capped_error_percent: float = math.nan
 
     @property
     def lines(self) -> Sequence["Simulation"]:
+        """A list that holds only this simulation, so that one line can be read as a binder is."""
         return [self]
 
     @property
     def steering_loss(self) -> Loss:
-        """By `link.measure`."""
+        """The loss that `link.measure` chooses, as its `percent` and its `error_percent`."""
         return loss_by(self.design.line.link.measure, self)
 
     def summary(self) -> dict[str, Any]:
+        """Return the figures of `to_dict` without those that are given for each tone."""
         settings, line, taps = self.settings, self.design.line, np.array(self.settings.teq.coefficients)
         return {
             "float_rate_bps": self.float_rate_bps,
@@ -121,6 +133,7 @@ class Simulation(Rates):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {
             "format": FORMAT,
             **self.summary(),

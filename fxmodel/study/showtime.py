@@ -25,28 +25,44 @@ _KEPT_SYMBOLS = 512
 
 @dataclass(frozen=True)
 class Counts:
+    """What was counted while data bits were carried.
+
+    Attributes:
+        bits: The number of bits that were sent.
+        bit_errors: The number of those that came out wrong.
+        symbol_errors: The number of constellation points that were decided wrongly.
+        expected_symbol_errors: The number that Gaussian noise and interference of that power would give.
+        adc_overflows: The number of samples that overflowed the ADC.
+    """
+
     bits: int
     bit_errors: int
     symbol_errors: int
-    """Points sliced wrongly."""
     expected_symbol_errors: float
-    """If noise and interference were Gaussian."""
     adc_overflows: int
 
 
 @dataclass(frozen=True, eq=False)
 class Showtime:
+    """Data bits that were carried through the trained receiver.
+
+    Attributes:
+        loaded_bits: The bits that each used tone carries in a symbol.
+        counts: The bits that were sent, and the errors.
+        points: The first points that were received, as [symbols, used tones] at unit power.
+    """
+
     loaded_bits: Ints
-    """For each used tone."""
     counts: Counts
     points: Complexes
-    """[symbols, used tones]: the first that were received."""
 
     @property
     def bit_error_rate(self) -> float:
+        """The share of the bits that came out wrong."""
         return self.counts.bit_errors / max(self.counts.bits, 1)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return asdict(self.counts) | {
             "bit_error_rate": self.bit_error_rate,
             "loaded_bits": self.loaded_bits.tolist(),

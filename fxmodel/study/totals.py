@@ -26,31 +26,35 @@ def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
 
 @dataclass(frozen=True, eq=False)
 class BinderSimulation(Rates):
-    """Rates are the sums over the lines."""
+    """The simulations of a binder's lines, taken together. Its rates are the sums over the lines."""
 
     _lines: Sequence[Simulation]
 
     @property
     def lines(self) -> Sequence[Simulation]:
+        """The `Simulation` of each line."""
         return self._lines
 
     @property
     def error_percent(self) -> float:
+        """Half the width of the 95% confidence interval of `loss_percent`."""
         return _joint_error([(line.error_percent, line.float_rate_bps) for line in self.lines])
 
     @property
     def capped_error_percent(self) -> float:
+        """Half the width of the 95% confidence interval of `capped_loss_percent`."""
         return _joint_error([(line.capped_error_percent, line.capped_float_rate_bps) for line in self.lines])
 
     @property
     def overflows(self) -> dict[str, int]:
-        """The rows of a full matrix share their ADCs."""
+        """The overflows at each node, summed over the lines. An ADC that several TEQs share counts once."""
         counts = Counter[str]()
         for line in self.lines:
             counts.update(line.overflows)
         return {**counts, "adc": counts["adc"] // self.lines[0].settings.teq.lines}
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         lines = [line.to_dict() for line in self.lines]
         taps = [np.array(line.settings.teq.coefficients) for line in self.lines]
         figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "overflows")

@@ -34,6 +34,20 @@ _UNCLIPPED_BACKOFF_DB = 26.0
 
 @dataclass(frozen=True)
 class Point:
+    """The loss with one node at one width and rounding mode, while the other nodes are wide.
+
+    Attributes:
+        node: The node's key in [bits].
+        bits: Its width, sign included.
+        rounding: Its rounding mode. For the TEQ's coefficients it is "search" or "round".
+        fixed_rate_bps: The rate in bit/s.
+        loss_percent: The share of the floating-point rate that is lost.
+        error_percent: Half the width of the 95% confidence interval of that loss.
+        overflow_count: The overflows at all nodes. For "merry_coef", it counts the excursions instead.
+        capped_loss_percent: The loss with at most `link.max_bits` on each tone.
+        capped_error_percent: Half the width of the 95% confidence interval of the capped loss.
+    """
+
     node: str
     bits: int
     rounding: str
@@ -67,45 +81,87 @@ def modes_of(node: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Sweep:
+    """The loss of each node against its width.
+
+    Attributes:
+        scenario: The scenario that was studied.
+        points: A `Point` for each node, rounding mode and width.
+    """
+
     scenario: Scenario
     points: list[Point]
 
     @property
     def nodes(self) -> list[str]:
+        """The names of the nodes that were swept."""
         return list(dict.fromkeys(point.node for point in self.points))
 
     def mode(self, node: str) -> str:
-        """The scenario's own rounding mode."""
+        """Look up the scenario's own rounding mode for a node.
+
+        Args:
+            node: The node's key in [bits].
+
+        Returns:
+            The mode's name, as in `Point.rounding`.
+        """
         if node == "teq_coef":
             return self.scenario.teq.quantizer
         return str(getattr(self.scenario.rounding, node, NEAREST))
 
     def curve(self, node: str, mode: str | None = None) -> list[Point]:
+        """Pick the points of one node in one rounding mode.
+
+        Args:
+            node: The node's key in [bits].
+            mode: The rounding mode. None means the scenario's own.
+
+        Returns:
+            The points, from the narrowest width to the widest.
+        """
         return [p for p in self.points if p.node == node and p.rounding == (mode or self.mode(node))]
 
     def fewest(self, node: str, mode: str | None = None) -> int | None:
-        """None if even the widest width tried costs too much."""
+        """Find the fewest bits from which a node loses at most `study.node_loss_percent`.
+
+        Args:
+            node: The node's key in [bits].
+            mode: The rounding mode. None means the scenario's own.
+
+        Returns:
+            The width from which every wider one is within that budget, error bar included. It is None if even
+            the widest width that was tried loses too much.
+        """
         scenario = self.scenario
         return fewest_bits(self.curve(node, mode), scenario.study.node_loss_percent, scenario.link.measure)
 
 
 @dataclass(frozen=True)
 class WordLengthStudy:
+    """The bit-rate loss against the word length of each node.
+
+    Attributes:
+        sweep: The loss at each node, width and rounding mode, and the fewest bits that follow.
+        given: The simulation at the scenario's own widths, as `simulate` returns one.
+        all_wide: The simulation with every node at 24 bits. Its loss lies under every curve.
+        all_fewest: The simulation with every node at its fewest bits at once. It is None if some node meets
+            its budget at no width.
+        analysis: For the first line, the noise model's `budget` and the signal's `ranges` in each word.
+    """
+
     sweep: Sweep
     given: Total
-    """At the scenario's own widths."""
     all_wide: Total
-    """The floor under every curve."""
     all_fewest: Total | None
-    """Every node at its fewest bits at once; None if some node has none."""
     analysis: Analysis
-    """Of the first line."""
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings of the design and of the simulation at the scenario's own widths."""
         return self.given.lines[0].design.warnings + self.given.loss_warnings
 
     def summary(self) -> dict[str, Any]:
+        """Return the rates, the losses and the fewest bits, without the curves and the analysis."""
         scenario, narrow = self.sweep.scenario, self.all_fewest
         return {
             "float_rate_bps": self.given.float_rate_bps,
@@ -121,6 +177,7 @@ class WordLengthStudy:
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         sweep = self.sweep
         return {
             "format": FORMAT,

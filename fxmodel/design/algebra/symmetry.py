@@ -23,21 +23,41 @@ def symmetric_basis(taps: int, lines: int = 1) -> Reals:
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """taps = symmetric + skew. A tap whose mirror image falls outside the filter is all skew."""
+    """A filter as the sum of two parts: taps = symmetric + skew.
+
+    Attributes:
+        symmetric: The part that is symmetric about `centre`.
+        skew: The rest. A tap whose mirror image falls outside the filter is all skew.
+        centre: The index of a tap, counted from 0, or a point half-way between two taps.
+    """
 
     symmetric: Reals
     skew: Reals
     centre: float
-    """A tap's index, or half-way between two."""
 
     @property
     def skew_ratio(self) -> float:
-        """Energy of the skew part over that of the symmetric part."""
+        """The energy of the skew part over that of the symmetric part. It is 0 for a symmetric filter."""
         return float(self.skew @ self.skew / (self.symmetric @ self.symmetric))
 
 
 def split_symmetric(taps: ArrayLike) -> Split:
-    """About the centre that leaves the least skew. Martin et al., section 5.1."""
+    """Split a filter into a symmetric and a skew part, about the centre that leaves the least skew.
+
+    This follows section 5.1 of Martin et al., Efficient Channel Shortening Equalizer Design. About a centre
+    c,
+
+        symmetric[n] = (taps[n] + taps[2c - n]) / 2
+
+    Args:
+        taps: The filter's coefficients, as one row of real numbers.
+
+    Returns:
+        A `Split`, with `symmetric`, `skew`, `centre` and `skew_ratio`.
+
+    Raises:
+        InputError: The taps are not one row of finite numbers, or are all zero.
+    """
     w = np.asarray(taps, np.float64)
     if w.ndim != 1 or not np.isfinite(w).all() or not w.any():
         raise InputError("the taps must be one row of finite numbers, not all zero")

@@ -37,29 +37,60 @@ def case_name(kind: str, place: Place | None) -> str:
 
 @dataclass(frozen=True)
 class GoldenCase:
+    """One case of a golden set: a receiver's settings, its input, and the words that it must give.
+
+    Attributes:
+        name: The name of the case's folder, such as "traffic".
+        teq: The TEQ's settings.
+        receiver: The settings of the whole receiver, or None in a case for the TEQ alone.
+        streams: The words of each stream as a flat integer array, by names such as "teq_in", "teq_out" and
+            "feq_out_re".
+        place: The line of a binder that the case is for, as its `index` from 0 and the count `of`. It is None
+            for a single line.
+    """
+
     name: str
     teq: TeqSettings
     receiver: ReceiverSettings | None
-    """None in a case for the TEQ alone."""
     streams: dict[str, Ints]
     place: Place | None = None
 
     @property
     def kind(self) -> str:
-        """Its name, less its line's."""
+        """The case's name without the prefix that names its line in a binder."""
         return self.name.removeprefix(case_name("", self.place))
 
     @property
     def adapts(self) -> bool:
+        """Whether the TEQ's coefficients adapt during the case."""
         return bool(self.receiver and self.receiver.merry)
 
     @classmethod
     def of(cls, name: str, traces: Traces) -> "GoldenCase":
-        """A case that is not written to disk."""
+        """Make a case in memory from one call of a receiver.
+
+        Args:
+            name: The name of the case.
+            traces: What a new `Receiver` returned from its first call.
+
+        Returns:
+            The case, with a stream for each block's boundary.
+        """
         streams = {stream: words for stream, (words, _) in streams_of(traces).items()}
         return cls(name, traces.settings.teq, traces.settings, streams)
 
     def stream(self, name: str) -> Ints:
+        """Look up one stream.
+
+        Args:
+            name: The stream's name, such as "teq_out".
+
+        Returns:
+            Its words as a flat integer array.
+
+        Raises:
+            InputError: The case has no such stream.
+        """
         if name not in self.streams:
             raise InputError(f"case {self.name} has no stream {name}")
         return self.streams[name]
@@ -217,7 +248,18 @@ def case_folders(folder: Path) -> list[Path]:
 
 
 def read_golden(folder: Path | str) -> list[GoldenCase]:
-    """All cases of a set, or the one case that the folder is."""
+    """Read golden vectors, and check each stream against its manifest.
+
+    Args:
+        folder: The folder of a set, or of one of its cases.
+
+    Returns:
+        A `GoldenCase` for each case, in the order of their names.
+
+    Raises:
+        InputError: The folder holds no case, a case is missing, a manifest is not valid, or a stream's length
+            or SHA-256 is not the one in its manifest.
+    """
     return [read_case(path) for path in case_folders(Path(folder))]
 
 

@@ -27,19 +27,28 @@ _FRONT_SPAN = 8
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """One receiver that the optimiser measured.
+
+    Attributes:
+        scenario: The scenario with this receiver's widths and modes, on the loop that loses the most.
+        measured: The models' `estimate` for it, and its simulation on each of the `loops`.
+    """
+
     scenario: Scenario
-    """On the loop that loses most."""
     measured: Measured
 
     @property
     def cost(self) -> float:
+        """The modelled cost in LUT equivalents, with the ADC's price."""
         return self.measured.estimate.cost
 
     @property
     def fpga_cost(self) -> float:
+        """The modelled cost in LUT equivalents of the FPGA alone."""
         return price(self.measured.estimate.resources, self.scenario.optimize.family)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the widths, the modes, the costs and the losses as plain values."""
         scenario, estimate, worst = self.scenario, self.measured.estimate, self.measured.worst
         return {
             "bits": {node: getattr(scenario.bits, node) for node in PATH_NODES},
@@ -60,40 +69,52 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """The cheapest receiver that was found within the budget, and those that it was chosen from.
+
+    Attributes:
+        best: The chosen receiver.
+        loops: Its simulation on each loop by name, on symbols that had no part in choosing it.
+        budget: The noise model's error for each node, on the loop that loses the most.
+        narrower: For each node that could be narrowed, the measurement with one bit less there.
+        uniform: The smallest receiver within the budget whose free nodes all have one width, or None.
+        front: Receivers that trade cost against loss around the budget, with the cheapest first.
+    """
+
     best: Solution
     loops: dict[str, Simulation]
-    """The best on each loop, measured again on symbols that had no part in choosing it."""
     budget: Budget
-    """On the loop that loses most."""
     narrower: dict[str, Measured]
     uniform: Solution | None
-    """The smallest single width that holds."""
     front: list[Solution]
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario with the chosen widths, rounding modes and ADC back-off."""
         return self.best.scenario
 
     @property
     def worst(self) -> str:
-        """The loop that loses most by `link.measure`."""
+        """The name of the loop that loses the most by `link.measure`."""
         return max(self.loops, key=lambda name: self.loops[name].steering_loss.percent)
 
     @property
     def loss_percent(self) -> float:
+        """The uncapped loss on that loop, in percent of the floating-point rate."""
         return self.loops[self.worst].loss_percent
 
     @property
     def capped_loss_percent(self) -> float:
+        """The loss in percent on that loop, with at most `link.max_bits` on each tone."""
         return self.loops[self.worst].capped_loss_percent
 
     @property
     def loss_warnings(self) -> list[str]:
-        """Of the loop on which the two losses differ most."""
+        """The warnings of the loop on which the capped and the uncapped loss differ the most."""
         loops = self.loops.values()
         return max(loops, key=lambda loop: abs(loop.loss_percent - loop.capped_loss_percent)).loss_warnings
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         best, uniform, goal = self.best, self.uniform, self.scenario.optimize
         worst = self.loops[self.worst]
         return {

@@ -33,10 +33,20 @@ EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
 
 @dataclass(frozen=True)
 class Reproduction:
+    """The papers' experiments, as they came out here.
+
+    Attributes:
+        snr: The formula for a tone's SNR that was asked for: "exact" or "window".
+        experiments: An `Exhibit` for each experiment by its name, with a `title`, the `setup`, a `table`,
+            `figures` and `claims`. A claim has what the paper `says`, what was `found`, and whether it
+            `holds`.
+    """
+
     snr: Formula
     experiments: dict[str, Exhibit]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {"format": FORMAT, **asdict(self)}
 
 
