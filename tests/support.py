@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from fxmodel import Node, Overflow, Rounding, TeqSettings, design_teq, load_scenario
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.line.build import binder_from_responses, build_line
 
 ROOT = Path(__file__).parent.parent
@@ -34,15 +34,20 @@ def slow_after(count, cases):
     return [*list(cases)[:count], *slow]
 
 
-def dmtteq_taps(loop):
-    path = ROOT.parent / "shared" / "data" / "dmtteq" / f"csaloop{loop}.time"
+def dmtteq_file(loop):
+    folder = Path(os.environ.get("FXMODEL_DMTTEQ") or ROOT.parent / "shared" / "data" / "dmtteq")
+    path = folder / f"csaloop{loop}.time"
     if not path.exists():
-        pytest.skip("the DMTTEQ toolbox's loops are not beside the checkout")
-    return np.loadtxt(path)[:, 1] / 2.208e6
+        pytest.skip(f"set FXMODEL_DMTTEQ to the folder of the DMTTEQ toolbox's loops; {path} is missing")
+    return path
+
+
+def dmtteq_taps(loop):
+    return np.loadtxt(dmtteq_file(loop))[:, 1] / 2.208e6
 
 
 def line_from_response(scenario, response):
-    return binder_from_responses(scenario, response[None, None]).apart[0]
+    return binder_from_responses(scenario.line, response[None, None]).apart[0]
 
 
 def small_line(seed=0, length=90, **overrides):
@@ -64,12 +69,12 @@ def binder_file(path, lines, crosstalk=0.1, seed=0):
 
 @cache
 def built_in_line(name):
-    return build_line(load_scenario(name))
+    return build_line(load_scenario(name).line)
 
 
 @cache
-def firmware_for(name):
-    return Firmware(design_teq(name))
+def calibrator_for(name):
+    return Calibrator(design_teq(name))
 
 
 def random_node(rng, least=2, most=32):

@@ -18,7 +18,7 @@ from fxmodel.design.search.delays import best_delay
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import MATRIX_METHODS, MethodName, Teq
 
 FORMAT = 1
@@ -30,50 +30,68 @@ _FINALISTS = 24
 _POOR = 0.9
 
 
-def delay_curve(rates: Mapping[int, float]) -> dict[str, Any]:
-    return {"by_delay": {"delays": list(rates), "rate_bps": list(rates.values())}} if rates else {}
+def design_figures(
+    teq: Teq, taps: Reals, delay: int | list[int], by_delay: Mapping[int, float], own: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The keys that every design's result has, around those that are its own."""
+    head = {"format": FORMAT, "method": teq.method_name, "symmetric": teq.symmetric, "taps": taps.tolist()}
+    curve = {"by_delay": {"delays": list(by_delay), "rate_bps": list(by_delay.values())}} if by_delay else {}
+    return {**head, "delay": delay, **own, **curve}
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A floating-point TEQ of unit norm, and what it achieves on its line."""
+    """A floating-point TEQ, and what it achieves on its line.
+
+    Attributes:
+        line: The line that it was designed for. `line.tones` lists the used tones.
+        teq: The section [teq] that it was designed by.
+        taps: The coefficients, scaled to unit norm.
+        delay: The first tap of channel * TEQ that falls in the prefix's window, in samples from 0.
+        sinr: The ratio of signal to interference and noise on each used tone, as a power ratio.
+        found: What the method chose or found: the eigenfilter's penalty, alpha and midpoint, or a matrix
+            method's target and error.
+        by_delay: The method's rate in bit/s at each delay. It is empty unless it was asked for.
+    """
 
     line: Line
     teq: Teq
     taps: Reals
     delay: int
     sinr: Reals
-    """For each used tone, as a power ratio."""
     found: Mapping[str, Any] = field(default_factory=dict)
-    """The eigenfilter's penalty, alpha and midpoint; or a matrix method's target and error."""
     by_delay: Mapping[int, float] = field(default_factory=dict)
-    """If asked for, the method's `rate_bps` at each delay."""
 
     @property
     def lines(self) -> Sequence["Design"]:
+        """A list that holds only this design, so that one line can be read as a binder is."""
         return [self]
 
     @property
     def rate_bps(self) -> float:
+        """The rate in bit/s, with fractional bits and no limit on a tone's bits."""
         return rate_bps(self.line, self.sinr)
 
     @property
     def loaded_bps(self) -> float:
+        """What a modem would carry in bit/s: whole bits within the profile's limits, less its overheads."""
         return loaded_bps(self.line, self.sinr)
 
     @property
     def isi_free_bps(self) -> float:
+        """The rate in bit/s that the line would give with no interference between symbols or lines."""
         return rate_bps(self.line, isi_free_snr(self.line))
 
     @cached_property
     def no_teq_bps(self) -> float:
-        """With no filter, at the best delay."""
+        """The rate in bit/s with no TEQ, at the best delay."""
         problem = Problem(self.line, Teq(taps=1, symmetric=False))
         rate = cache(lambda delay: problem.score(problem.spike, delay).rate_bps)
         return rate(best_delay(problem.delays, rate, 4 * self.line.link.fft_size))
 
     @property
     def warnings(self) -> list[str]:
+        """A message if no tone can carry a bit, or if this TEQ is clearly worse than none."""
         if not self.loaded_bps:
             return [
                 "no tone can carry a bit on this line; check the channel's length and gain, and the noise"
@@ -85,13 +103,9 @@ class Design:
         return [f"the {self.teq.method_name} TEQ here carries only {share} of the rate with no TEQ; {cure}"]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         split = split_symmetric(self.taps)
-        return {
-            "format": FORMAT,
-            "method": self.teq.method_name,
-            "symmetric": self.teq.symmetric,
-            "taps": self.taps.tolist(),
-            "delay": self.delay,
+        own = {
             "tones": self.line.tones.tolist(),
             "snr_db": to_db(self.sinr).tolist(),
             "loaded_bits": loaded_bits(self.line, self.sinr).tolist(),
@@ -103,8 +117,8 @@ class Design:
             "symmetry_centre": split.centre,
             "skew_ratio": split.skew_ratio,
             **self.found,
-            **delay_curve(self.by_delay),
         }
+        return design_figures(self.teq, self.taps, self.delay, self.by_delay, own)
 
 
 def _given(problem: Problem) -> Iterator[Candidate]:
@@ -134,29 +148,23 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: 
             for c, taps in ((c, problem.taps(c.v)) for c in finalists)
         ]
     progress("Designing", 1, 1)
-    return max(designs, key=lambda design: design.rate_bps)
+    return max(designs, key=by_rate)
 
 
 def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int, float]:
     """What the method reaches with each delay that "auto" considers."""
-    problem, rates = Problem(line, teq.model_copy(update={"delay": "auto"})), {}
+    problem = Problem(line, teq.model_copy(update={"delay": "auto"}))
     if teq.method_name in _SEARCHING:
         fixed = (teq.model_copy(update={"delay": delay}) for delay in problem.delays)
-        each = (design_for_line(line, one).rate_bps for one in fixed)
+        rates = (design_for_line(line, one).rate_bps for one in fixed)
     else:
-        each = (candidate.rate_bps for candidate in _method(teq)(problem))
+        rates = (candidate.rate_bps for candidate in _method(teq)(problem))
     with threadpool_limits(1):
-        for delay, rate in zip(problem.delays, each, strict=True):
-            rates[delay] = rate
-            progress("Trying delays", len(rates), len(problem.delays))
-    return rates
+        return dict(zip(tracked(problem.delays, "Trying delays", progress), rates, strict=True))
 
 
 def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:
     """The per-tone equaliser's rate at its best delay, which no TEQ of this length can exceed."""
-    delays, rates = Problem(line, teq).delays, []
+    delays = tracked(Problem(line, teq).delays, "Per-tone ceiling", progress)
     with threadpool_limits(1):
-        for delay in delays:
-            rates.append(rate_bps(line, per_tone_sinr(line, np.eye(teq.taps * line.inputs), delay)))
-            progress("Per-tone ceiling", len(rates), len(delays))
-    return max(rates)
+        return max(rate_bps(line, per_tone_sinr(line, np.eye(teq.taps * line.inputs), d)) for d in delays)

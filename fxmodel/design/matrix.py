@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from fxmodel.arrays import Reals
 from fxmodel.design import designer
-from fxmodel.design.designer import FORMAT, Design, design_for_line
+from fxmodel.design.designer import Design, design_figures, design_for_line
 from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
 from fxmodel.design.search.delays import best_delay
@@ -18,54 +18,64 @@ from fxmodel.line.binder import Binder
 from fxmodel.line.loading import capacity_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import matrix_of
 from fxmodel.line.sinr import per_tone_sinr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import FULL_MATRIX, MATRIX_METHODS, Teq
 
 
 @dataclass(frozen=True, eq=False)
 class MatrixDesign:
-    """A floating-point TEQ for each line. Rates are the sums over the lines."""
+    """A floating-point TEQ for each line of a binder. Its rates are the sums over the lines.
+
+    Attributes:
+        lines: The `Design` of each line. Their own SINRs are those with no crosstalk canceller.
+        vectored: Each line's SINRs behind an ideal crosstalk canceller, if `link.vectoring` asks for one.
+            Otherwise it is None.
+        by_delay: The total rate in bit/s at each delay. It is empty unless it was asked for.
+    """
 
     lines: Sequence[Design]
-    """Their own SINRs are with no vectoring."""
     vectored: Sequence[Reals] | None = None
-    """The SINRs behind a crosstalk canceller."""
     by_delay: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def sinrs(self) -> Sequence[Reals]:
+        """For each line, the SINR of each used tone as a power ratio, behind the canceller if any."""
         return self.vectored or [design.sinr for design in self.lines]
 
     @property
     def sinr(self) -> Reals | Sequence[Reals]:
-        """For a binder, that of each line."""
+        """The same as `sinrs` for a binder, and its only entry for one line."""
         return self.sinrs if self.lines[1:] else self.sinrs[0]
 
     @property
     def teq(self) -> Teq:
+        """The section [teq] that the TEQs were designed by."""
         return self.lines[0].teq
 
     @property
     def taps(self) -> Reals:
-        """[output, input, tap]."""
+        """The coefficients, as an array of [output, input, tap]."""
         return matrix_of([design.line for design in self.lines], [design.taps for design in self.lines])
 
     @property
     def delay(self) -> int | list[int]:
-        """One for each line of a binder, unless the method or the scenario gives all the same."""
+        """The delay in samples. It is a list with one for each line where the lines choose their own."""
         teq, delays = self.teq, [design.delay for design in self.lines]
         joint = teq.method_name in FULL_MATRIX or (teq.joint_delay and teq.method_name in MATRIX_METHODS)
         return delays[0] if len(delays) == 1 or joint or teq.delay != "auto" else delays
 
     @property
     def rate_bps(self) -> float:
+        """The total rate in bit/s, with fractional bits and no limit on a tone's bits."""
         return sum(map(rate_bps, (design.line for design in self.lines), self.sinrs))
 
     @property
     def loaded_bps(self) -> float:
+        """What modems would carry in bit/s: whole bits within the profile's limits, less its overheads."""
         return sum(map(loaded_bps, (design.line for design in self.lines), self.sinrs))
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         tones = np.unique(np.concatenate([design.line.tones for design in self.lines]))
         sinrs, lines = np.zeros((len(self.lines), tones.size)), []
         for row, design, sinr in zip(sinrs, self.lines, self.sinrs, strict=True):
@@ -74,12 +84,7 @@ class MatrixDesign:
             lines.append(
                 {"delay": design.delay, "used_tones": design.line.tones.size, **rates, **design.found}
             )
-        return {
-            "format": FORMAT,
-            "method": self.teq.method_name,
-            "symmetric": self.teq.symmetric,
-            "taps": self.taps.tolist(),
-            "delay": self.delay,
+        own = {
             "tones": tones.tolist(),
             "snr_db": to_db(sinrs).tolist(),
             "rate_bps": self.rate_bps,
@@ -89,8 +94,8 @@ class MatrixDesign:
             "warnings": [warning for design in self.lines for warning in design.warnings],
             "vectoring": self.vectored is not None,
             "lines": lines,
-            **designer.delay_curve(self.by_delay),
         }
+        return design_figures(self.teq, self.taps, self.delay, self.by_delay, own)
 
 
 def simplest(matrix: MatrixDesign) -> Design | MatrixDesign:
@@ -173,6 +178,8 @@ def _second_pass(binder: Binder, teq: Teq, first: Sequence[Design]) -> list[Desi
 
 def design_binder(binder: Binder, teq: Teq, progress: Progress = silent) -> MatrixDesign:
     """A method for one line gives each line a TEQ of its own, and counts the crosstalk as noise."""
+    # Only here is the number of lines known, if they come from a file.
+    teq.check_size(len(binder), binder.links[0].oversampling)
     with threadpool_limits(1):
         first = _judged(binder, _first_pass(binder, teq, progress))
         if not binder.links[0].reallocate:
@@ -188,7 +195,6 @@ def rate_by_delay(binder: Binder, teq: Teq, progress: Progress = silent) -> dict
     if len(binder) == 1 and teq.method_name not in MATRIX_METHODS and not link.reallocate:
         return designer.rate_by_delay(binder.apart[0], teq, progress)
     delays, rates = Problem(binder.apart[0], teq.model_copy(update={"delay": "auto"})).delays, {}
-    for delay in delays:
+    for delay in tracked(delays, "Trying delays", progress):
         rates[delay] = design_binder(binder, teq.model_copy(update={"delay": delay})).rate_bps
-        progress("Trying delays", len(rates), len(delays))
     return rates

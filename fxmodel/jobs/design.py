@@ -9,7 +9,7 @@ from fxmodel.design.designer import Design
 from fxmodel.design.matrix import MatrixDesign, design_binder, rate_by_delay, simplest
 from fxmodel.errors import InputError
 from fxmodel.files.write.results import write_csv, write_json
-from fxmodel.files.write.staging import staged
+from fxmodel.files.write.staging import staged, staged_if_given
 from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -20,7 +20,19 @@ from fxmodel.study.papers.reproduce import Reproduction, run_experiments
 
 
 def write_scenario(scenario: Source = None, path: Path | str = "scenario.toml") -> Path:
-    """Write a commented scenario file. An existing file is never replaced."""
+    """Write a scenario as a TOML file in which every key has a comment.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        path: The file to write. An existing file is never replaced.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        InputError: The scenario cannot be used, or the file exists or cannot be written.
+    """
     path = Path(path)
     text = scenario_text(load_scenario(scenario), path.parent)
     if path.exists():
@@ -37,9 +49,34 @@ def design_teq(
     by_delay: bool = False,
     progress: Progress = silent,
 ) -> Design | MatrixDesign:
-    """The floating-point TEQ. With `out`, writes design.json, and delay.svg if `by_delay`."""
+    """Design the time-domain equaliser (TEQ) in floating point, by the method that `teq.method` names.
+
+    Of the delays that are tried, the one with the highest rate is kept. The rate in bit/s is
+
+        rate = symbol_rate * sum over the used tones of log2(1 + SINR / gap)
+
+    where SINR is a tone's exact ratio of signal to interference and noise, and the gap is `link.gap_db` as a
+    power ratio.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write design.json, and delay.svg if `by_delay` is set. With None, nothing is
+            written.
+        by_delay: Whether also to find the rate at every delay, which takes longer.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Design`, with `taps`, `delay` in samples, `sinr` as power ratios and `rate_bps`. A binder of
+        several lines, an oversampled line or a matrix method gives a `MatrixDesign`, which has the same
+        names.
+
+    Raises:
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+    """
     scenario = load_scenario(scenario)
-    binder = build_binder(scenario)
+    binder = build_binder(scenario.line)
     design = simplest(design_binder(binder, scenario.teq, progress))
     if by_delay:
         design = replace(design, by_delay=rate_by_delay(binder, scenario.teq, progress))
@@ -54,14 +91,29 @@ def design_teq(
 def compare(
     scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
 ) -> Comparison:
-    """Every method, general and symmetric. With `out`, writes compare.csv, compare.json and compare.html."""
-    if out is None:
-        return methods.compare_methods(load_scenario(scenario), progress)
-    with staged(Path(out)) as scratch:
-        comparison = compare(scenario, progress=progress)
-        write_json(scratch / "compare.json", comparison.to_dict())
-        write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.methods], methods.FORMAT)
-        (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
+    """Design the TEQ by every method for one line, both general and symmetric, and rank the designs.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: A folder in which to write compare.csv, compare.json and compare.html. With None, nothing is
+            written.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Comparison`. Its `methods` has a row for each design, with the highest rate first, and its
+        `ceiling_bps` is the rate in bit/s that no TEQ of this length can exceed.
+
+    Raises:
+        InputError: The scenario cannot be used or has more than one line, or `out` cannot be written.
+    """
+    with staged_if_given(out) as scratch:
+        comparison = methods.compare_methods(load_scenario(scenario), progress)
+        if scratch:
+            write_json(scratch / "compare.json", comparison.to_dict())
+            write_csv(scratch / "compare.csv", [asdict(row) for row in comparison.methods], methods.FORMAT)
+            (scratch / "compare.html").write_text(report.render_comparison(comparison), encoding="utf-8")
     return comparison
 
 
@@ -72,11 +124,25 @@ def reproduce(
     snr: str = "exact",
     progress: Progress = silent,
 ) -> Reproduction:
-    """The papers' experiments, by the starts of their names. With `out`, writes papers.json and .html."""
-    if out is None:
-        return run_experiments([names] if isinstance(names, str) else names, snr, progress)
-    with staged(Path(out)) as scratch:
-        reproduction = reproduce(names, snr=snr, progress=progress)
-        write_json(scratch / "papers.json", reproduction.to_dict())
-        (scratch / "papers.html").write_text(report.render_reproduction(reproduction), encoding="utf-8")
+    """Repeat the experiments of the papers that the design methods come from, and test their claims.
+
+    Args:
+        names: The experiments to run. A name such as "martin" or "martin-table4" picks every experiment that
+            starts with it. With no names, all are run.
+        out: A folder in which to write papers.json and papers.html. With None, nothing is written.
+        snr: How a tone's SNR is worked out: "exact", or "window" for the papers' approximation.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `Reproduction`, whose `experiments` holds the table, figures and claims of each.
+
+    Raises:
+        InputError: A name or the formula is unknown, or `out` cannot be written.
+    """
+    with staged_if_given(out) as scratch:
+        reproduction = run_experiments([names] if isinstance(names, str) else names, snr, progress)
+        if scratch:
+            write_json(scratch / "papers.json", reproduction.to_dict())
+            (scratch / "papers.html").write_text(report.render_reproduction(reproduction), encoding="utf-8")
     return reproduction

@@ -8,12 +8,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError
 from fxmodel.files.golden.manifest import FORMAT, Place
 from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
 from fxmodel.files.write.staging import staged
-from fxmodel.jobs.receiver import firmwares_of
+from fxmodel.jobs.receiver import calibrators_of
+from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.load import Source, load_scenario
@@ -25,27 +26,36 @@ from fxmodel.vectors.startup_cases import startup_cases
 
 @dataclass(frozen=True)
 class GoldenSet:
+    """A golden set that was written.
+
+    Attributes:
+        folder: The folder of the set.
+        cases: The name of each case, which is also the name of its folder in the set.
+    """
+
     folder: Path
     cases: list[str]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {"format": FORMAT, "folder": str(self.folder), "cases": self.cases}
 
 
-def write_cases(scenario: Scenario, firmwares: Sequence[Firmware], folder: Path) -> list[str]:
+def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: Path) -> list[str]:
     """Each line of a binder has cases of its own."""
-    names = []
-    for firmware in firmwares:
-        settings, line = firmware.set_up(scenario).settings, firmware.design.line
-        place = Place(index=line.index, of=len(firmwares)) if line.others else None
+    spec, symbols, seed, names = scenario.receiver, scenario.golden.symbols, scenario.sim.seed, []
+    for calibrator in calibrators:
+        settings, line = calibrator.set_up(spec).settings, calibrator.design.line
+        place = Place(index=line.index, of=len(calibrators)) if line.others else None
         if path := scenario.capture.file:
             if place:
                 raise InputError("a capture is of one line, and the scenario is a binder")
-            traces = capture_traces(scenario, path, settings)
+            traces = capture_traces(path, scenario.capture, spec.link, settings)
             write_case(folder / "capture", f"the samples of {path.name}", traces)
             names.append("capture")
-        cases = golden_cases(line, settings, scenario.golden.symbols, scenario.sim.seed)
-        for case in chain(cases, startup_cases(scenario, line, settings) if line.is_plain else ()):
+        cases = golden_cases(line, settings, symbols, seed)
+        startup = startup_cases(spec, FarEnd(line, seed), settings, symbols) if line.is_plain else ()
+        for case in chain(cases, startup):
             names.append(case_name(case.name, place))
             write_case(folder / names[-1], case.about, [case.traces], case.more, place)
     write_index(folder, names, scenario.rtl.model_dump())
@@ -55,13 +65,31 @@ def write_cases(scenario: Scenario, firmwares: Sequence[Firmware], folder: Path)
 def write_golden(
     scenario: Source = None, out: Path | str = "out/golden", *, progress: Progress = silent
 ) -> GoldenSet:
-    """Write a golden set."""
+    """Write golden vectors: the words that the model gives at every block's boundary, for RTL to match.
+
+    Each case is a folder with a manifest.json and a hex file for each stream. The cases hold DMT traffic, the
+    corners of the arithmetic, start-up, and the samples of `capture.file` if it is given.
+
+    Args:
+        scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
+            "adsl-down". Use `load_scenario` to change single keys.
+        out: The folder of the set. An earlier set there is replaced, and files of other names are kept.
+        progress: A function that is called as the work goes on, with a label, the steps done and the steps in
+            all.
+
+    Returns:
+        A `GoldenSet`, with the `folder` and the names of its `cases`.
+
+    Raises:
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+    """
     scenario = load_scenario(scenario)
-    if scenario.capture.file:
+    if path := scenario.capture.file:
         # Most faults show in the first block, so they need not wait for the design.
-        next(capture_codes(scenario, scenario.capture.file), None)
+        spec = scenario.receiver
+        next(capture_codes(path, scenario.capture, spec.link.adc_rate, spec.node("adc")), None)
     with staged(Path(out), written_files(Path(out))) as scratch:
-        return GoldenSet(Path(out), write_cases(*firmwares_of(scenario, progress), scratch))
+        return GoldenSet(Path(out), write_cases(*calibrators_of(scenario, progress), scratch))
 
 
 def set_or_scenario(source: Source, overrides: Mapping[str, Any] | None) -> tuple[Path | None, Scenario]:
@@ -83,5 +111,5 @@ def vectors_of(stored: Path | None, scenario: Scenario, progress: Progress) -> I
         yield stored
         return
     with tempfile.TemporaryDirectory(prefix="fxmodel-") as folder:
-        write_cases(*firmwares_of(scenario, progress), Path(folder))
+        write_cases(*calibrators_of(scenario, progress), Path(folder))
         yield Path(folder)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design, design_for_line
 from fxmodel.firmware.modems import Trial, TwinModem
 from fxmodel.firmware.startup import Training, train, train_behind
@@ -21,7 +21,7 @@ from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.showtime import Showtime, run_showtime
-from fxmodel.study.totals import Total, measure_scenarios
+from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
 _WEAK_PERCENT = 90
@@ -33,7 +33,7 @@ def exact_rate(line: Line, trial: Trial) -> float:
 
 def lines_of(scenario: Scenario, first: Line) -> list[Line]:
     later = scenario.adapt.change_loop
-    return [first, build_line(load_scenario(scenario, {"channel.loop": later}))] if later else [first]
+    return [first, build_line(load_scenario(scenario, {"channel.loop": later}).line)] if later else [first]
 
 
 def setup_of(training: Training) -> Setup:
@@ -41,44 +41,64 @@ def setup_of(training: Training) -> Setup:
     return Setup(training.kept.settings, np.ones(training.line.tones.size))
 
 
-def simulate_with(scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent) -> Total:
+def simulate_with(
+    scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
+) -> Total:
     """The receiver of `sim.startup` on each line, beside the unquantised design."""
-    design = firmwares[0].design
-    if scenario.sim.startup == "known":
-        return measure_scenarios(firmwares, [scenario], progress)[0]
-    if scenario.sim.startup == "trained":
-        teq = firmwares[0].quantizer.quantize(scenario.bits.teq_coef, scenario.teq)
-        training = train_behind(scenario, design.line, teq.taps, teq.delay)
-        return measure(firmwares[0], [setup_of(training)], scenario.sim, progress)[0]
+    design, spec, sim = calibrators[0].design, scenario.receiver, scenario.sim
+    if sim.startup == "known":
+        return measure_receivers(calibrators, [spec], sim, progress)[0]
+    if sim.startup == "trained":
+        teq = calibrators[0].quantizer.quantize(spec.bits.teq_coef, spec.teq)
+        training = train_behind(spec, design.line, sim.seed, teq.taps, teq.delay)
+        return measure(calibrators[0], [setup_of(training)], sim, progress)[0]
     start = design if scenario.adapt.start == "design" else None
-    training = train(scenario, lines_of(scenario, design.line), start, progress=progress)
+    training = train(spec, lines_of(scenario, design.line), sim.seed, start, progress=progress)
     if training.line is not design.line:
         design = design_for_line(training.line, scenario.teq, progress)
-    return measure(Firmware(design), [setup_of(training)], scenario.sim, progress)[0]
+    return measure(Calibrator(design), [setup_of(training)], sim, progress)[0]
 
 
 @dataclass(frozen=True, eq=False)
 class Adaptation:
+    """A start-up from received samples, judged with knowledge of the line that the modem did not have.
+
+    Attributes:
+        scenario: The scenario that was run.
+        training: The bit-true modem's training: the TEQ that it `kept`, its `rounds`, and the symbols at
+            which it trained again, as `retrained_at`.
+        twin: The same for the floating-point twin.
+        mssnr_rate_bps: A yardstick in bit/s: the rate of the general TEQ of the same length that has the
+            maximum shortening SNR (MSSNR), designed from the known channel.
+        measured: The trained receiver, simulated beside the twin's TEQ with an ideal FEQ.
+        showtime: The data bits that were then carried, and their errors.
+    """
+
     scenario: Scenario
     training: Training
     twin: Training
     mssnr_rate_bps: float
-    """Of the general MSSNR design of the same length, at its best delay."""
     measured: Simulation
-    """The trained receiver beside the twin's TEQ with an ideal FEQ."""
     showtime: Showtime
 
     @cached_property
     def rate_bps(self) -> float:
-        """The exact rate of the integer TEQ."""
+        """The exact rate in bit/s of the adapted integer TEQ, with no rounding elsewhere."""
         return exact_rate(self.training.line, self.training.kept)
 
     @property
     def mssnr_percent(self) -> float:
+        """The adapted rate, `rate_bps`, as a percentage of `mssnr_rate_bps`."""
         return 100 * self.rate_bps / self.mssnr_rate_bps
 
     @cached_property
     def history(self) -> list[dict[str, Any]]:
+        """A dictionary for each round of the adaptation.
+
+        It has the `symbols` so far, the `delay` that was tried, the mean squared error `cost` relative to the
+        ADC's full scale, and the least and largest `norm` of the register at the round's end. Its `rate_bps`
+        is that of the round's TEQ, and `kept_rate_bps` that of the TEQ that is kept.
+        """
         return [
             {
                 "symbols": round_.symbols,
@@ -93,10 +113,12 @@ class Adaptation:
 
     @property
     def warnings(self) -> list[str]:
+        """A message if the adapted TEQ reaches less than 90% of `mssnr_rate_bps`."""
         weak = f"the adapted TEQ reaches only {self.mssnr_percent:.0f}% of the MSSNR design's rate"
         return [weak] if self.mssnr_percent < _WEAK_PERCENT else []
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return self.measured.to_dict() | {
             "format": FORMAT,
             "status": "ok",
@@ -111,16 +133,20 @@ class Adaptation:
 
 
 def run_adaptation(scenario: Scenario, line: Line, progress: Progress = silent) -> Adaptation:
-    lines = lines_of(scenario, line)
+    lines, spec, sim = lines_of(scenario, line), scenario.receiver, scenario.sim
     start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
-    training = train(scenario, lines, start, progress=progress)
+    training = train(spec, lines, sim.seed, start, progress=progress)
     twin = train(
-        scenario, lines, start, TwinModem, lambda _, done, total: progress("Adapting the twin", done, total)
+        spec,
+        lines,
+        sim.seed,
+        start,
+        TwinModem,
+        lambda _, done, total: progress("Adapting the twin", done, total),
     )
     line, taps, delay = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps), twin.kept.delay
     reference = Design(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
-    (measured,) = measure(Firmware(reference), [setup_of(training)], scenario.sim, progress)
+    (measured,) = measure(Calibrator(reference), [setup_of(training)], sim, progress)
     mssnr = design_for_line(line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False))
-    return Adaptation(
-        scenario, training, twin, mssnr.rate_bps, measured, run_showtime(scenario, measured, progress)
-    )
+    showtime = run_showtime(measured, scenario.showtime, sim.seed, progress)
+    return Adaptation(scenario, training, twin, mssnr.rate_bps, measured, showtime)

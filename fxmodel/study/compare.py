@@ -11,7 +11,7 @@ from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.sinr import isi_free_snr
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import Teq
 from fxmodel.scenario.schema import Scenario
 
@@ -20,6 +20,18 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Row:
+    """What one method achieves.
+
+    Attributes:
+        method: The method's name, or "given" for the user's own coefficients.
+        symmetric: Whether the TEQ was held symmetric.
+        delay: The delay that was chosen, in samples.
+        rate_bps: The rate in bit/s.
+        ceiling_percent: That rate as a percentage of the comparison's `ceiling_bps`.
+        multipliers: The products that the TEQ needs for each output.
+        seconds: The time that the design took.
+    """
+
     method: str
     symmetric: bool
     delay: int
@@ -31,35 +43,38 @@ class Row:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Every design method on one line.
+
+    Attributes:
+        scenario: The scenario that was compared.
+        ceiling_bps: The rate in bit/s of a separate equaliser for each tone, which no TEQ of this length can
+            exceed.
+        isi_free_bps: The rate in bit/s that the line would give with no interference between symbols.
+        methods: A `Row` for each design, with the highest rate first.
+        skipped: The reason for each method that cannot take this scenario, by the method's name.
+    """
+
     scenario: Scenario
     ceiling_bps: float
     isi_free_bps: float
     methods: list[Row]
-    """The highest rate first."""
     skipped: dict[str, str]
-    """Methods that cannot take this scenario, and why."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "format": FORMAT,
-            "scenario": self.scenario.to_dict(),
-            "ceiling_bps": self.ceiling_bps,
-            "isi_free_bps": self.isi_free_bps,
-            "methods": [asdict(row) for row in self.methods],
-            "skipped": self.skipped,
-        }
+        """Return the result as plain values, as `--json` prints it."""
+        plain = {"scenario": self.scenario.to_dict(), "methods": [asdict(row) for row in self.methods]}
+        return {"format": FORMAT, **vars(self), **plain}
 
 
 def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
-    line, rows = build_line(scenario, "compare"), []
+    line, rows = build_line(scenario.line, "compare"), []
     skipped: dict[str, str] = {}
     ceiling = ceiling_bps(line, scenario.teq, progress)
     # Loads the compiled kernels, so that the first method's time does not include that.
     design_for_line(line, Teq(method="mssnr", delay=0))
     plan = [scenario.teq.designed(method=m, symmetric=s) for m, s in product(METHODS, (False, True))]
     plan += [scenario.teq] if scenario.teq.coefficients else []
-    for done, teq in enumerate(plan):
-        progress("Comparing methods", done, len(plan))
+    for teq in tracked(plan, "Comparing methods", progress):
         method, symmetric, start = teq.method_name, teq.symmetric, time.monotonic()
         try:
             design = design_for_line(line, teq)
@@ -69,6 +84,5 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
         share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(design.taps.size, symmetric)
         seconds = time.monotonic() - start
         rows.append(Row(method, symmetric, design.delay, design.rate_bps, share, multipliers, seconds))
-    progress("Comparing methods", 1, 1)
     rows.sort(key=lambda row: -row.rate_bps)
     return Comparison(scenario, ceiling, rate_bps(line, isi_free_snr(line)), rows, skipped)

@@ -1,6 +1,7 @@
 """Many bit-true receivers and their floating-point twin, run on the same symbols and noise."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fxmodel.arrays import Complexes, Reals
-from fxmodel.calibrate.from_design import Firmware, Setup
+from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design
 from fxmodel.fixed.fft_stages import LANES
 from fxmodel.fixed.settings import ReceiverSettings
@@ -28,9 +29,70 @@ _BATCHES = 10
 _CHUNK_SAMPLES = 1 << 18
 
 
+class Rates(ABC):
+    """The rates and losses of one line, or their totals over the lines of a binder."""
+
+    @property
+    @abstractmethod
+    def lines(self) -> Sequence["Simulation"]:
+        """The simulation of each line. One line alone gives a list of one."""
+
+    @property
+    def float_rate_bps(self) -> float:
+        """The floating-point twin's rate in bit/s, with fractional bits and no limit on a tone's bits."""
+        return sum(rate_bps(each.design.line, each.float_snr) for each in self.lines)
+
+    @property
+    def fixed_rate_bps(self) -> float:
+        """The bit-true receiver's rate in bit/s, counted as `float_rate_bps` is."""
+        return sum(rate_bps(each.design.line, each.fixed_snr) for each in self.lines)
+
+    @property
+    def fixed_loaded_bps(self) -> float:
+        """What a modem would carry in bit/s: whole bits within the profile's limits, less its overheads."""
+        return sum(loaded_bps(each.design.line, each.fixed_snr) for each in self.lines)
+
+    @property
+    def loss_percent(self) -> float:
+        """The cost of fixed point: 100 * (float_rate_bps - fixed_rate_bps) / float_rate_bps."""
+        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+
+    @property
+    def capped_float_rate_bps(self) -> float:
+        """The twin's rate in bit/s, with at most `link.max_bits` on each tone."""
+        return sum(rate_bps(each.design.line, each.float_snr, "capped") for each in self.lines)
+
+    @property
+    def capped_fixed_rate_bps(self) -> float:
+        """The bit-true receiver's rate in bit/s, with at most `link.max_bits` on each tone."""
+        return sum(rate_bps(each.design.line, each.fixed_snr, "capped") for each in self.lines)
+
+    @property
+    def capped_loss_percent(self) -> float:
+        """The same loss as `loss_percent`, but between the two capped rates."""
+        return float(loss_percent(self.capped_fixed_rate_bps, self.capped_float_rate_bps))
+
+    @property
+    def loss_warnings(self) -> list[str]:
+        """A warning if the uncapped loss is steering and differs much from the capped loss."""
+        link = self.lines[0].design.line.link
+        return measure_warnings(link.measure, self.loss_percent, self.capped_loss_percent)
+
+
 @dataclass(frozen=True, eq=False)
-class Simulation:
-    """One bit-true receiver beside the twin. SNRs are power ratios for each used tone."""
+class Simulation(Rates):
+    """One bit-true receiver, measured beside its floating-point twin on the same data and noise.
+
+    Attributes:
+        design: The floating-point TEQ that the twin uses. `design.line.tones` lists the used tones.
+        settings: The bit-true receiver's widths, shifts and integer coefficients.
+        symbols: The number of DMT symbols that were measured.
+        float_snr: The twin's SNR on each used tone, as a power ratio.
+        fixed_snr: The bit-true receiver's SNR on each used tone, as a power ratio.
+        error_percent: Half the width of the 95% confidence interval of `loss_percent`.
+        overflows: The number of words that overflowed at each node, as `Receiver.overflows` counts them.
+        capped_error_percent: Half the width of the 95% confidence interval of `capped_loss_percent`.
+    """
 
     design: Design
     settings: ReceiverSettings
@@ -38,52 +100,21 @@ class Simulation:
     float_snr: Reals
     fixed_snr: Reals
     error_percent: float
-    """Half the width of the 95% confidence interval of `loss_percent`."""
     overflows: dict[str, int]
     capped_error_percent: float = math.nan
 
     @property
     def lines(self) -> Sequence["Simulation"]:
+        """A list that holds only this simulation, so that one line can be read as a binder is."""
         return [self]
 
     @property
-    def float_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.float_snr)
-
-    @property
-    def fixed_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.fixed_snr)
-
-    @property
-    def fixed_loaded_bps(self) -> float:
-        return loaded_bps(self.design.line, self.fixed_snr)
-
-    @property
-    def loss_percent(self) -> float:
-        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
-
-    @property
-    def capped_float_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.float_snr, "capped")
-
-    @property
-    def capped_fixed_rate_bps(self) -> float:
-        return rate_bps(self.design.line, self.fixed_snr, "capped")
-
-    @property
-    def capped_loss_percent(self) -> float:
-        return float(loss_percent(self.capped_fixed_rate_bps, self.capped_float_rate_bps))
-
-    @property
     def steering_loss(self) -> Loss:
-        """By `link.measure`."""
+        """The loss that `link.measure` chooses, as its `percent` and its `error_percent`."""
         return loss_by(self.design.line.link.measure, self)
 
-    @property
-    def loss_warnings(self) -> list[str]:
-        return measure_warnings(self.design.line.link.measure, self.loss_percent, self.capped_loss_percent)
-
     def summary(self) -> dict[str, Any]:
+        """Return the figures of `to_dict` without those that are given for each tone."""
         settings, line, taps = self.settings, self.design.line, np.array(self.settings.teq.coefficients)
         return {
             "float_rate_bps": self.float_rate_bps,
@@ -102,6 +133,7 @@ class Simulation:
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         return {
             "format": FORMAT,
             **self.summary(),
@@ -136,7 +168,7 @@ def stimulus(
 
 
 def measure(
-    firmware: Firmware,
+    calibrator: Calibrator,
     setups: Sequence[Setup],
     sim: Sim,
     progress: Progress = silent,
@@ -144,7 +176,7 @@ def measure(
     batches: int = _BATCHES,
 ) -> list[Simulation]:
     """Memory does not grow with the number of symbols."""
-    design, twin = firmware.design, firmware.twin()
+    design, twin = calibrator.design, calibrator.twin()
     line, batches = design.line, min(batches, sim.symbols)
     bank, delay = Bank(line, setups), max(design.delay, *(setup.settings.prefix.delay for setup in setups))
     reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.matrix import MatrixDesign
 from fxmodel.line.model import matrix_of
-from fxmodel.progress import Progress, silent
-from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import loss_figures, measure_warnings
-from fxmodel.study.measure import FORMAT, Simulation, measure
-from fxmodel.study.meter import loss_percent
+from fxmodel.progress import Progress, silent, tracked
+from fxmodel.scenario.specs import ReceiverSpec
+from fxmodel.scenario.study_sections import Sim
+from fxmodel.study.losses import loss_figures
+from fxmodel.study.measure import FORMAT, Rates, Simulation, measure
 
 
 def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
@@ -25,54 +25,36 @@ def _joint_error(errors_and_rates: list[tuple[float, float]]) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class BinderSimulation:
-    """Rates are the sums over the lines."""
+class BinderSimulation(Rates):
+    """The simulations of a binder's lines, taken together. Its rates are the sums over the lines."""
 
-    lines: Sequence[Simulation]
-
-    @property
-    def float_rate_bps(self) -> float:
-        return sum(line.float_rate_bps for line in self.lines)
+    _lines: Sequence[Simulation]
 
     @property
-    def fixed_rate_bps(self) -> float:
-        return sum(line.fixed_rate_bps for line in self.lines)
-
-    @property
-    def fixed_loaded_bps(self) -> float:
-        return sum(line.fixed_loaded_bps for line in self.lines)
-
-    @property
-    def loss_percent(self) -> float:
-        return float(loss_percent(self.fixed_rate_bps, self.float_rate_bps))
+    def lines(self) -> Sequence[Simulation]:
+        """The `Simulation` of each line."""
+        return self._lines
 
     @property
     def error_percent(self) -> float:
+        """Half the width of the 95% confidence interval of `loss_percent`."""
         return _joint_error([(line.error_percent, line.float_rate_bps) for line in self.lines])
 
     @property
-    def capped_loss_percent(self) -> float:
-        fixed = sum(line.capped_fixed_rate_bps for line in self.lines)
-        return float(loss_percent(fixed, sum(line.capped_float_rate_bps for line in self.lines)))
-
-    @property
     def capped_error_percent(self) -> float:
+        """Half the width of the 95% confidence interval of `capped_loss_percent`."""
         return _joint_error([(line.capped_error_percent, line.capped_float_rate_bps) for line in self.lines])
 
     @property
-    def loss_warnings(self) -> list[str]:
-        link = self.lines[0].design.line.link
-        return measure_warnings(link.measure, self.loss_percent, self.capped_loss_percent)
-
-    @property
     def overflows(self) -> dict[str, int]:
-        """The rows of a full matrix share their ADCs."""
+        """The overflows at each node, summed over the lines. An ADC that several TEQs share counts once."""
         counts = Counter[str]()
         for line in self.lines:
             counts.update(line.overflows)
         return {**counts, "adc": counts["adc"] // self.lines[0].settings.teq.lines}
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         lines = [line.to_dict() for line in self.lines]
         taps = [np.array(line.settings.teq.coefficients) for line in self.lines]
         figures = ("float_rate_bps", "fixed_rate_bps", "fixed_loaded_bps", "overflows")
@@ -96,18 +78,17 @@ def total(lines: Sequence[Simulation]) -> Total:
     return lines[0] if len(lines) == 1 else BinderSimulation(lines)
 
 
-def measure_scenarios(
-    firmwares: Sequence[Firmware],
-    scenarios: Sequence[Scenario],
+def measure_receivers(
+    calibrators: Sequence[Calibrator],
+    specs: Sequence[ReceiverSpec],
+    sim: Sim,
     progress: Progress = silent,
     label: str = "Simulating",
 ) -> list[Total]:
-    """Receivers for each scenario on each line, all on the traffic of the first scenario."""
+    """Each of these receivers on each line, all on the same traffic."""
     by_line = []
-    for index, firmware in enumerate(firmwares):
-        setups, where = [], f", line {index + 1}" * (len(firmwares) > 1)
-        for scenario in scenarios:
-            setups.append(firmware.set_up(scenario))
-            progress(f"Scaling receivers{where}", len(setups), len(scenarios))
-        by_line.append(measure(firmware, setups, scenarios[0].sim, progress, label + where))
+    for index, calibrator in enumerate(calibrators):
+        where = f", line {index + 1}" * (len(calibrators) > 1)
+        setups = [calibrator.set_up(spec) for spec in tracked(specs, f"Scaling receivers{where}", progress)]
+        by_line.append(measure(calibrator, setups, sim, progress, label + where))
     return [total(lines) for lines in zip(*by_line, strict=True)]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError, StartupError, warn
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
@@ -14,10 +14,10 @@ from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import loss_by, loss_figures, warn_all
+from fxmodel.study.losses import loss_by, loss_figures
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
-from fxmodel.study.totals import Total, measure_scenarios
+from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
 NODES = tuple(Bits.model_fields)
@@ -34,6 +34,20 @@ _UNCLIPPED_BACKOFF_DB = 26.0
 
 @dataclass(frozen=True)
 class Point:
+    """The loss with one node at one width and rounding mode, while the other nodes are wide.
+
+    Attributes:
+        node: The node's key in [bits].
+        bits: Its width, sign included.
+        rounding: Its rounding mode. For the TEQ's coefficients it is "search" or "round".
+        fixed_rate_bps: The rate in bit/s.
+        loss_percent: The share of the floating-point rate that is lost.
+        error_percent: Half the width of the 95% confidence interval of that loss.
+        overflow_count: The overflows at all nodes. For "merry_coef", it counts the excursions instead.
+        capped_loss_percent: The loss with at most `link.max_bits` on each tone.
+        capped_error_percent: Half the width of the 95% confidence interval of the capped loss.
+    """
+
     node: str
     bits: int
     rounding: str
@@ -67,45 +81,87 @@ def modes_of(node: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Sweep:
+    """The loss of each node against its width.
+
+    Attributes:
+        scenario: The scenario that was studied.
+        points: A `Point` for each node, rounding mode and width.
+    """
+
     scenario: Scenario
     points: list[Point]
 
     @property
     def nodes(self) -> list[str]:
+        """The names of the nodes that were swept."""
         return list(dict.fromkeys(point.node for point in self.points))
 
     def mode(self, node: str) -> str:
-        """The scenario's own rounding mode."""
+        """Look up the scenario's own rounding mode for a node.
+
+        Args:
+            node: The node's key in [bits].
+
+        Returns:
+            The mode's name, as in `Point.rounding`.
+        """
         if node == "teq_coef":
             return self.scenario.teq.quantizer
         return str(getattr(self.scenario.rounding, node, NEAREST))
 
     def curve(self, node: str, mode: str | None = None) -> list[Point]:
+        """Pick the points of one node in one rounding mode.
+
+        Args:
+            node: The node's key in [bits].
+            mode: The rounding mode. None means the scenario's own.
+
+        Returns:
+            The points, from the narrowest width to the widest.
+        """
         return [p for p in self.points if p.node == node and p.rounding == (mode or self.mode(node))]
 
     def fewest(self, node: str, mode: str | None = None) -> int | None:
-        """None if even the widest width tried costs too much."""
+        """Find the fewest bits from which a node loses at most `study.node_loss_percent`.
+
+        Args:
+            node: The node's key in [bits].
+            mode: The rounding mode. None means the scenario's own.
+
+        Returns:
+            The width from which every wider one is within that budget, error bar included. It is None if even
+            the widest width that was tried loses too much.
+        """
         scenario = self.scenario
         return fewest_bits(self.curve(node, mode), scenario.study.node_loss_percent, scenario.link.measure)
 
 
 @dataclass(frozen=True)
 class WordLengthStudy:
+    """The bit-rate loss against the word length of each node.
+
+    Attributes:
+        sweep: The loss at each node, width and rounding mode, and the fewest bits that follow.
+        given: The simulation at the scenario's own widths, as `simulate` returns one.
+        all_wide: The simulation with every node at 24 bits. Its loss lies under every curve.
+        all_fewest: The simulation with every node at its fewest bits at once. It is None if some node meets
+            its budget at no width.
+        analysis: For the first line, the noise model's `budget` and the signal's `ranges` in each word.
+    """
+
     sweep: Sweep
     given: Total
-    """At the scenario's own widths."""
     all_wide: Total
-    """The floor under every curve."""
     all_fewest: Total | None
-    """Every node at its fewest bits at once; None if some node has none."""
     analysis: Analysis
-    """Of the first line."""
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings of the design and of the simulation at the scenario's own widths."""
         return self.given.lines[0].design.warnings + self.given.loss_warnings
 
     def summary(self) -> dict[str, Any]:
+        """Return the rates, the losses and the fewest bits, without the curves and the analysis."""
         scenario, narrow = self.sweep.scenario, self.all_fewest
         return {
             "float_rate_bps": self.given.float_rate_bps,
@@ -121,6 +177,7 @@ class WordLengthStudy:
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         sweep = self.sweep
         return {
             "format": FORMAT,
@@ -158,7 +215,8 @@ def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[
     """Ends at the first width that MERRY cannot take, and is empty where the modem cannot train."""
     places, points = [(bits, mode) for bits in widths for mode in modes_of(ADAPTING)], []
     try:
-        for (bits, mode), found in zip(places, register_losses(scenario, line, places), strict=True):
+        losses = register_losses(scenario.receiver, line, scenario.sim.seed, places)
+        for (bits, mode), found in zip(places, losses, strict=True):
             points.append(Point(ADAPTING, bits, mode, *found))
     except (InputError, StartupError) as error:
         warn(f"the study has no {ADAPTING} curve{' at its widest' * bool(points)}: {error}")
@@ -166,14 +224,14 @@ def _adapting_points(scenario: Scenario, line: Line, widths: list[int]) -> list[
 
 
 def study_word_lengths(
-    scenario: Scenario, firmwares: Sequence[Firmware], progress: Progress = silent
+    scenario: Scenario, calibrators: Sequence[Calibrator], progress: Progress = silent
 ) -> WordLengthStudy:
-    """`firmwares` has one for each line."""
-    wide, widths = _all_wide(scenario), sorted(set(scenario.study.widths))
+    """`calibrators` has one for each line."""
+    wide, sim, widths = _all_wide(scenario), scenario.sim, sorted(set(scenario.study.widths))
     grid = [(node, bits, mode) for node in PATH_NODES for mode in modes_of(node) for bits in widths]
-    narrowed = [load_scenario(wide, _changes(scenario, *place)) for place in grid]
-    given, all_wide, *results = measure_scenarios(
-        firmwares, [scenario, wide, *narrowed], progress, "Sweeping widths"
+    narrowed = [load_scenario(wide, _changes(scenario, *place)).receiver for place in grid]
+    given, all_wide, *results = measure_receivers(
+        calibrators, [scenario.receiver, wide.receiver, *narrowed], sim, progress, "Sweeping widths"
     )
     points = [
         Point(
@@ -185,12 +243,14 @@ def study_word_lengths(
         )
         for place, found in zip(grid, results, strict=True)
     ]
-    line = firmwares[0].design.line
+    line = calibrators[0].design.line
     sweep = Sweep(scenario, points + (_adapting_points(scenario, line, widths) if line.is_plain else []))
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     all_fewest = None
     if None not in fewest.values():
         narrow = load_scenario(scenario, {**fewest, "scaling.teq_shift": "auto"})
-        (all_fewest,) = measure_scenarios(firmwares, [narrow])
-    warn_all(given.loss_warnings)
-    return WordLengthStudy(sweep, given, all_wide, all_fewest, analyse(scenario, firmwares[0]))
+        (all_fewest,) = measure_receivers(calibrators, [narrow.receiver], sim)
+    warn(*given.loss_warnings)
+    return WordLengthStudy(
+        sweep, given, all_wide, all_fewest, analyse(calibrators[0], scenario.receiver, sim)
+    )

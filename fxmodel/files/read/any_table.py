@@ -13,7 +13,6 @@ from fxmodel.files.hexfile import read_hex
 from fxmodel.files.read.formats.array_files import mat_variables, npy_variables, npz_variables
 from fxmodel.files.read.formats.coe import read_coe
 from fxmodel.files.read.formats.fcf import read_fcf
-from fxmodel.files.read.formats.matlab import TEQ_NAME, axis_variable, values_variable
 from fxmodel.files.read.formats.mif import read_mif
 from fxmodel.files.read.formats.octave import octave_variables
 from fxmodel.files.read.formats.source_arrays import c_variables, verilog_variables
@@ -21,7 +20,15 @@ from fxmodel.files.read.kinds import Kind, kind_of
 from fxmodel.files.read.table import Table
 from fxmodel.files.read.text_tables.headings import Role, role_of, volts_of
 from fxmodel.files.read.text_tables.reader import read_text_table
-from fxmodel.files.read.variables import Variables, stated_bits, stated_rate, warn_of_unused
+from fxmodel.files.read.variables import (
+    TEQ_NAME,
+    Variables,
+    axis_variable,
+    stated_bits,
+    stated_rate,
+    values_variable,
+    warn_of_unused,
+)
 from fxmodel.files.read.words import Listing
 from fxmodel.files.text import split_variable
 
@@ -68,8 +75,7 @@ def stored_blocks(path: Path, most: int, axis: Role | None, streaming: bool = Fa
     """Real values may lie along `axis`. With `streaming`, `most` holds only for what is read whole."""
     kind, (path, named) = kind_of(path), split_variable(path)
     variables = ARRAYS[kind](path)
-    shapes = {name: each.shape for name, each in variables.items()}
-    name = values_variable(path, shapes, named, bool(axis))
+    name = values_variable(path, variables, named, bool(axis))
     # A C file's constants are mostly for the program around the array.
     if not (named or kind == "c" or TEQ_NAME.fullmatch(name)):
         warn_of_unused(path, variables, name)
@@ -84,7 +90,7 @@ def stored_blocks(path: Path, most: int, axis: Role | None, streaming: bool = Fa
     if rising and not named and role_of(name) in ("time", "frequency", "tone"):
         raise InputError(f"{path}: it holds only {name}, which is an axis, and no values")
     axis = "frequency" if axis and (first.imag.any() or role_of(name) == "db") else axis
-    axis_name = axis_variable(path, shapes, name, axis) if axis else None
+    axis_name = axis_variable(path, variables, name, axis) if axis else None
     places = variables[axis_name].blocks() if axis_name else repeat(None)
     for block, place in zip(chain([first], blocks), places, strict=False):
         array = block if place is None else np.column_stack([place.ravel(), block.ravel()])

@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from fxmodel.calibrate.from_design import Firmware
-from fxmodel.errors import BudgetError
+from fxmodel.calibrate.from_design import Calibrator
+from fxmodel.errors import BudgetError, warn
 from fxmodel.fixed.formats import MIN_BITS
 from fxmodel.hardware.devices import price
 from fxmodel.progress import Progress
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import warn_all
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.noise.budget import Budget
 from fxmodel.study.optimize import steer
@@ -28,19 +27,28 @@ _FRONT_SPAN = 8
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """One receiver that the optimiser measured.
+
+    Attributes:
+        scenario: The scenario with this receiver's widths and modes, on the loop that loses the most.
+        measured: The models' `estimate` for it, and its simulation on each of the `loops`.
+    """
+
     scenario: Scenario
-    """On the loop that loses most."""
     measured: Measured
 
     @property
     def cost(self) -> float:
+        """The modelled cost in LUT equivalents, with the ADC's price."""
         return self.measured.estimate.cost
 
     @property
     def fpga_cost(self) -> float:
+        """The modelled cost in LUT equivalents of the FPGA alone."""
         return price(self.measured.estimate.resources, self.scenario.optimize.family)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the widths, the modes, the costs and the losses as plain values."""
         scenario, estimate, worst = self.scenario, self.measured.estimate, self.measured.worst
         return {
             "bits": {node: getattr(scenario.bits, node) for node in PATH_NODES},
@@ -61,40 +69,52 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """The cheapest receiver that was found within the budget, and those that it was chosen from.
+
+    Attributes:
+        best: The chosen receiver.
+        loops: Its simulation on each loop by name, on symbols that had no part in choosing it.
+        budget: The noise model's error for each node, on the loop that loses the most.
+        narrower: For each node that could be narrowed, the measurement with one bit less there.
+        uniform: The smallest receiver within the budget whose free nodes all have one width, or None.
+        front: Receivers that trade cost against loss around the budget, with the cheapest first.
+    """
+
     best: Solution
     loops: dict[str, Simulation]
-    """The best on each loop, measured again on symbols that had no part in choosing it."""
     budget: Budget
-    """On the loop that loses most."""
     narrower: dict[str, Measured]
     uniform: Solution | None
-    """The smallest single width that holds."""
     front: list[Solution]
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario with the chosen widths, rounding modes and ADC back-off."""
         return self.best.scenario
 
     @property
     def worst(self) -> str:
-        """The loop that loses most by `link.measure`."""
+        """The name of the loop that loses the most by `link.measure`."""
         return max(self.loops, key=lambda name: self.loops[name].steering_loss.percent)
 
     @property
     def loss_percent(self) -> float:
+        """The uncapped loss on that loop, in percent of the floating-point rate."""
         return self.loops[self.worst].loss_percent
 
     @property
     def capped_loss_percent(self) -> float:
+        """The loss in percent on that loop, with at most `link.max_bits` on each tone."""
         return self.loops[self.worst].capped_loss_percent
 
     @property
     def loss_warnings(self) -> list[str]:
-        """Of the loop on which the two losses differ most."""
+        """The warnings of the loop on which the capped and the uncapped loss differ the most."""
         loops = self.loops.values()
         return max(loops, key=lambda loop: abs(loop.loss_percent - loop.capped_loss_percent)).loss_warnings
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain values, as `--json` prints it."""
         best, uniform, goal = self.best, self.uniform, self.scenario.optimize
         worst = self.loops[self.worst]
         return {
@@ -124,7 +144,7 @@ def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
     (measured,) = referee.measure([best.choice])
     budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.steering_percent)
     (node, loss), least = budget.costliest, measured.worst.steering_loss.percent
-    warn_all(measured.worst.loss_warnings)
+    warn(*measured.worst.loss_warnings)
     if node == "clipping":
         cause = "clipping, at the rate that optimize.max_clip_probability allows,"
     else:
@@ -149,15 +169,15 @@ def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measu
     return None
 
 
-def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress: Progress) -> Optimum:
-    """`firmwares` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
-    space, budget = Space(scenario, list(firmwares.values())), scenario.optimize.max_loss_percent
+def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], progress: Progress) -> Optimum:
+    """`calibrators` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
+    space, budget = Space(scenario, list(calibrators.values())), scenario.optimize.max_loss_percent
     referee = Referee(space, progress)
 
     def solution(measured: Measured) -> Solution:
         chosen, worst = space.scenario_of(measured.estimate.choice), measured.loops.index(measured.worst)
         names = scenario.optimize.loop_names
-        on_loop = {"channel.loop": names[worst * len(names) // len(firmwares)]} if names else {}
+        on_loop = {"channel.loop": names[worst * len(names) // len(calibrators)]} if names else {}
         return Solution(load_scenario(chosen, on_loop), measured)
 
     def cheapest() -> Measured | None:
@@ -177,8 +197,8 @@ def find_optimum(scenario: Scenario, firmwares: Mapping[str, Firmware], progress
     choice, sim = best.estimate.choice, scenario.sim
     setups, fresh = space.setups(choice), sim.model_copy(update={"seed": sim.seed + (2 << 32)})
     loops = {
-        name: measure(firmware, [setup], fresh, progress, "Confirming")[0]
-        for (name, firmware), setup in zip(firmwares.items(), setups, strict=True)
+        name: measure(calibrator, [setup], fresh, progress, "Confirming")[0]
+        for (name, calibrator), setup in zip(calibrators.items(), setups, strict=True)
     }
     shown = [
         e.choice for e in steer.front(space) if 1 / _FRONT_SPAN <= e.steering_percent / budget <= _FRONT_SPAN

@@ -1,6 +1,7 @@
 """Martin et al., Efficient Channel Shortening Equalizer Design: symmetry in the TEQ and in the target."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,15 +13,12 @@ from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
 from fxmodel.firmware.startup import blind_delays
 from fxmodel.fixed.mismatch import MismatchTaker
-from fxmodel.fixed.settings import PrefixSettings
-from fxmodel.line.build import build_line
 from fxmodel.line.loading import to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
-from fxmodel.progress import Progress
-from fxmodel.scenario.load import load_scenario
+from fxmodel.progress import Progress, tracked
 from fxmodel.scenario.receiver_sections import Teq
-from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design
+from fxmodel.study.papers.exhibit import Claim, Exhibit, Figure, csa_lines, curve, general_design, line_of
 
 # The paper gives few of these. They are those of the toolbox that it used.
 KEYS = {
@@ -53,12 +51,15 @@ def _skews(line: Line, taps: int) -> tuple[float, float]:
     return skews[int(np.argmin(shares))], float(np.median(skews))
 
 
+def _means_by_length(figures: Callable[[Line, int], Sequence[float]], lengths: Iterable[int]) -> Reals:
+    """[figure, length]: the means over the eight loops."""
+    lines = csa_lines(KEYS)
+    return np.transpose([np.mean([figures(line, taps) for line in lines], axis=0) for taps in lengths])
+
+
 def figure_3(formula: Formula, progress: Progress) -> Exhibit:
-    lines, lengths, means = csa_lines(KEYS), range(3, 41), []
-    for taps in lengths:
-        means.append(np.mean([_skews(line, taps) for line in lines], axis=0))
-        progress("Martin, Figure 3", len(means), len(lengths))
-    best, median = np.transpose(means)
+    lengths = range(3, 41)
+    best, median = _means_by_length(_skews, tracked(lengths, "Martin, Figure 3", progress))
 
     def trend(where: str, ratios: Reals) -> Claim:
         short, long = ratios[:8].mean(), ratios[-8:].mean()
@@ -111,11 +112,8 @@ def table_4(formula: Formula, progress: Progress) -> Exhibit:
 
 
 def figure_5(formula: Formula, progress: Progress) -> Exhibit:
-    lines, means = csa_lines(KEYS), []
-    for taps in _FIGURE_5_TAPS:
-        means.append(np.mean([_both_rates(line, taps, formula) for line in lines], axis=0))
-        progress("Martin, Figure 5", len(means), len(_FIGURE_5_TAPS))
-    plain, symmetric = np.transpose(means)
+    lengths = tracked(_FIGURE_5_TAPS, "Martin, Figure 5", progress)
+    plain, symmetric = _means_by_length(lambda line, taps: _both_rates(line, taps, formula), lengths)
     shares = dict(zip(_FIGURE_5_TAPS, 100 * symmetric / plain, strict=True))
     short = max(share for taps, share in shares.items() if taps < 20)
     return Exhibit(
@@ -151,11 +149,11 @@ def _sym_merry(u: Reals, step: float) -> tuple[Reals, Reals]:
 
 
 def figure_4(formula: Formula, progress: Progress) -> Exhibit:
-    line, symbols, block = build_line(load_scenario("csa4", KEYS)), 4000, 25
+    line, symbols, block = line_of("csa4", KEYS), 4000, 25
     noise = math.sqrt(line.transmit_variance * (line.response @ line.response) / 1e4)
     line = replace(line, noise_filter=np.array([noise]))
     delay = blind_delays(int(np.abs(line.response).argmax()), 16, line.link.prefix)[0]
-    taker = MismatchTaker(PrefixSettings(line.link.fft_size, line.link.prefix, delay), 16, symmetric=True)
+    taker = MismatchTaker(line.link.framing(delay), 16, symmetric=True)
     u = taker.process(Traffic(line, 1).send(symbols + 2)[1])[1:]
     registers, errors = _sym_merry(u, 0.3 / np.mean(np.sum(u**2, axis=1)))
     problem = Problem(line, Teq(delay=delay), formula)
