@@ -16,18 +16,23 @@ class ToolError(FxmodelError):
     """A simulator, a compiler, a synthesis tool or a cluster is missing or does not work."""
 
 
+Status = Literal["no-signal", "clipping", "diverged", "poor", "stalled", "wrong-core", "mismatch"]
+
+
 class StartupError(FxmodelError):
     """The modem could not train. The command line exits with status 1, since the input was valid.
 
     Args:
-        status: The kind of failure: "no-signal", "clipping", "diverged" or "poor". It is kept as the
+        status: The kind of failure, such as "no-signal". docs/guide/startup.md lists them. It is kept as the
             attribute `status`.
         cause: The rest of the message, which says what went wrong.
+        details: More attributes. A "mismatch" of the Verilog has the `symbol` and the `register`.
     """
 
-    def __init__(self, status: Literal["no-signal", "clipping", "diverged", "poor"], cause: str) -> None:
+    def __init__(self, status: Status, cause: str, **details: object) -> None:
         super().__init__(f"{status}: {cause}")
         self.status = status
+        vars(self).update(details)
 
 
 class BudgetError(FxmodelError):

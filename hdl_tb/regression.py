@@ -66,10 +66,10 @@ class Regression:
         sources = [self.replacements.get(source.name, source) for source in plan.block.sources]
         options = Options(waves, own_clock=bool(plan.harness), coverage=self.coverage is not None)
         if not plan.harness:
-            return build(self.simulator, plan.block.name, sources, plan.parameters, options, waiting)
+            return build(self.simulator, plan.block.module, sources, plan.parameters, options, waiting)
         with tempfile.TemporaryDirectory() as folder:
             (header := Path(folder) / "defaults.v").write_text(
-                defaults_header(plan.block.name, plan.parameters)
+                defaults_header(plan.block.module, plan.parameters)
             )
             return build(
                 self.simulator, plan.harness.stem, [header, *sources, plan.harness], {}, options, waiting

@@ -1,63 +1,97 @@
-"""Sets the analog gain from ADC codes alone."""
-
-import math
-from collections.abc import Callable
-from fractions import Fraction
+"""The amplifier's gain: a share mantissa / 16 * 2^exponent of full scale for a sample of 1 sqrt(mW)."""
 
 import numpy as np
 
-from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import StartupError
-from fxmodel.fixed.adc import Adc
-from fxmodel.fixed.formats import Node, highest, lowest
-from fxmodel.fixed.settings import AdcSettings
+from fxmodel.firmware.arithmetic import normalised, shifted
+from fxmodel.firmware.modem import Modem
 
-FIRST_GAIN = Fraction(1, 64)
-"""A gain is the share of full scale that a sample of 1 sqrt(mW) gives."""
+FIRST_GAIN = (16, -6)
+CHECK_SYMBOLS = 32
 
-_LEAST_GAIN, _MOST_GAIN = Fraction(1, 1 << 10), Fraction(1 << 20)
-_MANTISSA_BITS = 5
-_MOST_TRIES = 24
-
-
-def adc_settings(gain: Fraction, node: Node) -> AdcSettings:
-    return AdcSettings(float(gain * (1 << (node.bits - 1))), node)
+_LEAST, _MOST = (-10, 16), (20, 16)
+_MOST_TRIES = 16
+_LEVEL_LOG = 7
+# Codes are cut to this many bits before they are squared, so that the sums fit.
+_SQUARED_BITS = 20
 
 
-def largest_rms(words: Ints) -> Fraction:
-    """Of the columns of [rows, ...] words, to about 24 bits."""
-    drop = max(int(np.abs(words).max()).bit_length() - 20, 0)
-    energy = int(np.sum((words >> drop) ** 2, axis=0).max())
-    return Fraction(math.isqrt((energy << 16) // len(words)) << drop, 1 << 8)
+def _scale_gain(modem: Modem, peak: int, fraction_bits: int = 0) -> bool:
+    """Puts this peak of the codes at full scale, or just below. False if the lowest gain is too high."""
+    state, drop = modem.state, peak.bit_length() - 16
+    ratio = int(modem.alu.div(state.mantissa << 20, shifted(peak, drop)))
+    extra = ratio.bit_length() - 5
+    wanted = state.exponent + modem.build["in_bits"] - 1 + fraction_bits - 20 - drop + extra, ratio >> extra
+    state.exponent, state.mantissa = min(max(wanted, _LEAST), _MOST)
+    modem.core.write_gain(mantissa=state.mantissa, exponent=state.exponent)
+    return wanted >= _LEAST
 
 
-def clipped_count(codes: Ints, bits: int) -> int:
-    return int(np.count_nonzero((codes == lowest(bits)) | (codes == highest(bits))))
+def _follow_gain(modem: Modem, mantissa: int, exponent: int) -> None:
+    """Brings what was measured at that gain to the present one."""
+    state, alu = modem.state, modem.alu
+    state.channel[:], drop = normalised(alu.div(alu.mul(state.channel, state.mantissa) << 8, mantissa), 30)
+    state.channel_exponent += drop - 8 + state.exponent - exponent
+    rms = alu.div(alu.mul(state.mismatch_rms, state.mantissa), mantissa)
+    state.mismatch_rms = int(min(shifted(rms, exponent - state.exponent), (1 << 31) - 1))
 
 
-def _amplifier_step(gain: Fraction) -> Fraction:
-    """The amplifier has a 5-bit mantissa and a limited range."""
-    scaled = int(min(max(gain, _LEAST_GAIN), _MOST_GAIN) * (1 << 20))
-    drop = scaled.bit_length() - _MANTISSA_BITS
-    return Fraction(scaled >> drop << drop, 1 << 20)
-
-
-def settle_gain(
-    listen: Callable[[], Reals], node: Node, gain: Fraction, peak_of: Callable[[Ints], Fraction]
-) -> Fraction:
-    """The gain that puts `peak_of` the codes at full scale."""
+def settle_on_reverb(modem: Modem) -> None:
+    """From the core's peak meter, until the peak is at about half of full scale."""
+    modem.step, state, top = "gain", modem.state, 1 << modem.build["in_bits"] - 1
     for _ in range(_MOST_TRIES):
-        codes = Adc(adc_settings(gain, node)).process(listen())
-        if clipped_count(codes, node.bits) > codes.size // 64:
-            wanted, final = gain / 4, False
-        else:
-            # A level of a step or two is mostly rounding, and says only that the gain is too low.
-            peak = peak_of(codes)
-            final = peak >= min(16, highest(node.bits) // 2)
-            wanted = gain * (1 << (node.bits - 1)) / max(peak, Fraction(1, 2) if final else Fraction(4))
-        previous, gain = gain, _amplifier_step(wanted)
-        if final or gain == previous:
-            break
-    if wanted < _LEAST_GAIN:
-        raise StartupError("clipping", "the input is too strong for the ADC even at the lowest gain")
-    return gain
+        modem.core.write_command(clear=1)
+        modem.sleep(2)
+        peak, before = modem.core.read_adc_peak() + 1, (state.mantissa, state.exponent)
+        # A peak of a few steps is mostly rounding, and one near the top may have been cut off.
+        faint, loud = peak < min(16, top >> 2), peak > top - (top >> 3) or peak == top
+        if not _scale_gain(modem, top << 3 if loud else peak << 1) and before == (
+            state.mantissa,
+            state.exponent,
+        ):
+            raise StartupError("clipping", "the input is too strong for the ADC even at the lowest gain")
+        modem.commit(prefix=False)
+        if not (faint or loud) or before == (state.mantissa, state.exponent):
+            return
+
+
+def halve_gain(modem: Modem) -> None:
+    """MEDLEY's edges are stronger than anything in REVERB. It takes effect with the next commit."""
+    before = modem.state.mantissa, modem.state.exponent
+    _scale_gain(modem, 1 << modem.build["in_bits"])
+    _follow_gain(modem, *before)
+
+
+def _mismatch_energy(modem: Modem, codes: np.ndarray) -> int:
+    """Of MERRY's input, from codes that begin with a symbol's last."""
+    size, pairs = modem.size, modem.taps - modem.terms
+    u = np.zeros(modem.taps, np.int64)
+    u[:size] = (codes[size:] - codes[: codes.size - size])[: modem.taps]
+    u[:pairs] += u[::-1][:pairs]
+    return int(modem.alu.mul(u[: modem.terms], u[: modem.terms]).sum())
+
+
+def trim_on_medley(modem: Modem) -> None:
+    """From the RMS level at each place in the symbol. It also measures the level of MERRY's input."""
+    modem.step, state, alu, constants = "gain", modem.state, modem.alu, modem.constants
+    period, drop = state.period, max(modem.build["in_bits"] - _SQUARED_BITS, 0)
+    energy, mismatch = state.sums[0, :period], state.sums[1, :1]
+    state.sums[:] = 0
+    for _ in modem.raw_symbols(1 << _LEVEL_LOG):
+        codes = modem.core.read_samples(0, max(period, modem.size + min(modem.taps, modem.size))) >> drop
+        energy += alu.mul(codes[:period], codes[:period])
+        mismatch += _mismatch_energy(modem, codes)
+    # Both levels have four fraction bits.
+    mean, edge = alu.isqrt(np.array([alu.div(energy.sum(), period), energy.max()]) << 8 - _LEVEL_LOG)
+    peak = max(alu.mul(mean, constants.mean_backoff), alu.mul(edge, constants.edge_backoff), 1 << 11)
+    state.mismatch_rms = int(min(alu.isqrt(mismatch[0] >> _LEVEL_LOG) << drop, (1 << 31) - 1))
+    before = state.mantissa, state.exponent
+    _scale_gain(modem, int(peak), 12 - drop)
+    _follow_gain(modem, *before)
+    modem.commit(prefix=True, lead=4)
+    modem.core.write_command(clear=1)
+    modem.sleep(CHECK_SYMBOLS)
+    if modem.core.read_clips() > CHECK_SYMBOLS * period >> 10:
+        raise StartupError(
+            "clipping", "over 0.1% of the samples are at the ADC's limits; give it more back-off"
+        )

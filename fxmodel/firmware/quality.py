@@ -1,39 +1,43 @@
-"""How good a TEQ is, judged on 4-QAM from the slicer's own decisions."""
-
-import math
-from dataclasses import dataclass
+"""How good the link is, and the bits that it can carry, from MEDLEY's errors around the nearest 4-QAM point."""
 
 import numpy as np
 
-from fxmodel.arrays import Flags, Ints
+from fxmodel.arrays import Ints
+from fxmodel.firmware.arithmetic import bit_length, log2, shifted
+from fxmodel.firmware.constants import POINT_BITS
+from fxmodel.firmware.modem import Modem
+from fxmodel.fixed.settings import feq_fraction_bits
 
-FRACTION_BITS = 20
-"""Of the points that are judged."""
-
-_POINT = math.isqrt(1 << (2 * FRACTION_BITS - 1))
-_LOG_BITS = 8
-
-
-@dataclass(frozen=True, eq=False)
-class Quality:
-    score: int
-    """The sum over the tones of log2(1 + SNR / gap), with eight fraction bits."""
-    usable_tones: int
-    """Those whose SNR is above the gap."""
-    drowned: Flags
-    """Tones that come out with over twice the power sent: there is more noise than signal."""
+_POINT = 741_455
+"""A part of a 4-QAM point of unit power, with POINT_BITS fraction bits."""
 
 
-def _log2(value: int) -> int:
-    """A straight line between the powers of two."""
-    whole = value.bit_length() - 1
-    return (whole - 1 << _LOG_BITS) + (value << _LOG_BITS >> whole)
+def measure_errors(modem: Modem, symbols_log: int) -> Ints:
+    """Each tone's mean error power. Sets the score: the sum of log2(1 + SNR / gap), in 256ths."""
+    modem.step, state, constants = "SNR", modem.state, modem.constants
+    used = np.flatnonzero(constants.reverb.any(axis=1))
+    first, count = int(used[0]), int(used[-1] - used[0]) + 1
+    errors, drop = state.sums[0, : modem.size >> 1], feq_fraction_bits(modem.build["out_bits"]) - POINT_BITS
+    errors[:] = 0
+    for _ in range(1 << symbols_log):
+        modem.sleep(1)
+        codes = modem.core.read_tones(2 * first, 2 * count).reshape(-1, 2)
+        errors[first : first + count] += modem.alu.power(
+            (np.abs(codes) << max(-drop, 0) >> max(drop, 0)) - _POINT
+        )
+    errors[:] = shifted(errors, symbols_log) + 1
+    live = errors[used]
+    state.score = int((log2(live + constants.signal_over_gap) - log2(live)).sum())
+    state.usable_tones = int((live < constants.signal_over_gap).sum())
+    return errors
 
 
-def judge_points(points: Ints, gap_256ths: int) -> Quality:
-    """[symbols, tones, 2] equalised points of up to 4 in magnitude."""
-    sent = len(points) << 2 * FRACTION_BITS
-    errors = np.sum((np.abs(points) - _POINT) ** 2, axis=(0, 2)).tolist()
-    ratios = [(sent << 24) // (gap_256ths * (error + 1)) for error in errors]
-    score = sum(_log2((1 << 16) + ratio) - (16 << _LOG_BITS) for ratio in ratios)
-    return Quality(score, sum(ratio > 1 << 16 for ratio in ratios), np.sum(points**2, axis=(0, 2)) > 2 * sent)
+def load_bits(modem: Modem, errors: Ints) -> None:
+    """The most whole bits that each tone's SNR allows. A tone with more noise than signal is switched off."""
+    modem.step, state, constants = "bit loading", modem.state, modem.constants
+    bits = bit_length(modem.alu.div(errors + constants.signal_over_gap, errors)) - 1
+    state.channel[errors > 1 << 2 * POINT_BITS] = 0
+    carries = (
+        state.channel.any(axis=1) & (bits >= constants.least_bits) & (np.arange(bits.size) != constants.pilot)
+    )
+    state.bits[:] = np.where(carries, np.minimum(bits, constants.most_bits), 0)

@@ -103,6 +103,14 @@ class Teq:
         self._waits = np.zeros(0, np.int64)
         self._taken = 0
 
+    def continue_from(self, samples: Ints) -> None:
+        """Fill the delay line of a TEQ of one input, as if these samples had just passed.
+
+        Args:
+            samples: At least `settings.taps` - 1 codes, the latest last. They are not checked.
+        """
+        self._history[0] = samples[samples.size - self._history.size :]
+
     def reload(self, stored: ArrayLike, first_samples: ArrayLike) -> None:
         """Arrange for other coefficients to take over at given samples. The filter's state is kept.
 

@@ -19,6 +19,7 @@ from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import FFT_SIZES, MAX_TAPS
 from fxmodel.fixed.teq import Teq
+from fxmodel.hardware.core_model import Core
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.devices import Device
 from fxmodel.hardware.structure import Structure, feq_structure, fft_structure, teq_structure
@@ -34,7 +35,7 @@ class Setting(NamedTuple):
 @dataclass(frozen=True)
 class Block:
     name: str
-    """That of its module, its folder, its bench and its datasheet."""
+    """That of its folder, its bench and its datasheet."""
     model: type
     settings: dict[str, Setting]
     latency: Callable[[Design], int]
@@ -44,14 +45,19 @@ class Block:
     """For the cost model. A block with none is part of the model's fixed overhead, or is left out."""
     fits: Callable[[Design], object] = lambda design: design.receiver
     """Whether the design has such a block."""
+    module_prefix: str = ""
+
+    @property
+    def module(self) -> str:
+        return self.module_prefix + self.name
 
     @property
     def sources(self) -> tuple[Path, ...]:
-        return rtl.sources_of(self.name)
+        return rtl.sources_of(self.module)
 
     @property
     def ports(self) -> dict[str, rtl.Port]:
-        return rtl.ports_of(self.name)
+        return rtl.ports_of(self.module)
 
     def parameters(self, design: Design) -> rtl.Parameters:
         values = {name: setting.value(design) for name, setting in self.settings.items()}
@@ -63,6 +69,7 @@ class Block:
 
 
 _WIDTH, _FLAG, _MODE = f"{MIN_BITS} to {MAX_BITS}", "0 or 1", f"0 to {len(Rounding) - 1}"
+_LEFT_AT_DEFAULT = Setting(_FLAG, lambda d: None)
 
 
 def _modes(node: Callable[[Design], Node]) -> dict[str, Setting]:
@@ -103,7 +110,7 @@ TEQ = Block(
         "LINES": Setting("a divisor of INPUTS", lambda d: d.teq.lines),
         "MULTIPLIERS": Setting("0 to TERMS", lambda d: 0 if d.constant else d.lanes),
         "COEFFICIENTS": Setting("any", lambda d: _constants(d, 1)),
-        "COMMIT_BANK": Setting(_FLAG, lambda d: None),
+        "COMMIT_BANK": _LEFT_AT_DEFAULT,
     },
     lambda d: d.phases + (d.lanes - 1).bit_length() + 4,
     "ceil(TERMS / MULTIPLIERS) + ceil(log2(MULTIPLIERS)) + 4",
@@ -148,6 +155,7 @@ FFT = Block(
         "BITS": Setting(_WIDTH, lambda d: d.whole.fft.out.bits),
         "TWIDDLE_BITS": Setting(_WIDTH, lambda d: d.whole.fft.twiddle_bits),
         **_modes(lambda d: d.whole.fft.out),
+        "RUN_TIME": _LEFT_AT_DEFAULT,
     },
     _fft_latency,
     "3 SIZE / 2 + 3 log2(SIZE) + 5 floor((log2(SIZE) - 1) / 2) + 2",
@@ -162,6 +170,7 @@ FEQ = Block(
         "COEF_BITS": Setting(_WIDTH, lambda d: d.whole.feq.coef_bits),
         "OUT_BITS": Setting(_WIDTH, lambda d: d.whole.feq.out.bits),
         **_modes(lambda d: d.whole.feq.out),
+        "BANKS": _LEFT_AT_DEFAULT._replace(range="1 or 2"),
     },
     lambda d: 8,
     "8",
@@ -177,6 +186,7 @@ MERRY = Block(
         "IN_BITS": TEQ.settings["IN_BITS"]._replace(range=f"{MIN_BITS} to 30"),
         "BITS": Setting(_WIDTH, lambda d: d.merry.bits if d.merry else MIN_BITS),
         "ROUNDING": Setting(_MODE, lambda d: list(Rounding).index(d.merry.rounding) if d.merry else 0),
+        "KEEP": _LEFT_AT_DEFAULT,
     },
     lambda d: 49 * d.terms,
     "49 TERMS",
@@ -200,6 +210,18 @@ RECEIVER = Block(
     lambda d: sum(block.latency(d) for block in (TEQ, PREFIX, FFT, FEQ)),
     "the sum of those of teq, prefix, fft and feq",
     fits=lambda d: d.receiver and not (d.merry and d.constant),
+)
+CORE = Block(
+    "core",
+    Core,
+    {
+        **RECEIVER.pick(*rtl.parameters_of("fxmodel_core")),
+        "MULTIPLIERS": Setting("1 to TERMS", lambda d: d.lanes),
+    },
+    lambda d: RECEIVER.latency(d) + 5,
+    "that of receiver, and 5 more",
+    fits=lambda d: d.receiver and d.teq.inputs == 1 and not d.constant,
+    module_prefix="fxmodel_",
 )
 
 BLOCKS = {block.name: block for block in list(globals().values()) if isinstance(block, Block)}

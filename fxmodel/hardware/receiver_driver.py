@@ -14,6 +14,8 @@ CONTROL = Register(
         "freeze": Field(lsb=2, bits=1, signed=False, reset=0),
     },
     1,
+    True,
+    True,
 )
 COMMAND = Register(
     "COMMAND",
@@ -24,6 +26,8 @@ COMMAND = Register(
         "commit": Field(lsb=1, bits=1, signed=False, reset=0),
     },
     1,
+    False,
+    True,
 )
 OVERFLOW = Register(
     "OVERFLOW",
@@ -36,8 +40,12 @@ OVERFLOW = Register(
         "merry": Field(lsb=3, bits=1, signed=False, reset=0),
     },
     1,
+    True,
+    True,
 )
-DELAY = Register("DELAY", 0x00C, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1)
+DELAY = Register(
+    "DELAY", 0x00C, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1, True, True
+)
 STEP = Register(
     "STEP",
     0x010,
@@ -47,19 +55,27 @@ STEP = Register(
         "gears": Field(lsb=8, bits=5, signed=False, reset=0),
     },
     1,
+    True,
+    True,
 )
 GEAR_START = Register(
-    "GEAR_START", 0x014, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1
+    "GEAR_START", 0x014, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1, True, True
 )
 GEAR_SYMBOLS = Register(
-    "GEAR_SYMBOLS", 0x018, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1
+    "GEAR_SYMBOLS", 0x018, "stored", {"value": Field(lsb=0, bits=24, signed=False, reset=0)}, 1, True, True
 )
-FLOOR_LOW = Register("FLOOR_LOW", 0x01C, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1)
+FLOOR_LOW = Register(
+    "FLOOR_LOW", 0x01C, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1, True, True
+)
 FLOOR_HIGH = Register(
-    "FLOOR_HIGH", 0x020, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1
+    "FLOOR_HIGH", 0x020, "stored", {"value": Field(lsb=0, bits=32, signed=False, reset=0)}, 1, True, True
 )
-FEQ_REAL = Register("FEQ_REAL", 0x024, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1)
-FEQ_IMAG = Register("FEQ_IMAG", 0x028, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1)
+FEQ_REAL = Register(
+    "FEQ_REAL", 0x024, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1, True, True
+)
+FEQ_IMAG = Register(
+    "FEQ_IMAG", 0x028, "stored", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 1, True, True
+)
 FEQ_WRITE = Register(
     "FEQ_WRITE",
     0x02C,
@@ -69,12 +85,20 @@ FEQ_WRITE = Register(
         "tone": Field(lsb=16, bits=12, signed=False, reset=0),
     },
     1,
+    False,
+    True,
 )
 TEQ_COEF = Register(
-    "TEQ_COEF", 0x400, "external", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 256
+    "TEQ_COEF", 0x400, "external", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 256, False, True
 )
 MERRY_REGISTER = Register(
-    "MERRY_REGISTER", 0x800, "external", {"value": Field(lsb=0, bits=32, signed=True, reset=0)}, 256
+    "MERRY_REGISTER",
+    0x800,
+    "external",
+    {"value": Field(lsb=0, bits=32, signed=True, reset=0)},
+    256,
+    True,
+    True,
 )
 REGISTERS = (
     CONTROL,

@@ -1,7 +1,8 @@
 """What the generated drivers are made of: a bus, registers and their fields."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol
 
 from fxmodel.errors import InputError
 
@@ -17,6 +18,15 @@ class Bus(Protocol):
     def write(self, address: int, word: int) -> None: ...
 
 
+class CoreBus(Bus, Protocol):
+    """That of a processor which also has the core's interrupt."""
+
+    def read_many(self, address: int, count: int) -> Any:
+        """Successive words, as an array of int64."""
+
+    def wait_for_interrupt(self) -> None: ...
+
+
 class Field(NamedTuple):
     lsb: int
     bits: int
@@ -27,7 +37,8 @@ class Field(NamedTuple):
     def mask(self) -> int:
         return (1 << self.bits) - 1 << self.lsb
 
-    def value_in(self, word: int) -> int:
+    def value_in(self, word: Any) -> Any:
+        """Of one word, or of an array of them."""
         value = (word & self.mask) >> self.lsb
         return value - (self.signed * (value >> self.bits - 1) << self.bits)
 
@@ -40,8 +51,10 @@ class Register:
     fields: dict[str, Field]
     count: int = 1
     """An array's word j is 4 j bytes after its first."""
+    readable: bool = True
+    writable: bool = True
 
-    @property
+    @cached_property
     def mask(self) -> int:
         return sum(field.mask for field in self.fields.values())
 

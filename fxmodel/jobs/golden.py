@@ -14,7 +14,6 @@ from fxmodel.files.golden.manifest import FORMAT, Place
 from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
 from fxmodel.files.write.staging import staged
 from fxmodel.jobs.receiver import calibrators_of
-from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.load import Source, load_scenario
@@ -54,7 +53,7 @@ def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: P
             write_case(folder / "capture", f"the samples of {path.name}", traces)
             names.append("capture")
         cases = golden_cases(line, settings, symbols, seed)
-        startup = startup_cases(spec, FarEnd(line, seed), settings, symbols) if line.is_plain else ()
+        startup = startup_cases(spec, line, seed, settings, symbols) if line.is_plain else ()
         for case in chain(cases, startup):
             names.append(case_name(case.name, place))
             write_case(folder / names[-1], case.about, [case.traces], case.more, place)

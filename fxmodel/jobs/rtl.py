@@ -14,13 +14,12 @@ from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
 from fxmodel.hardware.design import Design
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.receiver import calibrators_of
-from fxmodel.line.far_end import FarEnd
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source
 from fxmodel.scenario.receiver_sections import Rtl
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
-from fxmodel.vectors.startup_cases import merry_case
+from fxmodel.vectors.startup_cases import four_qam, merry_case
 from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
 from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
@@ -58,7 +57,7 @@ def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCa
     calibrator = calibrators_of(scenario, progress)[1][0]
     line, settings = calibrator.design.line, calibrator.set_up(scenario.receiver).settings
     case = merry_case(
-        scenario.receiver, FarEnd(line, scenario.sim.seed), settings, -(-samples // line.period)
+        scenario.receiver, line, four_qam(line, scenario.sim.seed), settings, -(-samples // line.period)
     )
     return GoldenCase.of("soak", case.traces)
 

@@ -52,13 +52,13 @@ class _Fir:
 class _Transmitter:
     def __init__(self, line: Line, rng: np.random.Generator, levels: int) -> None:
         self._line, self._rng, self._levels = line, rng, levels
-        self._channel = _Fir(line.response, np.zeros(line.length - 1), line.inputs)
+        self.channel = _Fir(line.response, np.zeros(line.length - 1), line.inputs)
 
     def draw(self, count: int) -> Complexes:
         return random_symbols(self._rng, count, self._line.tones.size, self._levels)
 
     def carry(self, symbols: Complexes) -> Reals:
-        return self._channel.process(modulate(self._line, symbols))
+        return self.channel.process(modulate(self._line, symbols))
 
 
 class Traffic:
@@ -67,15 +67,22 @@ class Traffic:
     For the same seed, all the lines of a binder see the same transmitters.
     """
 
-    def __init__(self, line: Line, seed: int, *, training: bool = False, levels: int = _LEVELS) -> None:
-        """Training traffic differs from all other, so that nothing is scored on what it was tuned on."""
+    def __init__(
+        self, line: Line, seed: int, *, training: bool = False, levels: int = _LEVELS, steady: bool = True
+    ) -> None:
+        """Training traffic differs from all other, so that nothing is scored on what it was tuned on.
+
+        Unless it is `steady`, the line has been silent so far.
+        """
         streams = np.random.default_rng([int(training), seed]).spawn(2 * (1 + len(line.others)))
         self._own, *self._others = (
             _Transmitter(each, streams[2 * each.index], levels) for each in (line, *line.others)
         )
         self._index, self._white = line.index, streams[1 if line.lines > 1 else 2 * line.index + 1]
         self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
-        self.send(line.length // line.period + 1)
+        self.noise_gain = 1.0
+        if steady:
+            self.send(line.length // line.period + 1)
 
     def send(self, count: int) -> tuple[Complexes, Reals]:
         """The next `count` symbols as [count, tones], and the samples received meanwhile."""
@@ -89,6 +96,12 @@ class Traffic:
         parts = [other.carry(other.draw(len(symbols))) for other in self._others]
         parts.insert(self._index, received)
         return np.asarray(reduce(np.add, parts) + self.noise(received.size))
+
+    def transmit(self, samples: Reals) -> Reals:
+        """The samples received on a single line while these are sent."""
+        if not samples.size:
+            return samples
+        return np.asarray(self._own.channel.process(samples) + self.noise_gain * self.noise(samples.size))
 
     def noise(self, count: int) -> Reals:
         return self._colour.process(self._white.standard_normal(count))

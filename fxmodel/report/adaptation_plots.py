@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fxmodel.firmware.acquisition import PROBE_SYMBOLS
+from fxmodel.firmware.startup import TRIAL_SYMBOLS
 from fxmodel.line.loading import to_db
 from fxmodel.report.svg import COLOURS, MUTED, Plot
 from fxmodel.study.adaptation import Adaptation
@@ -18,12 +18,12 @@ def _cost_plot(adaptation: Adaptation) -> Plot:
         "Symbol",
         "dB from the ADC's full scale",
     )
-    for label, training in (("Floating point", adaptation.twin), ("Fixed point", adaptation.training)):
+    for label, training in (("Very wide words", adaptation.twin), ("Your words", adaptation.training)):
         symbols, costs = [], []
         for round_ in training.rounds:
             count = min(round_.costs.size // _COST_SYMBOLS, _MOST_COST_POINTS // len(training.rounds)) or 1
             costs += [part.mean() for part in np.array_split(round_.costs, count)]
-            end = round_.symbols - PROBE_SYMBOLS
+            end = round_.symbols - TRIAL_SYMBOLS
             symbols += np.linspace(end - round_.costs.size, end, count, endpoint=False).tolist()
         plot.axes.plot(symbols, to_db(np.array(costs)), lw=1, label=label)
     return plot

@@ -1,24 +1,30 @@
 """A trained start-up, judged with knowledge of the line that the modem did not have."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fxmodel.calibrate.from_design import Calibrator, Setup
-from fxmodel.design.designer import Design, design_for_line
-from fxmodel.firmware.modems import Trial, TwinModem
-from fxmodel.firmware.startup import Training, train, train_behind
+from fxmodel.design.designer import Design as TeqDesign
+from fxmodel.design.designer import design_for_line
+from fxmodel.fixed.settings import teq_multipliers
+from fxmodel.hardware.design import Design
+from fxmodel.hardware.lockstep import Verilog
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
-from fxmodel.scenario.receiver_sections import Teq
+from fxmodel.scenario.receiver_sections import Bits, Overflows, Roundings, Scaling, Teq
 from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.specs import ReceiverSpec
+from fxmodel.startup.constants import core_design
+from fxmodel.startup.training import Session, Training, Trial, causal
+from fxmodel.startup.work import Work
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.showtime import Showtime, run_showtime
 from fxmodel.study.totals import Total, measure_receivers
@@ -28,7 +34,8 @@ _WEAK_PERCENT = 90
 
 
 def exact_rate(line: Line, trial: Trial) -> float:
-    return rate_bps(line, exact_sinr(line, trial.taps, trial.delay))
+    line, delay = causal(line, trial.delay)
+    return rate_bps(line, exact_sinr(line, trial.taps, delay))
 
 
 def lines_of(scenario: Scenario, first: Line) -> list[Line]:
@@ -37,7 +44,6 @@ def lines_of(scenario: Scenario, first: Line) -> list[Line]:
 
 
 def setup_of(training: Training) -> Setup:
-    assert training.kept.settings, "the twin has no integer settings"
     return Setup(training.kept.settings, np.ones(training.line.tones.size))
 
 
@@ -50,13 +56,25 @@ def simulate_with(
         return measure_receivers(calibrators, [spec], sim, progress)[0]
     if sim.startup == "trained":
         teq = calibrators[0].quantizer.quantize(spec.bits.teq_coef, spec.teq)
-        training = train_behind(spec, design.line, sim.seed, teq.taps, teq.delay)
+        training = Session(spec, [design.line], sim.seed, fixed=(teq.taps, teq.delay)).train()
         return measure(calibrators[0], [setup_of(training)], sim, progress)[0]
     start = design if scenario.adapt.start == "design" else None
-    training = train(spec, lines_of(scenario, design.line), sim.seed, start, progress=progress)
+    training = Session(spec, lines_of(scenario, design.line), sim.seed, start).train(progress)
     if training.line is not design.line:
         design = design_for_line(training.line, scenario.teq, progress)
     return measure(Calibrator(design), [setup_of(training)], sim, progress)[0]
+
+
+class RtlRun(NamedTuple):
+    """A start-up on the Verilog, in which every read and every tone was the model's.
+
+    Attributes:
+        clocks: The clocks that were simulated.
+        build: A name that is the same for two runs if they used the same built core.
+    """
+
+    clocks: int
+    build: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +85,13 @@ class Adaptation:
         scenario: The scenario that was run.
         training: The bit-true modem's training: the TEQ that it `kept`, its `rounds`, and the symbols at
             which it trained again, as `retrained_at`.
-        twin: The same for the floating-point twin.
+        twin: The same for the twin, whose words are too wide for their rounding to matter.
         mssnr_rate_bps: A yardstick in bit/s: the rate of the general TEQ of the same length that has the
             maximum shortening SNR (MSSNR), designed from the known channel.
         measured: The trained receiver, simulated beside the twin's TEQ with an ideal FEQ.
         showtime: The data bits that were then carried, and their errors.
+        work: The firmware's memory, the multiplies of each step, and the least clock that would keep up.
+        rtl: What ran on the Verilog, or None if only the model ran.
     """
 
     scenario: Scenario
@@ -80,6 +100,8 @@ class Adaptation:
     mssnr_rate_bps: float
     measured: Simulation
     showtime: Showtime
+    work: Work
+    rtl: RtlRun | None = None
 
     @cached_property
     def rate_bps(self) -> float:
@@ -129,24 +151,44 @@ class Adaptation:
             "warnings": self.warnings + self.measured.loss_warnings,
             "showtime": self.showtime.to_dict(),
             "history": self.history,
+            "firmware": self.work.to_dict(),
+            **({"matches_model": True, **self.rtl._asdict()} if self.rtl else {}),
         }
 
 
-def run_adaptation(scenario: Scenario, line: Line, progress: Progress = silent) -> Adaptation:
+def _twin_of(spec: ReceiverSpec) -> ReceiverSpec:
+    """Words so wide that their rounding is lost in any line's noise."""
+    terms = teq_multipliers(spec.teq.taps, spec.teq.symmetric).bit_length()
+    adc, register = min(24, (55 - terms) // 2), min(28, (62 - terms) // 2)
+    wide = Bits(
+        adc=adc, teq_coef=26, teq_out=32, fft=32, twiddle=28, feq_coef=28, feq_out=24, merry_coef=register
+    )
+    return replace(spec, bits=wide, rounding=Roundings(), overflow=Overflows(), scaling=Scaling())
+
+
+def run_adaptation(
+    scenario: Scenario,
+    line: Line,
+    progress: Progress = silent,
+    verilog: Callable[[Design], Verilog] | None = None,
+) -> Adaptation:
+    """With `verilog`, the firmware runs on the core that it builds, and the model runs beside it."""
     lines, spec, sim = lines_of(scenario, line), scenario.receiver, scenario.sim
     start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
-    training = train(spec, lines, sim.seed, start, progress=progress)
-    twin = train(
-        spec,
-        lines,
-        sim.seed,
-        start,
-        TwinModem,
-        lambda _, done, total: progress("Adapting the twin", done, total),
+    core = verilog(design := core_design(spec, scenario.rtl.most_multipliers)) if verilog else None
+    session = Session(spec, lines, sim.seed, start, design=design if core else None, verilog=core)
+    training = session.train(progress)
+    twin = Session(_twin_of(spec), lines, sim.seed, start).train(
+        lambda _, done, total: progress("Adapting the twin", done, total)
     )
-    line, taps, delay = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps), twin.kept.delay
-    reference = Design(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
+    line, taps = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps)
+    # Either may have had to make its line a symbol longer.
+    delay = max(twin.kept.delay + line.length - twin.line.length, 0)
+    reference = TeqDesign(line, scenario.teq, taps, delay, exact_sinr(line, taps, delay))
     (measured,) = measure(Calibrator(reference), [setup_of(training)], sim, progress)
-    mssnr = design_for_line(line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False))
-    showtime = run_showtime(measured, scenario.showtime, sim.seed, progress)
-    return Adaptation(scenario, training, twin, mssnr.rate_bps, measured, showtime)
+    mssnr = design_for_line(
+        session.far_end.line, Teq(method="mssnr", taps=scenario.teq.taps, symmetric=False)
+    )
+    showtime = run_showtime(session, measured, scenario.showtime, progress)
+    run = RtlRun(core.clocks, core.build) if core else None
+    return Adaptation(scenario, training, twin, mssnr.rate_bps, measured, showtime, session.work, run)

@@ -6,20 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Reals
+from fxmodel.calibrate.merry_start import first_register, merry_settings
 from fxmodel.design.problem import Problem
 from fxmodel.errors import StartupError
-from fxmodel.firmware.acquisition import acquire
-from fxmodel.firmware.modems import FixedModem, merry_settings
-from fxmodel.firmware.startup import ADAPT_SYMBOLS, blind_delays, first_register
+from fxmodel.firmware.startup import ADAPT_SYMBOLS, acquire
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import Rounding
 from fxmodel.fixed.merry import Merry
+from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.twin import twin_merry
-from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
+from fxmodel.line.traffic import Traffic
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import Roundings
 from fxmodel.scenario.specs import ReceiverSpec
+from fxmodel.startup.training import Session
 from fxmodel.study.losses import Loss
 from fxmodel.study.meter import half_interval, loss_percent
 
@@ -39,15 +40,20 @@ def register_losses(
 
     The rate is the exact one of the register itself, as a mean over the ends of ten rounds with no guard.
     """
-    far_end, teq = FarEnd(line, seed), spec.teq
-    modem = FixedModem(spec, acquire(far_end, spec))
-    delay = blind_delays(modem.known.peak, teq.taps, line.link.prefix)[0]
-    adc, taker = Adc(modem.known.adc), modem.taker(delay)
-    rounds = [taker.process(adc.process(far_end.medley(ADAPT_SYMBOLS))) for _ in range(_ROUNDS)]
+    teq = spec.teq.model_copy(update={"delay": "auto"})
+    acquire((session := Session(replace(spec, teq=teq), [line], seed)).modem)
+    delay, empty_teq, traffic = (
+        max(session.delay, 0),
+        session.design.teq,
+        Traffic(line, seed, training=True, levels=2),
+    )
+    framing = line.link.framing(delay % line.period)
+    adc, taker = Adc(session.adc), MismatchTaker(framing, teq.taps, teq.symmetric)
+    rounds = [taker.process(adc.process(traffic.send(ADAPT_SYMBOLS)[1])) for _ in range(_ROUNDS)]
     problem = Problem(line, teq.model_copy(update={"delay": delay}))
 
     def rates(registers: list[Reals], measure: Measure) -> Reals:
-        vs = np.array(registers[1:])[:, modem.empty_teq.places] @ problem.basis
+        vs = np.array(registers[1:])[:, empty_teq.places] @ problem.basis
         return problem.judge.rates(vs, delay, measure)
 
     registers = [first_register(teq)]
@@ -63,7 +69,7 @@ def register_losses(
         settings = merry_settings(narrow, registers[0], rounds[0], ADAPT_SYMBOLS)
         registers, excursions = registers[:1], 0
         for u in rounds:
-            merry = Merry(settings, modem.empty_teq, modem.framing(delay))
+            merry = Merry(settings, empty_teq, framing)
             words = merry.update(u).registers[-1]
             settings = replace(settings, start=tuple(words.tolist()))
             registers.append(words * 2.0 ** (1 - bits))

@@ -1,6 +1,6 @@
 """Real bits through the bit-true receiver, and the errors that come out."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -8,19 +8,18 @@ from scipy import spatial, special
 
 from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.calibrate.levels import amplitude
-from fxmodel.firmware.slicer import slice_points
+from fxmodel.errors import StartupError
 from fxmodel.fixed.codes import to_complex
-from fxmodel.fixed.receiver import Receiver
-from fxmodel.line.constellations import MAX_BITS, constellation, mean_energy
-from fxmodel.line.loading import loaded_bits
+from fxmodel.line.constellations import constellation, mean_energy
 from fxmodel.line.model import Line
 from fxmodel.line.sinr import noise_forms, teq_forms
-from fxmodel.line.traffic import Traffic
+from fxmodel.line.slicer import slice_points
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario import receiver_sections as sections
-from fxmodel.study.measure import Simulation, chunk_symbols
+from fxmodel.startup.training import Session
+from fxmodel.study.measure import Simulation
 
-_KEPT_SYMBOLS = 512
+_KEPT_SYMBOLS, _CHUNK_SYMBOLS = 512, 128
 
 
 @dataclass(frozen=True)
@@ -86,40 +85,41 @@ def _snr_with_more_noise(line: Line, measured: Simulation, gain: float) -> Reals
 
 
 def run_showtime(
-    measured: Simulation, asked: sections.Showtime, seed: int, progress: Progress = silent
+    session: Session, measured: Simulation, asked: sections.Showtime, progress: Progress = silent
 ) -> Showtime:
-    """Loads bits by the measured SNR. Tones that carry none send 4-QAM, so that they still interfere."""
-    line, settings, gain = measured.design.line, measured.settings, amplitude(asked.extra_noise_db)
-    loaded = np.minimum(loaded_bits(line, measured.fixed_snr), MAX_BITS)
-    sizes, per_symbol = np.where(loaded, loaded, 2), int(loaded.sum())
-    groups = {int(bits): np.flatnonzero(sizes == bits) for bits in np.unique(sizes)}
-    symbols = -(-asked.bits // per_symbol) if per_symbol else 0
-
-    # Other data and noise than the SNR was measured on.
-    traffic = Traffic(replace(line, noise_filter=line.noise_filter * gain), seed + 1)
-    rng, receiver = np.random.default_rng(seed), Receiver(settings)
-    in_flight, kept = np.zeros((0, sizes.size), np.int64), np.zeros((0, sizes.size), np.complex128)
-    done, bit_errors, symbol_errors = -(settings.teq.taps // line.period + 1), 0, 0
+    """The far end sends data by the firmware's table, and the tones that leave the core are sliced."""
+    far_end, line, gain = session.far_end, measured.design.line, amplitude(asked.extra_noise_db)
+    loaded, fraction_bits = far_end.bits[line.tones], measured.settings.feq.fraction_bits
+    groups = {bits: np.flatnonzero(loaded == bits) for bits in np.unique(loaded[loaded > 0]).tolist()}
+    symbols = -(-asked.bits // int(loaded.sum())) if groups else 0
+    far_end.raise_noise(gain)
+    # The transmitter's sample at which the first symbol of `arrived` began.
+    first, session.clipped = session.model.samples - session.delay, 0
+    arrived = np.zeros((0, line.tones.size, 2), np.int64)
+    kept, done, bit_errors, symbol_errors = np.zeros((0, line.tones.size), np.complex128), 0, 0, 0
     while done < symbols:
-        labels = rng.integers(0, 1 << sizes, (chunk_symbols(line), sizes.size))
-        sent = np.empty(labels.shape, np.complex128)
-        for bits, tones in groups.items():
-            sent[:, tones] = to_complex(constellation(bits))[labels[:, tones]] / np.sqrt(mean_energy(bits))
-        codes = receiver.receive(traffic.carry(sent)).feq_out[:, line.tones]
-        labels, in_flight = np.split(np.concatenate([in_flight, labels]), [len(codes)])
-        counted, done = slice(max(-done, 0), symbols - done), done + len(codes)
-        for bits, tones in groups.items():
-            tones = tones[loaded[tones] > 0]
-            wrong = (
-                slice_points(codes[counted, tones], settings.feq.fraction_bits, bits) ^ labels[counted, tones]
-            )
-            bit_errors += int(np.bitwise_count(wrong).sum())
-            symbol_errors += int(np.count_nonzero(wrong))
-        if len(kept) < _KEPT_SYMBOLS:
-            kept = np.concatenate([kept, to_complex(codes[counted]) * 2.0**-settings.feq.fraction_bits])
-        progress("Showtime", min(done, symbols), symbols)
+        session.run(_CHUNK_SYMBOLS * line.period)
+        tones = session.settle().tones.reshape(_CHUNK_SYMBOLS, -1, 2)
+        arrived = np.concatenate([arrived, tones[:, line.tones]])
+        while far_end.sent and done < symbols:
+            start, labels = far_end.sent[0]
+            end = (start - first) // line.period + len(labels)
+            if end > len(arrived):
+                break
+            codes, labels = arrived[end - len(labels) : end][: symbols - done], labels[: symbols - done]
+            arrived, first, done = arrived[end:], first + end * line.period, done + len(labels)
+            far_end.sent.popleft()
+            for bits, own in groups.items():
+                wrong = slice_points(codes[:, own], fraction_bits, bits) ^ labels[:, own]
+                bit_errors += int(np.bitwise_count(wrong).sum())
+                symbol_errors += int(np.count_nonzero(wrong))
+            if len(kept) < _KEPT_SYMBOLS:
+                kept = np.concatenate([kept, to_complex(codes) * 2.0**-fraction_bits])
+        if not far_end.sending_data:
+            raise StartupError("no-signal", "the far end fell silent before it was told to send data")
+        progress("Showtime", done, symbols)
 
     snr = _snr_with_more_noise(line, measured, gain)
-    expected = symbols * sum(float(symbol_error_rate(bits, snr[loaded == bits]).sum()) for bits in groups)
-    counts = Counts(symbols * per_symbol, bit_errors, symbol_errors, expected, receiver.adc.overflows)
+    expected = symbols * sum(float(symbol_error_rate(bits, snr[own]).sum()) for bits, own in groups.items())
+    counts = Counts(symbols * int(loaded.sum()), bit_errors, symbol_errors, expected, session.clipped)
     return Showtime(loaded, counts, kept)

@@ -6,11 +6,10 @@ import numpy as np
 
 from fxmodel.arrays import Ints
 from fxmodel.files.golden.sets import GoldenCase, Streams, streams_of
-from fxmodel.firmware.channel_estimate import ChannelEstimate
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.fixed.teq import Teq
-from fxmodel.vectors.startup_cases import preset_streams
+from fxmodel.vectors.preset_case import preset_streams
 
 
 def _replay_preset(stored: dict[str, Ints], settings: ReceiverSettings) -> tuple[Streams, ReceiverSettings]:
@@ -20,7 +19,7 @@ def _replay_preset(stored: dict[str, Ints], settings: ReceiverSettings) -> tuple
     )
     if not (re.size == im.size == len(settings.feq.shifts) and exponent.size == 1):
         return {}, settings
-    streams, feq = preset_streams(ChannelEstimate(np.stack([re, im], axis=1), int(exponent[0])), settings)
+    streams, feq = preset_streams(np.stack([re, im], axis=1), int(exponent[0]), settings)
     return streams, replace(settings, feq=feq)
 
 

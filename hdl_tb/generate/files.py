@@ -50,7 +50,7 @@ def _filled(page: Path, **values: object) -> str:
 def generated_files() -> dict[Path, str]:
     texts = {path: path.read_text() for path in rtl.MODULES.values()}
     for name, block in BLOCKS.items():
-        values = {"block": block, "parameters": rtl.parameters_of(name)}
+        values = {"block": block, "parameters": rtl.parameters_of(block.module)}
         for description in (rtl.FOLDER / name).glob("*.rdl"):
             values |= {"registers": read_map(description), "module": description.stem}
             for template, path in (

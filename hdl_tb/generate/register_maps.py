@@ -15,8 +15,8 @@ from fxmodel.hardware.registers import Field, Kind, Register
 class Described(Register):
     about: tuple[str, ...] = ()
     """For each field."""
-    readable: bool = True
-    writable: bool = True
+    shown: bool = True
+    """Whether the logic can read it too."""
 
     @property
     def plain(self) -> bool:
@@ -46,7 +46,7 @@ def _kind(field: FieldNode) -> Kind:
         return "sticky"
     if not field.is_sw_writable:
         return "status" if field.is_hw_writable else "constant"
-    if field.is_hw_writable or not field.is_sw_readable or field.get_property("onwrite"):
+    if field.is_hw_writable or field.get_property("onwrite"):
         raise InputError(f"{field.get_path()}: the decoder has no logic for such a field")
     return "stored"
 
@@ -63,7 +63,17 @@ def _described(node: RegNode) -> Described:
         for f in nodes
     }
     about = tuple(field.get_property("desc") or "" for field in nodes)
-    return Described(node.inst_name, node.raw_address_offset, kind, fields, count, about, readable, writable)
+    return Described(
+        node.inst_name,
+        node.raw_address_offset,
+        kind,
+        fields,
+        count,
+        readable,
+        writable,
+        about,
+        nodes[0].is_hw_readable,
+    )
 
 
 def read_map(path: Path) -> list[Described]:

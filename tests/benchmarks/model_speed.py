@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import apytypes
 import numpy as np
+from fxmodel.firmware.modems import merry_settings
 from fxpmath import Fxp
 
 from fxmodel import Adc, Receiver, Teq, load_scenario
-from fxmodel.firmware.modems import merry_settings
 from fxmodel.firmware.startup import train
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.traffic import Traffic

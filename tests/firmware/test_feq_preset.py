@@ -3,12 +3,12 @@ from functools import cache
 
 import numpy as np
 import pytest
+from fxmodel.firmware.acquisition import acquire
+from fxmodel.firmware.follow import follow
 
 from fxmodel import Receiver, load_scenario
 from fxmodel.calibrate.from_design import Setup
-from fxmodel.firmware.acquisition import acquire
 from fxmodel.firmware.feq_preset import RealGains, complex_feq, preset_feq, preset_phases, real_gains
-from fxmodel.firmware.follow import follow
 from fxmodel.fixed.codes import to_complex
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.sinr import tone_gains

@@ -3,12 +3,12 @@ from functools import cache
 
 import numpy as np
 import pytest
+from fxmodel.firmware.acquisition import acquire
+from fxmodel.firmware.modems import TwinModem
 
 from fxmodel import StartupError, design_teq, load_scenario, simulate
 from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.design.designer import design_for_line
-from fxmodel.firmware.acquisition import acquire
-from fxmodel.firmware.modems import TwinModem
 from fxmodel.firmware.startup import train
 from fxmodel.line.build import build_line
 from fxmodel.line.far_end import FarEnd

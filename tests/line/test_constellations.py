@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from fxmodel.firmware.slicer import slice_points
 from scipy import spatial
 
 from fxmodel import load_scenario
-from fxmodel.firmware.slicer import slice_points
 from fxmodel.line.constellations import constellation, mean_energy
 from fxmodel.line.far_end import reverb_signs
 

@@ -9,25 +9,26 @@ module feq #(
     parameter COEF_BITS = 16,   // width of each part of a gain
     parameter OUT_BITS  = 16,   // width of each part of the output
     parameter ROUNDING  = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
-    parameter SATURATE  = 1     // 1 saturates on overflow, and 0 wraps
+    parameter SATURATE  = 1,    // 1 saturates on overflow, and 0 wraps
+    parameter BANKS     = 1     // 2 holds a second table, which the top bits of s_axis_tuser and table_addr choose
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
 
     input  wire [2*IN_BITS-1:0] s_axis_tdata,   // a tone, {im, re}; tones are counted from the reset
-    input  wire                 s_axis_tuser,   // a flag that is passed on
+    input  wire [    BANKS-1:0] s_axis_tuser,   // bit 0 is a flag that is passed on
     input  wire                 s_axis_tvalid,  // a tone is offered
     output wire                 s_axis_tready,  // a tone can be taken
 
     output wire [2*OUT_BITS-1:0] m_axis_tdata,   // the equalised tone, {im, re}
-    output wire [           1:0] m_axis_tuser,   // {s_axis_tuser, this tone overflowed}
+    output wire [           1:0] m_axis_tuser,   // {that flag, this tone overflowed}
     output wire                  m_axis_tlast,   // the symbol's last tone
     output wire                  m_axis_tvalid,  // an equalised tone is offered
     input  wire                  m_axis_tready,  // the sink can take a word
 
-    input wire [$clog2(TONES)-1:0] table_addr,  // the tone whose entry is written
-    input wire [  2*COEF_BITS+6:0] table_data,  // {shift, imag, real}, each signed; the shift has 7 bits
-    input wire                     table_write  // write the entry
+    input wire [$clog2(BANKS*TONES)-1:0] table_addr,  // the tone whose entry is written
+    input wire [        2*COEF_BITS+6:0] table_data,  // {shift, imag, real}, each signed; the shift has 7 bits
+    input wire                           table_write  // write the entry
 );
   localparam TONE_BITS = $clog2(TONES);
   localparam PRODUCT_BITS = IN_BITS + COEF_BITS + 1;
@@ -42,13 +43,15 @@ module feq #(
   wire advance;  // the whole pipeline moves or stalls together
   assign s_axis_tready = advance;
 
-  reg [2*COEF_BITS+6:0] entries[0:TONES-1];
+  reg [2*COEF_BITS+6:0] entries[0:BANKS*TONES-1];
   reg [2*COEF_BITS+6:0] entry;
-  reg [  TONE_BITS-1:0] tone;
+  reg [TONE_BITS-1:0] tone;
+  wire [TONE_BITS:0] place = {s_axis_tuser[BANKS-1], tone};
+  wire unused = place[TONE_BITS];
 
   always @(posedge clk) begin
     if (table_write) entries[table_addr] <= table_data;
-    if (advance) entry <= entries[tone];
+    if (advance) entry <= entries[place[TONE_BITS+BANKS-2:0]];
   end
 
   // The entry is registered again, because a block RAM's output is too late for a multiplier.
@@ -66,7 +69,7 @@ module feq #(
       shifts  <= {shifts[13:0], entry[2*COEF_BITS+:7]};
       valid   <= {valid[DEPTH-2:0], s_axis_tvalid};
       last    <= {last[DEPTH-2:0], &tone};
-      user    <= {user[DEPTH-2:0], s_axis_tuser};
+      user    <= {user[DEPTH-2:0], s_axis_tuser[0]};
     end
     if (rst) begin
       tone  <= {TONE_BITS{1'b0}};

@@ -11,14 +11,15 @@ module fft #(
     parameter         BITS         = 20,   // width of each part of a word, inside and at the output
     parameter         TWIDDLE_BITS = 16,   // width of each part of a twiddle factor
     parameter         ROUNDING     = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
-    parameter         SATURATE     = 1     // 1 saturates on overflow, and 0 wraps
+    parameter         SATURATE     = 1,    // 1 saturates on overflow, and 0 wraps
+    parameter         RUN_TIME     = 0     // 1 takes the shift and the schedule from the input, for each symbol
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
 
-    input  wire [IN_BITS-1:0] s_axis_tdata,   // a signed sample; symbols are counted from the reset
-    input  wire               s_axis_tvalid,  // a sample is offered
-    output wire               s_axis_tready,  // a sample can be taken
+    input  wire [IN_BITS+RUN_TIME*($clog2(SIZE)+7)-1:0] s_axis_tdata,   // a signed sample; symbols are counted from the reset
+    input  wire                                         s_axis_tvalid,  // a sample is offered
+    output wire                                         s_axis_tready,  // a sample can be taken
 
     output wire [2*BITS-1:0] m_axis_tdata,   // a tone, {im, re}, in natural order
     output wire              m_axis_tuser,   // some word of this symbol overflowed
@@ -45,28 +46,61 @@ module fft #(
 
   wire [2*BITS-1:0] data[0:STAGES];
   wire [STAGES:0] mark, valid;
+  wire [STAGES-1:0] schedule[0:STAGES]  /* verilator split_var */;
+  wire unused = &schedule[STAGES];
   reg aligned;
   assign valid[0] = aligned;
 
-  always @(posedge clk) begin
-    if (rst) aligned <= 1'b0;
-    else if (advance) aligned <= s_axis_tvalid;
-  end
+  generate
+    if (RUN_TIME == 1) begin : g_shift
+      reg [1:0] shifting;
+      reg [STAGES-1:0] asked;
+      assign schedule[0] = asked;
+      assign data[0][BITS+:BITS] = {BITS{1'b0}};
 
-  complex_round #(
-      .IN_BITS (ALIGN_BITS),
-      .SHIFT   (RIGHT),
-      .OUT_BITS(BITS),
-      .ROUNDING(ROUNDING),
-      .SATURATE(SATURATE)
-  ) u_align (
-      .clk    (clk),
-      .advance(advance),
-      .value  ({{ALIGN_BITS{1'b0}}, {RIGHT{s_axis_tdata[IN_BITS-1]}}, s_axis_tdata, {LEFT{1'b0}}}),
-      .marked (1'b0),
-      .result (data[0]),
-      .mark   (mark[0])
-  );
+      always @(posedge clk) begin
+        if (advance) {aligned, shifting} <= {shifting, s_axis_tvalid};
+        if (advance && s_axis_tvalid) asked <= s_axis_tdata[IN_BITS+7+:STAGES];
+        if (rst) {aligned, shifting} <= 3'b000;
+      end
+
+      shift_round #(
+          .IN_BITS (IN_BITS),
+          .OUT_BITS(BITS),
+          .ROUNDING(ROUNDING),
+          .SATURATE(SATURATE)
+      ) u_align (
+          .clk     (clk),
+          .advance (advance),
+          .value   (s_axis_tdata[IN_BITS-1:0]),
+          .shift   ({s_axis_tdata[IN_BITS+6], s_axis_tdata[IN_BITS+:7]}),
+          .result  (data[0][0+:BITS]),
+          .overflow(mark[0])
+      );
+    end else begin : g_align
+      assign schedule[0] = {STAGES{1'b0}};
+
+      always @(posedge clk) begin
+        if (rst) aligned <= 1'b0;
+        else if (advance) aligned <= s_axis_tvalid;
+      end
+
+      complex_round #(
+          .IN_BITS (ALIGN_BITS),
+          .SHIFT   (RIGHT),
+          .OUT_BITS(BITS),
+          .ROUNDING(ROUNDING),
+          .SATURATE(SATURATE)
+      ) u_align (
+          .clk    (clk),
+          .advance(advance),
+          .value  ({{ALIGN_BITS{1'b0}}, {RIGHT{s_axis_tdata[IN_BITS-1]}}, s_axis_tdata, {LEFT{1'b0}}}),
+          .marked (1'b0),
+          .result (data[0]),
+          .mark   (mark[0])
+      );
+    end
+  endgenerate
 
   genvar s;
   generate
@@ -75,9 +109,27 @@ module fft #(
       wire [2*BITS-1:0] paired;
       wire paired_mark, paired_valid;
 
+      wire halve;
+
+      if (RUN_TIME == 1) begin : g_schedule
+        // A stage takes the schedule from the one before it, just as it turns to the next symbol.
+        localparam TURN = SPAN - 1;
+        reg [STAGES-1:0] count, halving;
+        assign schedule[s+1] = halving;
+        assign halve = halving[s];
+        always @(posedge clk) begin
+          if (advance && valid[s]) count <= count + 1'b1;
+          if (advance && valid[s] && count == TURN[STAGES-1:0]) halving <= schedule[s];
+          if (rst) count <= {STAGES{1'b0}};
+        end
+      end else begin : g_fixed
+        assign {schedule[s+1], halve} = {schedule[s], 1'b0};
+      end
+
       fft_butterfly #(
           .SPAN    (SPAN),
           .TURNING (s % 2),
+          .RUN_TIME(RUN_TIME),
           .BITS    (BITS),
           .SHIFT   ((SCHEDULE >> s) % 2),
           .ROUNDING(ROUNDING),
@@ -86,6 +138,7 @@ module fft #(
           .clk      (clk),
           .rst      (rst),
           .advance  (advance),
+          .halve    (halve),
           .in_data  (data[s]),
           .in_mark  (mark[s]),
           .in_valid (valid[s]),
@@ -146,8 +199,8 @@ module fft #(
       .rst    (rst),
       .s_data ({tone_last, tone_mark, tone}),
       .s_valid(tone_valid),
-      .s_ready(advance),
       .m_data ({m_axis_tlast, m_axis_tuser, m_axis_tdata}),
+      .s_ready(advance),
       .m_valid(m_axis_tvalid),
       .m_ready(m_axis_tready)
   );

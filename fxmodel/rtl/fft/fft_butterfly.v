@@ -8,12 +8,14 @@ module fft_butterfly #(
     parameter TURNING  = 0,    // 1 multiplies the later word by -j in every second block
     parameter BITS     = 20,   // width of each part of a word
     parameter SHIFT    = 1,    // 1 halves the results
+    parameter RUN_TIME = 0,    // 1 leaves that to the port `halve`
     parameter ROUNDING = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
     parameter SATURATE = 1     // 1 saturates on overflow, and 0 wraps
 ) (
     input  wire              clk,       // the clock; everything acts on its rising edge
     input  wire              rst,       // synchronous reset, active high
     input  wire              advance,   // the clock enable
+    input  wire              halve,     // halve what is paired or drained on this edge
     input  wire [2*BITS-1:0] in_data,   // a word to pair, {im, re}
     input  wire              in_mark,   // it has overflowed
     input  wire              in_valid,  // it is valid
@@ -75,16 +77,31 @@ module fft_butterfly #(
     end
   end
 
+  // At run time every result is halved, and one that should not be is doubled first.
+  reg [1:0] halving;
+  wire [2*(WIDE+RUN_TIME)-1:0] scaled;
+  always @(posedge clk) if (advance) halving <= {halving[0], halve};
+
+  generate
+    if (RUN_TIME == 1) begin : g_double
+      wire [WIDE-1:0] re = unrounded[0+:WIDE], im = unrounded[WIDE+:WIDE];
+      assign scaled = halving[1] ? {im[WIDE-1], im, re[WIDE-1], re} : {im, 1'b0, re, 1'b0};
+    end else begin : g_plain
+      wire unused = halving[1];
+      assign scaled = unrounded;
+    end
+  endgenerate
+
   complex_round #(
-      .IN_BITS (WIDE),
-      .SHIFT   (SHIFT),
+      .IN_BITS (WIDE + RUN_TIME),
+      .SHIFT   (SHIFT | RUN_TIME),
       .OUT_BITS(BITS),
       .ROUNDING(ROUNDING),
       .SATURATE(SATURATE)
   ) u_round (
       .clk    (clk),
       .advance(advance),
-      .value  (unrounded),
+      .value  (scaled),
       .marked (mark),
       .result (out_data),
       .mark   (out_mark)

@@ -11,7 +11,8 @@ module merry #(
     parameter IN_BITS   = 14,   // width of a sample
     parameter COEF_BITS = 12,   // width of a coefficient of the TEQ
     parameter BITS      = 20,   // width of a word of v, the engine's own copy of the coefficients
-    parameter ROUNDING  = 2     // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
+    parameter ROUNDING  = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
+    parameter KEEP      = 0     // 1 if a reset leaves v as it is
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
@@ -45,7 +46,8 @@ module merry #(
   localparam TERM_BITS = TERMS > 1 ? $clog2(TERMS) : 1;
   localparam LAST_TERM = TERMS - 1;
   localparam GROWTH = $clog2(TERMS + 1);
-  localparam POSITION_BITS = $clog2(SIZE + PREFIX);
+  localparam PERIOD = SIZE + PREFIX;
+  localparam POSITION_BITS = $clog2(PERIOD);
   localparam PREFIX_END = PREFIX - 1;
   localparam U_BITS = IN_BITS + 2;
   localparam ERROR_SHIFT = BITS > 5 ? BITS - 5 : 0;
@@ -83,7 +85,7 @@ module merry #(
   assign commit = begins & sent;
 
   symbol_timer #(
-      .PERIOD(SIZE + PREFIX)
+      .PERIOD(PERIOD)
   ) u_timer (
       .clk     (clk),
       .rst     (rst),
@@ -218,7 +220,7 @@ module merry #(
       reg [BITS-1:0] word;
       assign words[j] = word;
       always @(posedge clk) begin
-        if (rst) word <= {BITS{1'b0}};
+        if (rst && KEEP == 0) word <= {BITS{1'b0}};
         else if (load && load_addr == j) word <= load_data;
         else if (using && term == j && (phase == UPDATE || phase == RENORM)) word <= moved;
       end

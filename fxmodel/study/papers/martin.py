@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Reals
+from fxmodel.calibrate.merry_start import blind_offsets
 from fxmodel.design.algebra.symmetry import split_symmetric
 from fxmodel.design.judge import Formula
 from fxmodel.design.methods.mssnr import shortening_filters
 from fxmodel.design.problem import Problem
-from fxmodel.firmware.startup import blind_delays
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.loading import to_db
 from fxmodel.line.model import Line
@@ -152,7 +152,7 @@ def figure_4(formula: Formula, progress: Progress) -> Exhibit:
     line, symbols, block = line_of("csa4", KEYS), 4000, 25
     noise = math.sqrt(line.transmit_variance * (line.response @ line.response) / 1e4)
     line = replace(line, noise_filter=np.array([noise]))
-    delay = blind_delays(int(np.abs(line.response).argmax()), 16, line.link.prefix)[0]
+    delay = max(int(np.abs(line.response).argmax()) + blind_offsets(16, line.link.prefix)[0], 0)
     taker = MismatchTaker(line.link.framing(delay), 16, symmetric=True)
     u = taker.process(Traffic(line, 1).send(symbols + 2)[1])[1:]
     registers, errors = _sym_merry(u, 0.3 / np.mean(np.sum(u**2, axis=1)))
