@@ -164,8 +164,9 @@ def optimum(result: Result) -> str:
     clipping = (
         f"{result['clip_probability']:.1e} of the symbols, at a back-off of {result['adc_backoff_db']} dB"
     )
+    losses = ("Loss alone", "Capped alone", "Loss at a bit less", "Capped at a bit less")
     parts: list[list[Sequence[object]]] = [
-        [("Node", "Bits", "Rounding", "Costs", "Capped", "Loss at a bit less", "Capped"), *widths],
+        [("Node", "Bits", "Rounding", *losses), *widths],
         [
             ("Budget", _budget(result, "max_loss_percent")),
             ("Worst on", result["worst"]),
