@@ -136,6 +136,8 @@ def build(
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
             if errors := build_errors(log.read_text(errors="replace")):
                 raise ToolError(f"{simulator.name} could not build {top}: {errors[0]} (see {log})")
+            with log.open("a") as file:
+                file.write(simulator.lint(top, copies, parameters, options) if options.foreign else "")
             (folder / "ready").touch()
     return Build(simulator, top, folder)
 

@@ -6,7 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import metadata, util
 from pathlib import Path
@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Literal, NamedTuple
 from filelock import FileLock
 
 from fxmodel.cache import cache_root, fingerprint
+from fxmodel.rtl import Parameters
 
 # Settings of the user's own cocotb work, which could filter or redirect our tests.
 _FOREIGN = re.compile(r"COCOTB_|PYTEST_|GPI_|PYGPI_|SIM_CMD_|VERILATOR_ROOT$|(WAVES|GUI|MAKELEVEL|MFLAGS)$")
@@ -63,6 +64,10 @@ class Simulator:
 
     def build_args(self, options: Options) -> list[str]:
         return []
+
+    def lint(self, top: str, sources: Sequence[Path], parameters: Parameters, options: Options) -> str:
+        """Warnings that a build does not give."""
+        return ""
 
     def run_args(self, power_up: PowerUp, waveform: Path | None) -> dict[str, Any]:
         """For cocotb's runner."""

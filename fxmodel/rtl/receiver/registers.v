@@ -81,7 +81,7 @@ module registers (
     if (rst) {writing, bvalid, rvalid} <= 3'd0;
   end
 
-  wire control_strobe = writing && awaddr == 12'h000;
+  wire control_strobe = writing && awaddr == 12'h0;
   always @(posedge clk)
     if (rst) control_run <= 1'd0;
     else if (control_strobe) control_run <= wdata[0];
@@ -92,11 +92,11 @@ module registers (
     if (rst) control_freeze <= 1'd0;
     else if (control_strobe) control_freeze <= wdata[2];
 
-  wire command_strobe = writing && awaddr == 12'h004;
+  wire command_strobe = writing && awaddr == 12'h4;
   assign command_restart = command_strobe & wdata[0];
   assign command_commit  = command_strobe & wdata[1];
 
-  wire overflow_strobe = writing && awaddr == 12'h008;
+  wire overflow_strobe = writing && awaddr == 12'h8;
   reg  overflow_teq_seen;
   always @(posedge clk) overflow_teq_seen <= ~rst & (overflow_teq | overflow_teq_seen & ~(overflow_strobe & wdata[0]));
   reg overflow_fft_seen;
@@ -106,12 +106,12 @@ module registers (
   reg overflow_merry_seen;
   always @(posedge clk) overflow_merry_seen <= ~rst & (overflow_merry | overflow_merry_seen & ~(overflow_strobe & wdata[3]));
 
-  wire delay_strobe = writing && awaddr == 12'h00c;
+  wire delay_strobe = writing && awaddr == 12'hc;
   always @(posedge clk)
     if (rst) delay <= 24'd0;
     else if (delay_strobe) delay <= wdata[0+:24];
 
-  wire step_strobe = writing && awaddr == 12'h010;
+  wire step_strobe = writing && awaddr == 12'h10;
   always @(posedge clk)
     if (rst) step_exponent <= 6'd0;
     else if (step_strobe) step_exponent <= wdata[0+:6];
@@ -119,45 +119,45 @@ module registers (
     if (rst) step_gears <= 5'd0;
     else if (step_strobe) step_gears <= wdata[8+:5];
 
-  wire gear_start_strobe = writing && awaddr == 12'h014;
+  wire gear_start_strobe = writing && awaddr == 12'h14;
   always @(posedge clk)
     if (rst) gear_start <= 24'd0;
     else if (gear_start_strobe) gear_start <= wdata[0+:24];
 
-  wire gear_symbols_strobe = writing && awaddr == 12'h018;
+  wire gear_symbols_strobe = writing && awaddr == 12'h18;
   always @(posedge clk)
     if (rst) gear_symbols <= 24'd0;
     else if (gear_symbols_strobe) gear_symbols <= wdata[0+:24];
 
-  wire floor_low_strobe = writing && awaddr == 12'h01c;
+  wire floor_low_strobe = writing && awaddr == 12'h1c;
   always @(posedge clk)
     if (rst) floor_low <= 32'd0;
     else if (floor_low_strobe) floor_low <= wdata[0+:32];
 
-  wire floor_high_strobe = writing && awaddr == 12'h020;
+  wire floor_high_strobe = writing && awaddr == 12'h20;
   always @(posedge clk)
     if (rst) floor_high <= 32'd0;
     else if (floor_high_strobe) floor_high <= wdata[0+:32];
 
-  wire feq_real_strobe = writing && awaddr == 12'h024;
+  wire feq_real_strobe = writing && awaddr == 12'h24;
   always @(posedge clk)
     if (rst) feq_real <= 32'd0;
     else if (feq_real_strobe) feq_real <= wdata[0+:32];
 
-  wire feq_imag_strobe = writing && awaddr == 12'h028;
+  wire feq_imag_strobe = writing && awaddr == 12'h28;
   always @(posedge clk)
     if (rst) feq_imag <= 32'd0;
     else if (feq_imag_strobe) feq_imag <= wdata[0+:32];
 
-  assign feq_write_strobe = writing && awaddr == 12'h02c;
+  assign feq_write_strobe = writing && awaddr == 12'h2c;
   assign feq_write_shift = wdata[0+:7];
   assign feq_write_tone = wdata[16+:12];
 
-  assign teq_coef_strobe = writing && awaddr[11:10] == 2'h001;
+  assign teq_coef_strobe = writing && awaddr[11:10] == 2'h1;
   assign teq_coef_index = awaddr[2+:8];
   assign teq_coef = wdata[0+:32];
 
-  assign merry_register_strobe = writing && awaddr[11:10] == 2'h002;
+  assign merry_register_strobe = writing && awaddr[11:10] == 2'h2;
   assign merry_register_index = awaddr[2+:8];
   assign merry_register = wdata[0+:32];
 
@@ -166,23 +166,23 @@ module registers (
   always @(posedge clk) begin
     if (arready) begin
       rdata <= 32'd0;
-      if (araddr == 12'h000) rdata[0] <= control_run;
-      if (araddr == 12'h000) rdata[1] <= control_adapt;
-      if (araddr == 12'h000) rdata[2] <= control_freeze;
-      if (araddr == 12'h008) rdata[0] <= overflow_teq_seen;
-      if (araddr == 12'h008) rdata[1] <= overflow_fft_seen;
-      if (araddr == 12'h008) rdata[2] <= overflow_feq_seen;
-      if (araddr == 12'h008) rdata[3] <= overflow_merry_seen;
-      if (araddr == 12'h00c) rdata[0+:24] <= delay;
-      if (araddr == 12'h010) rdata[0+:6] <= step_exponent;
-      if (araddr == 12'h010) rdata[8+:5] <= step_gears;
-      if (araddr == 12'h014) rdata[0+:24] <= gear_start;
-      if (araddr == 12'h018) rdata[0+:24] <= gear_symbols;
-      if (araddr == 12'h01c) rdata[0+:32] <= floor_low;
-      if (araddr == 12'h020) rdata[0+:32] <= floor_high;
-      if (araddr == 12'h024) rdata[0+:32] <= feq_real;
-      if (araddr == 12'h028) rdata[0+:32] <= feq_imag;
-      if (araddr[11:10] == 2'h002) rdata <= merry_register_read;
+      if (araddr == 12'h0) rdata[0] <= control_run;
+      if (araddr == 12'h0) rdata[1] <= control_adapt;
+      if (araddr == 12'h0) rdata[2] <= control_freeze;
+      if (araddr == 12'h8) rdata[0] <= overflow_teq_seen;
+      if (araddr == 12'h8) rdata[1] <= overflow_fft_seen;
+      if (araddr == 12'h8) rdata[2] <= overflow_feq_seen;
+      if (araddr == 12'h8) rdata[3] <= overflow_merry_seen;
+      if (araddr == 12'hc) rdata[0+:24] <= delay;
+      if (araddr == 12'h10) rdata[0+:6] <= step_exponent;
+      if (araddr == 12'h10) rdata[8+:5] <= step_gears;
+      if (araddr == 12'h14) rdata[0+:24] <= gear_start;
+      if (araddr == 12'h18) rdata[0+:24] <= gear_symbols;
+      if (araddr == 12'h1c) rdata[0+:32] <= floor_low;
+      if (araddr == 12'h20) rdata[0+:32] <= floor_high;
+      if (araddr == 12'h24) rdata[0+:32] <= feq_real;
+      if (araddr == 12'h28) rdata[0+:32] <= feq_imag;
+      if (araddr[11:10] == 2'h2) rdata <= merry_register_read;
     end
   end
 endmodule
