@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden.sets import GoldenCase
+from fxmodel.files.golden.sets import STARTUP, GoldenCase
 from fxmodel.hardware import blocks as records
 from fxmodel.hardware.design import Design
 from fxmodel.progress import Progress, side_by_side, silent
-from fxmodel.rtl import defaults_header
 from hdl_tb.benches.plan import Plan
 from hdl_tb.sim.job import Check
 from hdl_tb.sim.runner import STALL_SECONDS, Build, build, run_bench
@@ -30,6 +29,7 @@ def plans_of(block: str, cases: Sequence[GoldenCase], multipliers: int | None) -
     if block not in (*BLOCKS, "fast"):
         raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
     bench, record = import_module(f"hdl_tb.benches.{block}"), records.BLOCKS.get(block, records.RECEIVER)
+    cases = [case for case in cases if case.kind != STARTUP or block == "core"]
     designs = ((case, Design((case.teq,), case.receiver, multipliers)) for case in cases)
     found: Iterable[tuple[str, Plan | None]] = (
         bench.plans(cases, multipliers)
@@ -68,12 +68,9 @@ class Regression:
         if not plan.harness:
             return build(self.simulator, plan.block.module, sources, plan.parameters, options, waiting)
         with tempfile.TemporaryDirectory() as folder:
-            (header := Path(folder) / "defaults.v").write_text(
-                defaults_header(plan.block.module, plan.parameters)
-            )
-            return build(
-                self.simulator, plan.harness.stem, [header, *sources, plan.harness], {}, options, waiting
-            )
+            (header := Path(folder) / "header.v").write_text(plan.harness.header)
+            top = plan.harness.source
+            return build(self.simulator, top.stem, [header, *sources, top], {}, options, waiting)
 
     def _run(
         self, run: _Run, progress: Progress, on_test: Callable[[int], None], waveform: Path | None = None
@@ -98,7 +95,9 @@ class Regression:
         for block in blocks:
             for name, plan in plans_of(block, cases, self.multipliers).items():
                 if checks := [c for c in plan.checks if self.checks is None or c in self.checks]:
-                    builds.setdefault((block, repr(plan.parameters)), {})[name] = replace(plan, checks=checks)
+                    builds.setdefault((block, repr((plan.parameters, plan.harness))), {})[name] = replace(
+                        plan, checks=checks
+                    )
         runs = [_Run(block, plans) for (block, _), plans in builds.items()]
         # Only the first check of a run meets the state at power-up, so each other state has a run.
         for block, plans, _ in runs.copy():

@@ -23,9 +23,15 @@ def simulate(asked: Request, out: MaybeOut = None) -> Reply:
     return result, summaries.simulation(result)
 
 
-def adapt(asked: Request, out: Out = OUT) -> Reply:
+def adapt(
+    asked: Request,
+    on: Annotated[
+        str, typer.Option("--on", metavar="CORE", help="model, or rtl for the Verilog under Verilator.")
+    ] = "model",
+    out: Out = OUT,
+) -> Reply:
     """Start up as a modem does, adapt the TEQ blindly, and carry real bits."""
-    result = fxmodel.adapt(asked.scenario, out, progress=asked.progress).to_dict()
+    result = fxmodel.adapt(asked.scenario, out, on=on, progress=asked.progress).to_dict()
     return result, f"{summaries.adaptation(result)}\n\nReport: {out / 'adapt.html'}"
 
 

@@ -209,6 +209,15 @@ def _adapted_rate(result: Result) -> str:
     return f"{mbps(result['rate_bps'])}, {result['rate_bps'] / result['mssnr_rate_bps']:.1%} of MSSNR"
 
 
+def _firmware(work: Result) -> str:
+    clock = f"keeps up at {work['least_clock_hz'] / 1e6:.0f} MHz"
+    return f"{work['state_bytes']} bytes of state, {work['multiplies'] / 1e6:.2f} million multiplies, {clock}"
+
+
+def _on_verilog(result: Result) -> str:
+    return f"every read and every tone is the model's, over {result['clocks']} clocks"
+
+
 def adaptation(result: Result) -> str:
     counts, again = result["showtime"], ", ".join(map(str, result["retrained_at"]))
     wrong_points = f"{counts['symbol_errors']} wrong points, {counts['expected_symbol_errors']:.3g} expected"
@@ -217,10 +226,12 @@ def adaptation(result: Result) -> str:
             *_integer_teq(result),
             *([("Trained again", f"at symbol {again}")] if again else []),
             ("Its exact rate", _adapted_rate(result)),
-            ("The twin's", mbps(result["twin_rate_bps"])),
+            ("With very wide words", mbps(result["twin_rate_bps"])),
             ("Through the receiver", mbps(result["fixed_rate_bps"])),
             ("Loaded", mbps(result["fixed_loaded_bps"])),
             ("Showtime", f"{_bit_errors(result)}; {wrong_points}"),
+            ("Firmware", _firmware(result["firmware"])),
+            *([("Verilog", _on_verilog(result))] if "matches_model" in result else []),
         ]
     )
 
@@ -230,6 +241,9 @@ def run(result: Result) -> str:
     if startup := result["startup"]:
         lines.append(
             f"Blind start-up: {startup.get('error') or f'{_adapted_rate(startup)}; {_bit_errors(startup)}'}"
+        )
+        lines += (
+            [f"It ran on the Verilog core: {_on_verilog(startup)}"] if startup.get("matches_model") else []
         )
     return "\n".join([*lines, verdict(result), f"Report: {result['report']}"])
 

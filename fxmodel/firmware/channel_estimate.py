@@ -10,7 +10,7 @@ from fxmodel.firmware.modem import Modem
 _SYMBOLS_LOG = 8
 _ROOT_HALF = 759_250_125
 """With 30 fraction bits."""
-# The noise is averaged over 16 tones. A tone must have 32 times that power, which noise alone has 2e-8 of the time.
+# The noise is averaged over 16 tones. A tone must have 32 times that power, as noise has 2e-8 of the time.
 _NEIGHBOURS_LOG, _MARGIN_LOG = 4, 5
 _WORK_SYMBOLS = 32
 

@@ -19,7 +19,7 @@ _FAINTEST_BITS = 1
 
 
 class Gains(NamedTuple):
-    """mantissas * 2^exponents takes each tone from the FFT's codes to a point of 1. A mantissa of 0 is off."""
+    """mantissas * 2^exponents takes each tone from the FFT's codes to a point of 1. 0 is off."""
 
     mantissas: Ints
     exponents: Ints

@@ -1,4 +1,4 @@
-"""How good the link is, and the bits that it can carry, from MEDLEY's errors around the nearest 4-QAM point."""
+"""The link's quality and its bits, from MEDLEY's errors around the nearest 4-QAM point."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Start-up from received samples: acquire, adapt in rounds that are each judged with the TEQ frozen, load bits.
+"""Start-up: acquire, adapt in rounds that are each judged with the TEQ frozen, and load bits.
 
 MERRY's cost is not the bit rate. Near its minimum the rate wanders by several percent, and the minimum itself
 can be far worse. So a guard keeps the best TEQ so far.

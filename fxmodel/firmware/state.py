@@ -6,7 +6,7 @@ from fxmodel.arrays import Ints
 
 
 def _words(*shape: int) -> Ints:
-    return np.zeros(shape, np.int32)  # type: ignore[return-value]
+    return np.zeros(shape, np.int32)
 
 
 class State:

@@ -25,7 +25,7 @@ def _wait_for_segue(modem: Modem) -> None:
     """Until most of the tones that were heard have changed their signs."""
     state, tones = modem.state, modem.size >> 1
     state.work[:tones] = np.where(
-        state.channel.any(axis=1)[:, None], modem.core.read_tones(0, modem.size).reshape(-1, 2), 0
+        state.channel.any(axis=1, keepdims=True), modem.core.read_tones(0, modem.size).reshape(-1, 2), 0
     )
     signs = np.sign(state.work[:tones])
     for _ in range(REVERB_SYMBOLS):

@@ -1,36 +1,26 @@
 """The model of the core, with a second core held against it and a script of all that passed."""
 
-from collections.abc import Iterator
-from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.errors import InputError, StartupError
+from fxmodel.errors import StartupError
+from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.hardware.core_model import Core, Outputs, register_at
-
-SCRIPT_BITS = 56
-"""A line of a script is {action, 20-bit address, 32-bit word}."""
+from fxmodel.hardware.script import SCRIPT_BITS, Action, lines_of
 
 
-class Action(IntEnum):
-    WRITE = 1
-    READ = 2
-    """The word is what must come back."""
-    FEED = 3
-    """The word is a number of samples."""
-    SETTLE = 4
-    """The core drains. The address is then {irq, gain}, and the word is the number of tones so far."""
-    MESSAGE = 5
-    """The word has left the `message` port since the last such line."""
-
-
-def lines_of(script: Ints) -> Iterator[tuple[Action, int, int]]:
-    for line in script.tolist():
-        if line >> 52 not in list(Action):
-            raise InputError(f"a line of the script has the unknown action {line >> 52}")
-        yield Action(line >> 52), line >> 32 & 0xFFFFF, line & 0xFFFFFFFF
+def script_bits(settings: ReceiverSettings) -> dict[str, int]:
+    """The streams of a recording, and their widths."""
+    tones = dict.fromkeys(("feq_out_re", "feq_out_im"), settings.feq.out.bits)
+    return {
+        "script": SCRIPT_BITS,
+        "teq_in": settings.teq.in_bits,
+        **tones,
+        "feq_overflow": 1,
+        "fft_overflow": 1,
+    }
 
 
 class Hardware(Protocol):
@@ -137,9 +127,12 @@ class Lockstep:
                 self._recording.note(Action.MESSAGE, 0, message)
         return outputs
 
+    def wait_for_interrupt(self) -> None:
+        raise NotImplementedError("it takes a board, to bring the samples")
+
     def play(self, script: Ints, codes: Ints) -> None:
         """Does again what a script says. What it expects is not looked at: compare the recordings."""
-        for action, address, word in lines_of(script):
+        for action, address, word in lines_of(script.tolist()):
             if action is Action.WRITE:
                 self.write(address, word)
             elif action is Action.READ:

@@ -1,7 +1,8 @@
-"""The register writes that make `receiver` run with given settings."""
+"""The register writes that make `receiver` or `fxmodel_core` run with given settings."""
 
 from fxmodel.errors import InputError
 from fxmodel.fixed.settings import FeqSettings, MerrySettings, ReceiverSettings
+from fxmodel.hardware.core_driver import CoreDriver
 from fxmodel.hardware.receiver_driver import ReceiverDriver
 
 Write = tuple[int, int]
@@ -27,7 +28,7 @@ def table_writes(feq: FeqSettings) -> list[Write]:
     return list(writes)
 
 
-def _set_merry(driver: ReceiverDriver, merry: MerrySettings, in_bits: int) -> None:
+def _set_merry(driver: ReceiverDriver | CoreDriver, merry: MerrySettings, in_bits: int) -> None:
     if merry.floor >> 2 * in_bits + 4:
         raise InputError("MERRY's floor is wider than the RTL's port")
     for j, word in enumerate(merry.start):
@@ -53,3 +54,25 @@ def start_writes(settings: ReceiverSettings, freeze: bool = False) -> list[Write
         _set_merry(driver, settings.merry, settings.teq.in_bits)
     driver.write_control(run=1, adapt=settings.merry is not None, freeze=freeze)
     return list(writes)
+
+
+def write_settings(core: CoreDriver, settings: ReceiverSettings, bank: int, with_merry: bool = True) -> None:
+    """All but the gain. They take effect with the next commit."""
+    feq = settings.feq
+    for tone, (real, imag, shift) in enumerate(zip(feq.real, feq.imag, feq.shifts, strict=True)):
+        core.write_feq_real(real)
+        core.write_feq_imag(imag)
+        core.write_feq_write(shift=shift, tone=tone, bank=bank)
+    for j, tap in enumerate(settings.teq.stored_coefficients):
+        core.write_teq_coef(j, tap)
+    if settings.merry and with_merry:
+        _set_merry(core, settings.merry, settings.teq.in_bits)
+    core.write_mode(prefix=settings.prefix.prefix > 0, adapt=settings.merry is not None, bank=bank)
+    core.write_delay(settings.prefix.delay)
+    core.write_teq_shift(settings.teq.shift)
+    core.write_fft_scaling(in_shift=settings.fft.in_shift, schedule=settings.fft.schedule_word)
+
+
+def start_core(core: CoreDriver, settings: ReceiverSettings) -> None:
+    write_settings(core, settings, bank=1)
+    core.write_command(commit=1)

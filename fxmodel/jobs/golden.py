@@ -9,17 +9,31 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.calibrate.from_design import Calibrator
+from fxmodel.design.designer import Design
 from fxmodel.errors import InputError
 from fxmodel.files.golden.manifest import FORMAT, Place
-from fxmodel.files.golden.sets import case_name, rtl_choices, write_case, write_index, written_files
+from fxmodel.files.golden.sets import (
+    STARTUP,
+    case_name,
+    rtl_choices,
+    write_case,
+    write_index,
+    write_streams,
+    written_files,
+)
 from fxmodel.files.write.staging import staged
+from fxmodel.hardware.lockstep import Recording
 from fxmodel.jobs.receiver import calibrators_of
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.builtin import BUILT_IN
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
+from fxmodel.startup.constants import core_design
+from fxmodel.startup.training import Session
+from fxmodel.study.adaptation import lines_of
 from fxmodel.vectors.capture import capture_codes, capture_traces
 from fxmodel.vectors.cases import golden_cases
+from fxmodel.vectors.recorded_startup import ABOUT, startup_streams
 from fxmodel.vectors.startup_cases import startup_cases
 
 
@@ -40,6 +54,15 @@ class GoldenSet:
         return {"format": FORMAT, "folder": str(self.folder), "cases": self.cases}
 
 
+def _write_startup(scenario: Scenario, teq: Design, folder: Path) -> str:
+    spec, recording, start = scenario.receiver, Recording(), teq if scenario.adapt.start == "design" else None
+    design, lines = core_design(spec, scenario.rtl.most_multipliers), lines_of(scenario, teq.line)
+    session = Session(spec, lines, scenario.sim.seed, start, design=design, recording=recording)
+    last = session.train().kept.settings
+    write_streams(folder / STARTUP, ABOUT, [startup_streams(recording, design, last)])
+    return STARTUP
+
+
 def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: Path) -> list[str]:
     """Each line of a binder has cases of its own."""
     spec, symbols, seed, names = scenario.receiver, scenario.golden.symbols, scenario.sim.seed, []
@@ -57,6 +80,8 @@ def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: P
         for case in chain(cases, startup):
             names.append(case_name(case.name, place))
             write_case(folder / names[-1], case.about, [case.traces], case.more, place)
+    if scenario.golden.startup:
+        names.append(_write_startup(scenario, calibrators[0].design, folder))
     write_index(folder, names, scenario.rtl.model_dump())
     return names
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from fxmodel import report
 from fxmodel.calibrate.from_design import Calibrator, calibrators_for
-from fxmodel.errors import warn
+from fxmodel.errors import InputError, warn
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged_if_given
 from fxmodel.line.build import build_binder, build_line
@@ -13,6 +13,7 @@ from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_with
 from fxmodel.study.totals import Total
+from hdl_tb.native.library import VerilatedCore
 
 
 def calibrators_of(source: Source, progress: Progress) -> tuple[Scenario, list[Calibrator]]:
@@ -68,18 +69,19 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
 
 
 def adapt(
-    scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent
+    scenario: Source = None, out: Path | str | None = None, *, on: str = "model", progress: Progress = silent
 ) -> Adaptation:
     """Start up as a modem does, from received samples alone, and then carry data bits.
 
     The receiver sets its gain, estimates the channel and adapts its TEQ blindly for `adapt.symbols` symbols.
-    A floating-point twin does the same, for comparison. At least `showtime.bits` bits are then sent, and the
-    errors are counted.
+    A twin with very wide words does the same, for comparison. At least `showtime.bits` bits are then sent,
+    and the errors are counted.
 
     Args:
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
             "adsl-down". Use `load_scenario` to change single keys.
         out: A folder in which to write adapt.json and adapt.html. With None, nothing is written.
+        on: "model", or "rtl" to run the same firmware on the Verilog under Verilator, beside the model.
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
             all.
 
@@ -90,11 +92,15 @@ def adapt(
     Raises:
         InputError: The scenario cannot be used, is oversampled or has more than one line, or `out` cannot be
             written.
-        StartupError: The modem could not train. The error's `status` says why.
+        StartupError: The modem could not train. The error's `status` says why. It is "mismatch" if the
+            Verilog differed from the model.
+        ToolError: Verilator is needed, and is missing or does not work.
     """
-    scenario = load_scenario(scenario)
+    if on not in ("model", "rtl"):
+        raise InputError(f"a start-up runs on model or on rtl, not on {on!r}")
+    scenario, verilog = load_scenario(scenario), VerilatedCore if on == "rtl" else None
     with staged_if_given(out) as scratch:
-        adaptation = run_adaptation(scenario, build_line(scenario.line, "adapt"), progress)
+        adaptation = run_adaptation(scenario, build_line(scenario.line, "adapt"), progress, verilog)
         warn(*adaptation.measured.loss_warnings)
         if scratch:
             write_json(scratch / "adapt.json", adaptation.to_dict())

@@ -1,6 +1,6 @@
 """The study, and the main job that puts everything in one report."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +20,10 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.study import word_length
 from fxmodel.study.adaptation import Adaptation, run_adaptation
 from fxmodel.study.word_length import WordLengthStudy, study_word_lengths
+from hdl_tb.native.library import VerilatedCore
 from hdl_tb.regression import Regression
 from hdl_tb.sim.simulators import find_simulator
-from hdl_tb.verdict import Verdict
+from hdl_tb.verdict import Outcome, Verdict
 
 REPORT = "report.html"
 
@@ -87,7 +88,7 @@ class Run:
 
     @property
     def passed(self) -> bool:
-        """Whether the Verilog matched the golden vectors. A failed start-up does not fail the run."""
+        """Whether the Verilog matched the model. A line on which the modem cannot train does not fail it."""
         return self.verdict.passed
 
     def to_dict(self) -> dict[str, Any]:
@@ -102,9 +103,9 @@ class Run:
         )
 
 
-def _start_up(scenario: Scenario, line: Line, progress: Progress) -> Adaptation | str:
+def _start_up(scenario: Scenario, line: Line, progress: Progress, on_verilog: bool) -> Adaptation | str:
     try:
-        return run_adaptation(scenario, line, progress)
+        return run_adaptation(scenario, line, progress, VerilatedCore if on_verilog else None)
     except (InputError, StartupError) as error:
         return str(error)
 
@@ -118,7 +119,8 @@ def run(
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
             "adsl-down". Use `load_scenario` to change single keys.
         out: The folder in which to write golden/, design.json, study.csv, study.json and report.html.
-        simulator: "verilator", "icarus", or "auto" for Verilator if it is installed.
+        simulator: "verilator", "icarus", or "auto" for Verilator if it is installed. With Verilator the
+            start-up runs on the Verilog core, and otherwise on its model.
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
             all.
 
@@ -145,8 +147,12 @@ def run(
         with alongside(regression, progress) as verifying:
             study = study_word_lengths(scenario, calibrators, progress)
             if designs[0].line.is_plain:
-                startup = _start_up(scenario, designs[0].line, progress)
+                startup = _start_up(scenario, designs[0].line, progress, found.name == "verilator")
         verdict = verifying.result()
+        if isinstance(startup, str) and startup.startswith("mismatch"):
+            verdict = replace(
+                verdict, outcomes=(*verdict.outcomes, Outcome("core", "line", "start-up", startup))
+            )
         write_json(scratch / "design.json", simplest(MatrixDesign(designs)).to_dict())
         _write_study(study, scratch, verdict, startup)
     return Run(study, verdict, startup, Path(out) / REPORT)

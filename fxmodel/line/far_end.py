@@ -2,9 +2,10 @@
 
 from collections import deque
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import signal
 
 from fxmodel.arrays import Complexes, Ints, Reals
@@ -67,8 +68,8 @@ class FarEnd:
     def sending_data(self) -> bool:
         return self._phase == "showtime"
 
-    def _points(self, bits: Ints) -> Complexes:
-        return to_complex(signs_of(bits, self._link)[:, self.line.tones]) / np.sqrt(2)
+    def _points(self, bits: NDArray[Any]) -> Complexes:
+        return np.asarray(to_complex(signs_of(bits, self._link)[:, self.line.tones]) / np.sqrt(2))
 
     def change_line(self, line: Line, symbols: int) -> None:
         """A step change of the loop, once so many more symbols have been heard."""
@@ -113,7 +114,7 @@ class FarEnd:
             return modulate(replace(self.line, link=replace(link, prefix=0)), signs[:, None] * self._reverb)
         if self._phase == "reverb":
             self._phase, self._left, self.medley_start = "medley", MEDLEY_SYMBOLS, first_sample
-            self._generator = reverb_bits(link)[-MEDLEY_GENERATOR[1] :]
+            self._generator: NDArray[Any] = reverb_bits(link)[-MEDLEY_GENERATOR[1] :]
         if self._phase == "showtime":
             points = self._data(count, first_sample)
         elif self._left > 0:

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import Field, JsonValue, StrictFloat, StrictInt, field_validator
+from pydantic import Field, JsonValue, StrictBool, StrictFloat, StrictInt, field_validator
 
 from fxmodel.scenario.profiles import LoopName
 from fxmodel.scenario.receiver_sections import PathNode
@@ -29,6 +29,8 @@ class Golden(Section):
 
     symbols: Annotated[StrictInt, Field(ge=1, le=10_000)] = 8
     """DMT symbols in the traffic case."""
+    startup: StrictBool = False
+    """Also record a whole start-up of the core, as the case startup. It can take 50 MB."""
 
 
 def dotted_keys(table: dict[str, Any]) -> dict[str, Any]:

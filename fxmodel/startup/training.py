@@ -91,7 +91,8 @@ class Session(Board):
         super().__init__(self.far_end, Lockstep(self.model, verilog, recording), spec.node("adc"))
         delay = fixed[1] if fixed else start.delay if start else spec.teq.delay
         position = None if delay == "auto" else (self.far_end.start + delay) % spec.link.fft_size
-        constants = constants_for(spec, self.design, position, start and start.taps, fixed and fixed[0])
+        first, taps = start.taps if start else None, fixed[0] if fixed else None
+        constants = constants_for(spec, self.design, position, first, taps)
         self.modem = Modem(CoreDriver(self), constants, self._note)
         self.work = Work(self.modem.state.bytes, lines[0].symbol_rate)
         self._progress: Progress = silent

@@ -175,6 +175,7 @@ def run_adaptation(
     """With `verilog`, the firmware runs on the core that it builds, and the model runs beside it."""
     lines, spec, sim = lines_of(scenario, line), scenario.receiver, scenario.sim
     start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
+    progress("Building the core" if verilog else "Adapting", 0, 1)
     core = verilog(design := core_design(spec, scenario.rtl.most_multipliers)) if verilog else None
     session = Session(spec, lines, sim.seed, start, design=design if core else None, verilog=core)
     training = session.train(progress)

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from fxmodel.arrays import Ints
-from fxmodel.files.golden.sets import GoldenCase, Streams, streams_of
+from fxmodel.files.golden.sets import STARTUP, GoldenCase, Streams, streams_of
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.fixed.teq import Teq
 from fxmodel.vectors.preset_case import preset_streams
+from fxmodel.vectors.recorded_startup import replayed
 
 
 def _replay_preset(stored: dict[str, Ints], settings: ReceiverSettings) -> tuple[Streams, ReceiverSettings]:
@@ -26,7 +27,9 @@ def _replay_preset(stored: dict[str, Ints], settings: ReceiverSettings) -> tuple
 def replay(case: GoldenCase) -> list[str]:
     """One message for each stored stream that the model does not reproduce."""
     problems = []
-    if case.receiver:
+    if case.receiver and case.kind == STARTUP:
+        computed = replayed(case)
+    elif case.receiver:
         preset, settings = _replay_preset(case.streams, case.receiver)
         if settings != case.receiver:
             problems.append(

@@ -7,8 +7,9 @@ import numpy as np
 from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.hardware.blocks import RECEIVER
 from fxmodel.hardware.design import Design
+from fxmodel.rtl import defaults_header
 from hdl_tb.benches.feq import equalised_columns
-from hdl_tb.benches.plan import Plan
+from hdl_tb.benches.plan import Harness, Plan
 from hdl_tb.benches.receiver import without_streams
 from hdl_tb.drivers.fast import FastDriver, FastVectors
 
@@ -23,4 +24,5 @@ def plan(case: GoldenCase, design: Design) -> Plan:
         output_columns=equalised_columns(case, design.whole.fft.size // 2),
         trace_columns=[case.stream(name) if design.merry else np.zeros(0, np.int64) for name in trace],
     )
-    return Plan(RECEIVER, design, vectors, ["fast"], FastDriver, harness=_HARNESS)
+    harness = Harness(_HARNESS, defaults_header(RECEIVER.module, RECEIVER.parameters(design)))
+    return Plan(RECEIVER, design, vectors, ["fast"], FastDriver, harness)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,21 +15,29 @@ from fxmodel.hardware.blocks import Block
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.set_up import start_writes
 from fxmodel.rtl import Parameters
+from hdl_tb.bus.clocked import ClockedDriver
 from hdl_tb.bus.stream import Field, Word
 from hdl_tb.drivers.block import PACED, BlockDriver, BlockVectors
 
 LAST = Field("tlast", "m_axis_tlast", 0, 1, False)
 
 
+class Harness(NamedTuple):
+    """A top level around the block, which makes its own clock."""
+
+    source: Path
+    header: str
+    """Macros, which are compiled before every other file."""
+
+
 @dataclass(frozen=True)
 class Plan:
     block: Block
     design: Design
-    vectors: BlockVectors
+    vectors: BlockVectors | dict[str, bytes]
     checks: Sequence[str]
-    driver: type[BlockDriver] = BlockDriver
-    harness: Path | None = None
-    """A top level around the block, which makes its own clock."""
+    driver: type[ClockedDriver] = BlockDriver
+    harness: Harness | None = None
 
     @property
     def parameters(self) -> Parameters:

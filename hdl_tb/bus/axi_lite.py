@@ -7,12 +7,13 @@ from hdl_tb.bus.stream import Field, StreamDriver
 
 STROBES = [f"s_axil_{name}" for name in ("awvalid", "wvalid", "bready", "arvalid", "rready")]
 PAYLOADS = ("s_axil_awaddr", "s_axil_wdata", "s_axil_araddr")
+OKAY, SLVERR = 0, 2
 _PATIENCE = 1000
 
 
 class AxiLiteMaster:
     def __init__(self, driver: StreamDriver) -> None:
-        self._driver = driver
+        self._driver, self._has_lanes = driver, hasattr(driver.dut, "s_axil_wstrb")
         self.hesitation = 0.0
         """The chance that it waits, on each clock."""
 
@@ -33,7 +34,7 @@ class AxiLiteMaster:
                 return
         raise CheckError(f"the bus hangs: {', '.join(waiting)} is not taken")
 
-    async def _response(self, name: str) -> int | str:
+    async def _response(self, name: str, wanted: int) -> int | str:
         driver = self._driver
         fields = [Field("", f"s_axil_{name}resp", 0, 2, False), Field("", "s_axil_rdata", 0, 32, False)]
         for _ in range(_PATIENCE):
@@ -42,18 +43,23 @@ class AxiLiteMaster:
             if driver.level(f"s_axil_{name}valid") and ready:
                 driver.set(f"s_axil_{name}ready", 0)
                 response, data = driver.read(fields)
-                if response != 0:
-                    raise CheckError(f"the bus answered {response}, not OKAY")
+                if response != wanted:
+                    raise CheckError(f"the bus answered {response}, not {'SLVERR' if wanted else 'OKAY'}")
                 return data
         raise CheckError(f"the bus hangs: no response on {name}")
 
+    async def write(self, address: int, word: int, lanes: int = 0xF, response: int = OKAY) -> None:
+        if self._has_lanes:
+            self._driver.set("s_axil_wstrb", lanes)
+        await self._send({"aw": ("addr", address), "w": ("data", word)})
+        await self._response("b", response)
+
     async def write_all(self, writes: Iterable[tuple[int, int]]) -> None:
         for address, word in writes:
-            await self._send({"aw": ("addr", address), "w": ("data", word)})
-            await self._response("b")
+            await self.write(address, word)
 
-    async def expect(self, address: int, word: int, mask: int = 0xFFFFFFFF) -> None:
+    async def expect(self, address: int, word: int, mask: int = 0xFFFFFFFF, response: int = OKAY) -> None:
         await self._send({"ar": ("addr", address)})
-        actual = await self._response("r")
+        actual = await self._response("r", response)
         if isinstance(actual, str) or (actual ^ word) & mask:
             raise CheckError(f"register 0x{address:03x}: expected {word}, actual {actual}")

@@ -5,20 +5,23 @@ import shlex
 import shutil
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden.sets import MANIFEST, GoldenCase, write_index
+from fxmodel.files.golden.sets import MANIFEST, STARTUP, GoldenCase, write_index
 from fxmodel.files.hexfile import hex_header, hex_lines
 from fxmodel.fixed.settings import ReceiverSettings
-from fxmodel.hardware.blocks import RECEIVER
+from fxmodel.hardware.blocks import CORE, RECEIVER
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.set_up import start_writes, table_writes
 from fxmodel.rtl import MODULES, defaults_header
+from fxmodel.vectors.recorded_startup import recorded_design
 from hdl_tb.sim.verilator import PACKAGED_MAKEFLAGS
+from hdl_tb.standalone.core_replay import BENCH, replay_header
 
 _READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
 
@@ -67,6 +70,17 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         header = defaults_header("receiver", parameters) if path == top else ""
         (folder / "src" / path.name).write_bytes(header.encode() + path.read_bytes())
 
+    for path in (*CORE.sources, MODULES[CORE.module].with_name("fxmodel_core_registers.h")):
+        if path not in RECEIVER.sources:
+            shutil.copyfile(path, folder / "src" / path.name)
+    startup = next(((source, case) for source, case in cases.items() if case.kind == STARTUP), None)
+    core = recorded_design(startup[1]) if startup else replace(design, multipliers=multipliers or None)
+    lines = startup[1].stream("script").size if startup else 0
+    (folder / "core_parameters.v").write_text(replay_header(core, lines, finish=True), encoding="utf-8")
+    if startup:
+        shutil.copytree(startup[0], folder / "vectors" / STARTUP)
+        shutil.copyfile(BENCH, folder / BENCH.name)
+
     templates = Environment(
         loader=PackageLoader("hdl_tb.standalone"),
         undefined=StrictUndefined,
@@ -79,6 +93,8 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         "make_flags": PACKAGED_MAKEFLAGS,
         "parameters": parameters,
         "sources": [f"src/{path.name}" for path in RECEIVER.sources],
+        "core_sources": [f"src/{path.name}" for path in CORE.sources],
+        "startup": bool(startup),
         "cases": runs,
         "files": ["setup.mem", *(f"{stream}.hex" for stream in _READ)],
         "patience": 4 * design.whole.fft.size + 64 * design.phases,

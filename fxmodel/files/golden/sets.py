@@ -23,7 +23,11 @@ from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
 MANIFEST, INDEX = "manifest.json", "cases.json"
 TEST_TAPS = ("impulse", "most_negative", "ties", "random")
 """The cases whose coefficients are not the design's."""
-_OUR_NAME = re.compile(rf"(line\d+_)?(traffic|full_scale|preset|merry|capture|{'|'.join(TEST_TAPS)})")
+STARTUP = "startup"
+"""The case that holds a whole start-up, as a script. Its settings are the last that the firmware chose."""
+_OUR_NAME = re.compile(
+    rf"(line\d+_)?({STARTUP}|traffic|full_scale|preset|merry|capture|{'|'.join(TEST_TAPS)})"
+)
 _FLAG = "_overflow"
 _MAX_STREAM_BYTES = 1 << 30
 
@@ -127,10 +131,17 @@ def write_case(
     place: Place | None = None,
 ) -> None:
     """From one call of a receiver, or from many."""
+    write_streams(folder, about, ((t.settings, streams_of(t) | (more or {})) for t in blocks), place)
+
+
+def write_streams(
+    folder: Path, about: str, parts: Iterable[tuple[ReceiverSettings, Streams]], place: Place | None = None
+) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     counts, widths = Counter[str](), dict[str, int]()
-    for traces in blocks:
-        for name, (words, bits) in (streams_of(traces) | (more or {})).items():
+    for part in parts:
+        settings, streams = part
+        for name, (words, bits) in streams.items():
             with (folder / f"{name}.hex").open("ab") as file:
                 if name not in widths:
                     file.write(hex_header(name, bits, not name.endswith(_FLAG)))
@@ -146,9 +157,7 @@ def write_case(
         )
         for name, bits in widths.items()
     }
-    (folder / MANIFEST).write_bytes(
-        Manifest.describe(about, traces.settings, entries, place).to_text().encode()
-    )
+    (folder / MANIFEST).write_bytes(Manifest.describe(about, settings, entries, place).to_text().encode())
 
 
 def write_index(folder: Path, names: Sequence[str], rtl: Mapping[str, Any]) -> None:
