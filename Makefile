@@ -28,6 +28,7 @@ bench: .venv/.installed
 
 evidence: .venv/.installed
 	FXMODEL_LONG=1 $(BIN)/python -m pytest -q -n auto tests/hdl
+	$(BIN)/python -m tests.evidence.startups
 	$(BIN)/python -m tests.evidence.costs
 	$(BIN)/python -m tests.evidence.coverage
 	$(BIN)/python -m tests.evidence.mutants

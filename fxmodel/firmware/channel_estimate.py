@@ -17,7 +17,8 @@ _WORK_SYMBOLS = 32
 
 def estimate_channel(modem: Modem) -> None:
     """Odd and even symbols are summed apart. Their sum shows the channel, and their difference the noise."""
-    modem.step, state, alu, constants = "channel estimate", modem.state, modem.alu, modem.constants
+    modem.begin("channel estimate")
+    state, alu, constants = modem.state, modem.alu, modem.constants
     sums = state.sums[:, : modem.size]
     sums[:] = 0
     for index in modem.raw_symbols(1 << _SYMBOLS_LOG):

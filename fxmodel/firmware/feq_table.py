@@ -29,7 +29,8 @@ def load_flat_table(modem: Modem) -> None:
 
 def load_table(modem: Modem) -> None:
     """For the channel, the TEQ, the delay and the scaling in the state."""
-    modem.step, state, alu, build = "FEQ", modem.state, modem.alu, modem.build
+    modem.begin("FEQ")
+    state, alu, build = modem.state, modem.alu, modem.build
     turns, taps = modem.constants.turns, modem.all_taps()
     delay, exponent = state.peak + state.offset, state.channel_exponent - state.shift
     if build["symmetric"]:

@@ -38,7 +38,8 @@ def _follow_gain(modem: Modem, mantissa: int, exponent: int) -> None:
 
 def settle_on_reverb(modem: Modem) -> None:
     """From the core's peak meter, until the peak is at about half of full scale."""
-    modem.step, state, top = "gain", modem.state, 1 << modem.build["in_bits"] - 1
+    modem.begin("gain")
+    state, top = modem.state, 1 << modem.build["in_bits"] - 1
     for _ in range(_MOST_TRIES):
         modem.core.write_command(clear=1)
         modem.sleep(2)
@@ -73,7 +74,8 @@ def _mismatch_energy(modem: Modem, codes: np.ndarray) -> int:
 
 def trim_on_medley(modem: Modem) -> None:
     """From the RMS level at each place in the symbol. It also measures the level of MERRY's input."""
-    modem.step, state, alu, constants = "gain", modem.state, modem.alu, modem.constants
+    modem.begin("gain")
+    state, alu, constants = modem.state, modem.alu, modem.constants
     period, drop = state.period, max(modem.build["in_bits"] - _SQUARED_BITS, 0)
     energy, mismatch = state.sums[0, :period], state.sums[1, :1]
     state.sums[:] = 0
@@ -88,7 +90,7 @@ def trim_on_medley(modem: Modem) -> None:
     before = state.mantissa, state.exponent
     _scale_gain(modem, int(peak), 12 - drop)
     _follow_gain(modem, *before)
-    modem.commit(prefix=True, lead=4)
+    modem.commit(prefix=True, lead=8)
     modem.core.write_command(clear=1)
     modem.sleep(CHECK_SYMBOLS)
     if modem.core.read_clips() > CHECK_SYMBOLS * period >> 10:

@@ -24,7 +24,8 @@ def gear_schedule(symbols: int) -> tuple[int, int]:
 
 def run_merry(modem: Modem, offset: int, symbols: int) -> None:
     """Adapts the register in the state."""
-    modem.step, core, state = "MERRY", modem.core, modem.state
+    modem.begin("MERRY")
+    core, state = modem.core, modem.state
     for j, word in enumerate(state.register.tolist()):
         core.write_merry_register(j, word)
     level = int(modem.alu.mul(state.mismatch_rms, state.mismatch_rms))

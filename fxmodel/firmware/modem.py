@@ -11,7 +11,7 @@ from fxmodel.firmware.state import State
 from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.hardware.core_driver import EVENTS, ID, VERSION, CoreDriver
 
-Event = Literal["acquired", "adapted", "judged", "kept", "round", "retrained"]
+Event = Literal["step ends", "acquired", "adapted", "judged", "kept", "round", "retrained"]
 
 LEAD = 2
 """The symbols between an interrupt and the soonest edge at which the firmware asks for a commit."""
@@ -32,6 +32,10 @@ class Modem:
         self.alu, self.state = Alu(), State(self.size, self.prefix, self.terms)
         self.step = "set-up"
         """What it is doing, for the counts of its work."""
+
+    def begin(self, step: str) -> None:
+        self.log("step ends")
+        self.step = step
 
     def check_core(self) -> None:
         core = self.core

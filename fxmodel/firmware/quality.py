@@ -14,7 +14,8 @@ _POINT = 741_455
 
 def measure_errors(modem: Modem, symbols_log: int) -> Ints:
     """Each tone's mean error power. Sets the score: the sum of log2(1 + SNR / gap), in 256ths."""
-    modem.step, state, constants = "SNR", modem.state, modem.constants
+    modem.begin("SNR")
+    state, constants = modem.state, modem.constants
     used = np.flatnonzero(constants.reverb.any(axis=1))
     first, count = int(used[0]), int(used[-1] - used[0]) + 1
     errors, drop = state.sums[0, : modem.size >> 1], feq_fraction_bits(modem.build["out_bits"]) - POINT_BITS
@@ -34,7 +35,8 @@ def measure_errors(modem: Modem, symbols_log: int) -> Ints:
 
 def load_bits(modem: Modem, errors: Ints) -> None:
     """The most whole bits that each tone's SNR allows. A tone with more noise than signal is switched off."""
-    modem.step, state, constants = "bit loading", modem.state, modem.constants
+    modem.begin("bit loading")
+    state, constants = modem.state, modem.constants
     bits = bit_length(modem.alu.div(errors + constants.signal_over_gap, errors)) - 1
     state.channel[errors > 1 << 2 * POINT_BITS] = 0
     carries = (

@@ -49,7 +49,8 @@ def _teq_level(modem: Modem, prefix: bool, slip: int, symbols: int) -> int:
 
 def find_scaling(modem: Modem, prefix: bool = True, slip: int = 0, times: int = 1) -> None:
     """For the coefficients in the state. The result takes effect with the next commit."""
-    modem.step, constants, build = "scaling", modem.constants, modem.build
+    modem.begin("scaling")
+    constants, build = modem.constants, modem.build
     stages, bits = modem.size.bit_length() - 1, build["fft_bits"]
     modem.load_taps()
     level = _teq_level(modem, prefix, slip, _TEQ_SYMBOLS * times)

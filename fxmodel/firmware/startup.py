@@ -27,7 +27,8 @@ _LAST_SCALING = 8
 
 def acquire(modem: Modem) -> None:
     """From REVERB to MEDLEY: the gain, the channel and the timing."""
-    modem.step, state, core = "set-up", modem.state, modem.core
+    modem.begin("set-up")
+    state, core = modem.state, modem.core
     state.medley_end, (state.mantissa, state.exponent) = 0, gain_control.FIRST_GAIN
     core.write_gain(mantissa=state.mantissa, exponent=state.exponent)
     state.taps[:] = np.where(

@@ -38,11 +38,12 @@ def _wait_for_segue(modem: Modem) -> None:
 
 def enter_medley(modem: Modem) -> None:
     """Leaves the core on MEDLEY's first symbol, at the first delay to try."""
-    modem.step, state = "timing", modem.state
+    modem.begin("timing")
+    state = modem.state
     # The TEQ is a spike at its centre, which delays the peak.
     centre = modem.taps - 1 >> 1
     find_scaling(modem, prefix=False, slip=state.peak + centre & modem.size - 1)
-    modem.step = "timing"
+    modem.begin("timing")
     load_flat_table(modem)
     modem.commit(prefix=False, lead=4)
     _wait_for_segue(modem)

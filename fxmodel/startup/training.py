@@ -98,12 +98,16 @@ class Session(Board):
         self._progress: Progress = silent
         self._rounds, self._retrained_at, self._trials = list[Round](), list[int](), list[Trial]()
 
+    def _count_work(self) -> None:
+        alu, accesses = self.modem.alu, self.cores.accesses
+        self.work.count(self.modem.step, multiplies=alu.multiplies, divides=alu.divides, accesses=accesses)
+
     def wait_for_interrupt(self) -> None:
+        self._count_work()
         # An interrupt can come late, and the next symbol must be free to arrive.
-        symbols, alu = max(self.model.until_event() / self.model.period - 1.5, 0.5), self.modem.alu
+        symbols = max(self.model.until_event() / self.model.period - 1.5, 0.5)
         # The line waits for the first commit, so the set-up before it has all the time that it needs.
-        totals = {"multiplies": alu.multiplies, "divides": alu.divides, "accesses": self.cores.accesses}
-        self.work.add(self.modem.step, symbols if self.model.samples else np.inf, **totals)
+        self.work.due_in(symbols if self.model.samples else np.inf)
         super().wait_for_interrupt()
 
     @property
@@ -130,7 +134,9 @@ class Session(Board):
         return Round(spent, self.far_end.line, costs, (norms.min(), norms.max()), self._trials[0], self._kept)
 
     def _note(self, event: Event) -> None:
-        if event == "acquired" and self._later:
+        if event == "step ends":
+            self._count_work()
+        elif event == "acquired" and self._later:
             self.far_end.change_line(self._later.pop(), self.spec.adapt.change_at)
         elif event == "adapted":
             self._paths, self._trials = self.model.trajectories, []

@@ -14,31 +14,30 @@ class StepWork:
     divides: int = 0
     accesses: int = 0
     """On the bus."""
-    cycles_per_symbol: float = 0
-    """Between the two interrupts that leave the least time for their work."""
 
 
 class Work:
     def __init__(self, state_bytes: int, symbol_rate: float) -> None:
         self.state_bytes, self._symbol_rate = state_bytes, symbol_rate
         self.steps = defaultdict[str, StepWork](StepWork)
-        self._totals = dict.fromkeys(CYCLES, 0)
+        self._totals, self._cycles, self.least_clock_hz = dict.fromkeys(CYCLES, 0), 0, 0.0
 
-    def add(self, step: str, symbols: float, **totals: int) -> None:
-        """All that was done since the last call had to be over within so many symbols."""
-        work, new = self.steps[step], {kind: totals[kind] - self._totals[kind] for kind in CYCLES}
-        for kind, count in new.items():
-            setattr(work, kind, getattr(work, kind) + count)
-        cycles, self._totals = sum(CYCLES[kind] * count for kind, count in new.items()), totals
-        work.cycles_per_symbol = max(work.cycles_per_symbol, cycles / symbols)
+    def count(self, step: str, **totals: int) -> None:
+        """All that was done since the last call belongs to this step."""
+        for kind, total in totals.items():
+            new = total - self._totals[kind]
+            setattr(self.steps[step], kind, getattr(self.steps[step], kind) + new)
+            self._cycles += CYCLES[kind] * new
+        self._totals = totals
+
+    def due_in(self, symbols: float) -> None:
+        """All that was done since the last interrupt had to be over within so many symbols."""
+        self.least_clock_hz = max(self.least_clock_hz, self._cycles / symbols * self._symbol_rate)
+        self._cycles = 0
 
     @property
     def multiplies(self) -> int:
         return self._totals["multiplies"]
-
-    @property
-    def least_clock_hz(self) -> float:
-        return max(work.cycles_per_symbol for work in self.steps.values()) * self._symbol_rate
 
     def to_dict(self) -> dict[str, Any]:
         return {

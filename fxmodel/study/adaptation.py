@@ -156,7 +156,7 @@ class Adaptation:
         }
 
 
-def _twin_of(spec: ReceiverSpec) -> ReceiverSpec:
+def twin_of(spec: ReceiverSpec) -> ReceiverSpec:
     """Words so wide that their rounding is lost in any line's noise."""
     terms = teq_multipliers(spec.teq.taps, spec.teq.symmetric).bit_length()
     adc, register = min(24, (55 - terms) // 2), min(28, (62 - terms) // 2)
@@ -179,7 +179,7 @@ def run_adaptation(
     core = verilog(design := core_design(spec, scenario.rtl.most_multipliers)) if verilog else None
     session = Session(spec, lines, sim.seed, start, design=design if core else None, verilog=core)
     training = session.train(progress)
-    twin = Session(_twin_of(spec), lines, sim.seed, start).train(
+    twin = Session(twin_of(spec), lines, sim.seed, start).train(
         lambda _, done, total: progress("Adapting the twin", done, total)
     )
     line, taps = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps)

@@ -69,12 +69,12 @@ def play_at_random(cores: Lockstep, design: Design, rng: np.random.Generator) ->
         core.write_gain(mantissa=int(rng.integers(32)), exponent=words(6, 1)[0])
         core.write_message(int(rng.integers(1 << 20)))
         core.write_commit_after(model.symbol + turn // 2 % 2)
-        core.write_alarm(model.symbol + 2 + adapts)
+        core.write_alarm(alarm := model.symbol + 2 + adapts)
         core.write_command(commit=turn % 3 == 0, timed_commit=turn % 3 > 0, record=1, clear=turn % 2)
         core.write_events(alarm=1, excursion=1)
         cores.settle()
         core.read_status()
-        for _ in range(2):
+        while model.symbol <= alarm:
             feed(model.until_event())
         feed(int(rng.integers(size // 2)))
         cores.settle()

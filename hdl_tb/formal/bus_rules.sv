@@ -1,5 +1,7 @@
 // What an AXI4-Lite slave promises. Nothing here names a stream, so no stall may change any of it.
-module bus_rules (
+module bus_rules #(
+    parameter READ_WAITS = 0
+) (
     input wire        clk,
     input wire        rst,
     input wire        live,
@@ -15,11 +17,12 @@ module bus_rules (
     input wire        rready,
     input wire [31:0] rdata
 );
-  reg write_waited, write_taken, read_taken, b_stalled, r_stalled;
+  reg write_waited, read_waited, write_taken, read_taken, b_stalled, r_stalled;
   reg [31:0] stalled_data;
 
   always @(posedge clk) begin
     write_waited <= !rst && awvalid && wvalid && !awready && !bvalid;
+    read_waited  <= !rst && arvalid && !arready && !rvalid;
     write_taken  <= !rst && awready;
     read_taken   <= !rst && arvalid && arready;
     b_stalled    <= !rst && bvalid && !bready;
@@ -29,11 +32,11 @@ module bus_rules (
 
   always @* begin
     if (live) begin
-      // A write waits one clock and a read none, unless the master has yet to take the last answer.
+      // A write waits one clock and a read READ_WAITS, unless the master has yet to take the last answer.
       assert (awready == write_waited && wready == write_waited);
-      assert (arready == !rvalid);
+      assert (arready == (READ_WAITS ? read_waited : !rvalid));
       // Each gets one answer, which holds until it is taken.
-      assert (!(awready && bvalid));
+      assert (!(awready && bvalid) && !(arready && rvalid));
       assert (bvalid == (write_taken || b_stalled));
       assert (rvalid == (read_taken || r_stalled));
       assert (!r_stalled || rdata == stalled_data);

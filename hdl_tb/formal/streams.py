@@ -75,12 +75,12 @@ def _fft(size: int) -> StreamProof:
     )
 
 
-def _receiver(tones: int) -> StreamProof:
-    """A restart drops words, so they are not counted. Every packet must be whole, and have no gap."""
+def _whole_packets(tones: int, equalised_valid: str) -> list[str]:
+    """Every packet of a top level is whole, and has no gap. `given` counts its tones."""
     reading, tone = "{u_fft.u_reorder.reading:1}", f"{{u_fft.u_reorder.tone:{tones.bit_length() - 1}}}"
     # From the output back: whether each place holds a tone, its mark as the last, and whether it is a spare.
     places = [
-        ("{equalised_valid:1}", "{m_axis_tlast:1}", False),
+        (equalised_valid, "{m_axis_tlast:1}", False),
         ("!{u_feq.advance:1}", "{u_feq.u_output.spare:7}[6]", True),
         *((f"{{u_feq.valid:7}}[{n}]", f"{{u_feq.last:7}}[{n}]", False) for n in reversed(range(7))),
         ("{tone_valid:1}", None, False),
@@ -90,7 +90,7 @@ def _receiver(tones: int) -> StreamProof:
     rules = [
         f"!{_GIVEN} || {{m_axis_tlast:1}} == (given == {tones - 1})",
         "given == 0 || {m_axis_tvalid:1}",
-        "{equalised_valid:1} || {u_feq.advance:1}",
+        f"{equalised_valid} || {{u_feq.advance:1}}",
         "{tone_valid:1} || {u_fft.advance:1}",
         f"{reading} || {tone} == 0",
     ]
@@ -101,21 +101,50 @@ def _receiver(tones: int) -> StreamProof:
         rules += [f"!({full}) || {last} == ({number} == {tones - 1})"] * bool(last)
         rules += [f"{{u_feq.tone:{tones.bit_length() - 1}}} == {number}"] * (full == "{tone_valid:1}")
         ahead += f" + {full}"
-    bus = [channel + end for channel in ("aw", "w", "b", "ar", "r") for end in ("valid", "ready")]
+    return [*rules, f"{tone} == ({ahead}) % {tones}"]
+
+
+def _top_level(
+    parameters: Parameters, data_bits: int, invariants: list[str], read_waits: int, more: str = ""
+) -> StreamProof:
+    """Of 64 points. Its words are not counted, since a restart or a prefix drops some."""
+    bus = [f"{{s_axil_{part}{end}:1}}" for part in ("aw", "w", "b", "ar", "r") for end in ("valid", "ready")]
     widths = ("IN_BITS", "TEQ_COEF_BITS", "TEQ_BITS", "FFT_BITS", "TWIDDLE_BITS", "FEQ_COEF_BITS", "OUT_BITS")
-    shape = {"SIZE": 2 * tones, "PREFIX": 5, "TAPS": 2, "TEQ_SHIFT": 1, "FFT_IN_SHIFT": 0, "FFT_SCHEDULE": 21}
     return StreamProof(
-        {**dict.fromkeys(widths, 2), **shape, "MERRY_BITS": 3},
-        "{m_axis_tdata:4}, {m_axis_tuser:2}, {m_axis_tlast:1}",
+        {**dict.fromkeys(widths, 2), "SIZE": 64, "PREFIX": 5, "TAPS": 2, "MERRY_BITS": 3, **parameters},
+        f"{{m_axis_tdata:{data_bits}}}, {{m_axis_tuser:2}}, {{m_axis_tlast:1}}",
         held="0",
         words_in="0",
         words_out="0",
-        invariants=[*rules, f"{tone} == ({ahead}) % {tones}"],
-        more=f"""reg [{tones.bit_length() - 2}:0] given;
+        invariants=invariants,
+        more=f"""reg [4:0] given;
             always @(posedge {{clk:1}}) given <= {{rst:1}} ? 0 : given + {_GIVEN};
-            bus_rules bus ({{clk:1}}, {{rst:1}}, live, {", ".join(f"{{s_axil_{name}:1}}" for name in bus)},
-                           {{s_axil_rdata:32}});""",
+            bus_rules #({read_waits}) bus ({{clk:1}}, {{rst:1}}, live, {", ".join(bus)}, {{s_axil_rdata:32}});
+            {more}""",
     )
+
+
+def _core() -> StreamProof:
+    """Each window has 64 samples, the gain changes only between symbols, and no tag is lost."""
+    left, skipping, running = "{u_framer.left:7}", "{u_framer.skipping:1}", "{running:1}"
+    in_teq = "{u_teq.busy:1} + {u_teq.sum_valid:1} + {sum_valid:1} + !{u_teq.advance:1} + "
+    in_teq += _ones("u_teq.is_last", 2)
+    rules = [
+        f"!{_TAKEN} || {{code_tag:2}}[1] == (windowed == 63)",
+        "may_change || {gain:11} == last_gain",
+        f"{running} ? {left} < 69 && (!{skipping} || {left} >= 63) : windowed == 0 && !{{code_last:1}}",
+        f"!{running} || {{code_last:1}} == ({left} == 0) && windowed == ({left} > 63 ? 0 : 63 - {left})",
+        "{sum_valid:1} || {u_teq.advance:1}",
+        f"(({{u_scaler.newest:4}} - {{u_scaler.oldest:4}}) & 15) == {in_teq}",
+        "{u_recorder.number:5} == given",
+    ]
+    more = f"""reg [5:0] windowed; reg [10:0] last_gain; reg may_change;
+        always @(posedge {{clk:1}}) begin
+          windowed <= {{rst:1}} ? 0 : windowed + ({_TAKEN} && {{code_tag:2}} != 0);
+          last_gain <= {{gain:11}};
+          may_change <= {{rst:1}} || !{running} || {_TAKEN} && windowed == 63;
+        end"""
+    return _top_level({}, 16, [*_whole_packets(32, "{m_axis_tvalid:1}"), *rules], 1, more)
 
 
 STREAM_PROOFS = {
@@ -157,5 +186,11 @@ STREAM_PROOFS = {
             "!{m_axis_tvalid:1} || {phase:3} == 5 && {tick:3} == 0",
         ],
     ),
-    "receiver": _receiver(32),
+    "receiver": _top_level(
+        {"TEQ_SHIFT": 1, "FFT_IN_SHIFT": 0, "FFT_SCHEDULE": 21},
+        4,
+        _whole_packets(32, "{equalised_valid:1}"),
+        0,
+    ),
+    "fxmodel_core": _core(),
 }

@@ -15,6 +15,7 @@ BENCHMARKS = [
     design_speed.design_times,
     design_speed.binder_designs,
     whole_jobs.fast_mode,
+    whole_jobs.core_pace,
     whole_jobs.second_run,
     whole_jobs.three_jobs,
     whole_jobs.million_symbols,

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import apytypes
 import numpy as np
-from fxmodel.firmware.modems import merry_settings
 from fxpmath import Fxp
 
 from fxmodel import Adc, Receiver, Teq, load_scenario
-from fxmodel.firmware.startup import train
+from fxmodel.calibrate.merry_start import merry_settings
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.line.traffic import Traffic
+from fxmodel.startup.training import Session
 from tests.benchmarks.timing import best_seconds, target
 from tests.support import calibrator_for
 
@@ -74,7 +74,7 @@ def chain_speed():
 
 def adaptive_speed():
     scenario, line = load_scenario(), calibrator_for("csa4").design.line
-    kept = train(scenario.receiver, [line], seed=1).kept
+    kept = Session(scenario.receiver, [line], seed=1).train().kept
     codes = Adc(kept.settings.adc).process(Traffic(line, 1).send(SYMBOLS)[1])
     u = MismatchTaker(kept.settings.prefix, 16, True).process(codes)
     settings = replace(kept.settings, merry=merry_settings(scenario.receiver, kept.register, u, SYMBOLS))

@@ -1,11 +1,17 @@
 """Time and memory of whole commands."""
 
 import tempfile
+import time
+from functools import partial
 
 import numpy as np
 
 from fxmodel import load_scenario, verify
-from tests.benchmarks.timing import on_cores, run_command, target
+from fxmodel.line.build import build_line
+from fxmodel.startup.constants import core_design
+from fxmodel.startup.training import Session
+from hdl_tb.native.library import VerilatedCore
+from tests.benchmarks.timing import best_seconds, on_cores, run_command, target
 
 
 def second_run():
@@ -33,6 +39,27 @@ def fast_mode():
     assert verdict.passed
     speed = verdict.clocks_per_second
     yield target("the receiver in the fast mode", f"{speed:,.0f} clocks/s", "100,000", speed >= 1e5)
+
+
+def core_pace():
+    """The whole start-up, with the firmware, the model and the line, against samples from one C++ loop."""
+    scenario = load_scenario()
+    design, line = core_design(scenario.receiver), build_line(scenario.line)
+    paces = []
+    for _ in range(3):
+        core = VerilatedCore(design)
+        with on_cores(2):
+            started = time.perf_counter()
+            Session(scenario.receiver, [line], 1, design=design, verilog=core).train()
+            seconds, clocks = time.perf_counter() - started, core.clocks
+        codes = np.random.default_rng(0).integers(-2000, 2000, 2_000_000)
+        bare = best_seconds({"bare": partial(core.feed, codes)}, 0)["bare"]
+        paces.append((clocks / seconds, codes.size * core.pace / bare))
+    ours, bare = np.max(paces, axis=0)
+    figure = f"{ours:,.0f} clocks/s, {ours / bare:.0%} of a bare loop's"
+    yield target("the core during a start-up", figure, "70%", ours >= 0.7 * bare)
+    seconds, _ = run_command("adapt", "--on", "rtl")
+    yield target("`fxmodel adapt --on rtl`", f"{seconds:.1f} s", "60 s", seconds < 60)
 
 
 def long_capture():

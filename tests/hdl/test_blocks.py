@@ -94,6 +94,7 @@ def test_the_ends_of_the_parameter_ranges(name):
         ("feq", {"TONES": 100}),
         ("merry", {"PREFIX": 0}),
         ("receiver", {"MULTIPLIERS": 0}),
+        ("fxmodel_core", {"MULTIPLIERS": 0}),
     ],
 )
 def test_bad_parameters_stop_elaboration(block, parameters):
@@ -109,6 +110,7 @@ def test_bad_parameters_stop_elaboration(block, parameters):
         ("feq_overflow", "feq", "sample 20, FEQ overflow flag: expected 1, actual 0"),
         ("merry_register", "merry", "sample 20, register: expected"),
         ("merry_coef", "receiver", "adapted word 20, coefficient: expected"),
+        ("feq_out_im", "core", "sample 20, imaginary part: expected"),
         ("feq_out_re", "fast", "sample 20, real part: expected"),
         ("merry_register", "fast", "adapted word 20, register: expected"),
     ],
@@ -116,7 +118,9 @@ def test_bad_parameters_stop_elaboration(block, parameters):
 def test_one_wrong_bit_fails_its_block(stream, block, message, tmp_path):
     folder = shutil.copytree(COMMITTED / "merry", tmp_path / "merry")
     edit_stream(folder, stream, flip_lsb(20))
-    regression = Regression(find_simulator("icarus"), checks=["steady", "fast"])
+    regression = Regression(
+        find_simulator("icarus"), checks=["crossed"] if block == "core" else ["steady", "fast"]
+    )
     (failure,) = regression.run(read_golden(folder), [block]).failures
     assert message in failure
 

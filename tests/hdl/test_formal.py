@@ -4,8 +4,10 @@ from fxmodel.rtl import MODULES
 from hdl_tb.formal.prove import PROOFS, prove
 from tests.support import slow_after
 
-SLOW = ("fft", "round_limit", "receiver", "registered_outputs")
+SLOW = ("fft", "round_limit", "receiver", "fxmodel_core", "registered_outputs")
 FAULTS = [
+    ("fxmodel_core", "framer.v", "running ? taken & ends & due", "running ? taken & due"),
+    ("fxmodel_core", "scaler.v", "if (leaves) oldest", "if (sum_valid) oldest"),
     ("round_limit", "round_limit.v", "(sticky | odd)", "(sticky | ~odd)"),
     ("teq", "teq.v", "sum_valid <= is_last[DEPTH-1];", "sum_valid <= is_last[DEPTH-2];"),
     ("prefix", "skid_buffer.v", "if (output_free) m_data", "m_data"),

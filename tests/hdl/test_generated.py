@@ -86,11 +86,12 @@ def test_every_parameter_and_port_has_a_comment(module):
 @needs_icarus
 @pytest.mark.parametrize("block", BLOCKS.values(), ids=BLOCKS)
 def test_a_record_agrees_with_what_a_simulator_builds(block):
-    parameters = rtl.parameters_of(block.name)
+    parameters = rtl.parameters_of(block.module)
     assert set(block.settings) == set(parameters)
     known = {name: int(p.default) for name, p in parameters.items() if re.fullmatch(r"-?\d+", p.default)}
     known["clog2"] = lambda n: (n - 1).bit_length()
     ports = {
-        name: (port.direction, eval(port.bits.replace("$", ""), known)) for name, port in block.ports.items()
+        name: (port.direction, eval(port.bits.replace("$", "").replace("/", "//"), known))
+        for name, port in block.ports.items()
     }
-    assert build(find_simulator("icarus"), block.name, block.sources, {}).ports == ports
+    assert build(find_simulator("icarus"), block.module, block.sources, {}).ports == ports

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from fxmodel.firmware.slicer import slice_points
 from scipy import spatial
 
 from fxmodel import load_scenario
 from fxmodel.line.constellations import constellation, mean_energy
 from fxmodel.line.far_end import reverb_signs
+from fxmodel.line.slicer import slice_points
 
 CROSS = {
     "000..": "0000", "001..": "0011", "010..": "1100", "011..": "1111", "1000.": "0100", "1001.": "1000",

@@ -1,23 +1,16 @@
-from functools import cache
-
 import numpy as np
 import pytest
 from scipy import special
 
-from fxmodel import adapt, design_teq, load_scenario, simulate
-from fxmodel.study.showtime import run_showtime
+from fxmodel import adapt, design_teq, load_scenario
+from tests.firmware.lines import showtime_behind
 from tests.support import LONG, LOOPS
-
-
-@cache
-def adapted(loop):
-    return adapt(load_scenario(f"csa{loop}", {"showtime.bits": 1})).measured
 
 
 @pytest.mark.parametrize("loop", LOOPS if LONG else [4])
 def test_the_loaded_bits_get_through(loop):
     bits = 10**8 if LONG else 10**7
-    showtime = run_showtime(adapted(loop), load_scenario(None, {"showtime.bits": bits}).showtime, seed=1)
+    showtime = adapt(load_scenario(f"csa{loop}", {"showtime.bits": bits, "sim.symbols": 100})).showtime
     assert showtime.counts.bits >= bits
     assert showtime.loaded_bits.max() == 15
     assert showtime.bit_error_rate <= 1e-6
@@ -27,7 +20,7 @@ def test_the_loaded_bits_get_through(loop):
 def test_errors_come_within_1_db_of_theory_when_the_noise_rises(extra_db):
     keys = {"teq.method": "mssnr", "sim.startup": "trained", "showtime.bits": 5_000_000}
     scenario = load_scenario(None, keys | {"showtime.extra_noise_db": extra_db})
-    showtime = run_showtime(simulate(scenario), scenario.showtime, scenario.sim.seed)
+    showtime = showtime_behind(scenario)
     noisier = load_scenario(scenario, {"noise.awgn_dbm_hz": -140 + extra_db})
     sinr, bits = design_teq(noisier).sinr, showtime.loaded_bits
     size, sinr = 2.0 ** bits[bits > 0], sinr[bits > 0]
