@@ -63,6 +63,8 @@ class FastDriver(ReceiverDriver):
         await self.start()
         self.set("patience", 4 * self.patience)
         self.set("go", 1)
+        # The harness clears its counts on the next edge.
+        await Timer(30, "ns")
         started, tones = time.perf_counter(), np.size(vectors.output_columns[0])  # type: ignore[arg-type]
         while not self.level("done") and int(self.dut.given.value) <= tones:
             await Timer(10 * _CLOCKS_A_WAIT, "ns")

@@ -151,7 +151,7 @@ def test_golden_is_the_same_every_time(tmp_path):
         (["golden", "--set", "channel.file=absent.txt"], "absent.txt: no such file"),
         (["reproduce", "melsa"], "they are martin-table2"),
         (["reproduce", "--snr", "rough"], "exact or window"),
-        (["verify", COMMITTED, "--block", "fir"], "one of teq, prefix"),
+        (["verify", COMMITTED, "--block", "fir"], "one of teq, teq_matrix, prefix"),
         (["verify", COMMITTED, "--soak", "9"], "takes a scenario"),
         (["synth", "adsl-up", "--family", "stratix"], "one of xc7"),
         (["verify", "absent"], "absent: no such folder"),
