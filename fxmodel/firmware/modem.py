@@ -9,7 +9,7 @@ from fxmodel.firmware.constants import Constants
 from fxmodel.firmware.protocol import MEDLEY_SYMBOLS, MESSAGE_SYMBOLS, Message
 from fxmodel.firmware.state import State
 from fxmodel.fixed.settings import teq_multipliers
-from fxmodel.hardware.core_driver import EVENTS, ID, VERSION, CoreDriver
+from fxmodel.hardware.core_driver import ID, VERSION, CoreDriver
 
 Event = Literal["step ends", "acquired", "adapted", "judged", "kept", "round", "retrained"]
 
@@ -50,7 +50,6 @@ class Modem:
             for name, value in part._asdict().items():
                 if value != self.build[name]:
                     raise StartupError("wrong-core", f"its {name.upper()} is {value}, not {self.build[name]}")
-        core.write_irq_enable(EVENTS.word(alarm=1, overrun=1))
 
     def send(self, message: Message, tone: int = 0, bits: int = 0) -> None:
         self.core.write_message(message.word(tone, bits))

@@ -22,7 +22,7 @@ def measure_errors(modem: Modem, symbols_log: int) -> Ints:
     errors[:] = 0
     for _ in range(1 << symbols_log):
         modem.sleep(1)
-        codes = modem.core.read_tones(2 * first, 2 * count).reshape(-1, 2)
+        codes = modem.core.read_tones(first << 1, count << 1).reshape(-1, 2)
         errors[first : first + count] += modem.alu.power(
             (np.abs(codes) << max(-drop, 0) >> max(drop, 0)) - _POINT
         )

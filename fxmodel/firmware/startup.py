@@ -15,6 +15,7 @@ from fxmodel.firmware.protocol import MESSAGE_SYMBOLS, Message
 from fxmodel.firmware.quality import load_bits, measure_errors
 from fxmodel.firmware.scaling import SCALING_SYMBOLS, find_scaling
 from fxmodel.firmware.timing import enter_medley, slip_to
+from fxmodel.hardware.core_driver import EVENTS
 
 ADAPT_SYMBOLS = 256
 _JUDGE_LOG, _LOADING_LOG = 6, 9
@@ -30,6 +31,7 @@ def acquire(modem: Modem) -> None:
     modem.begin("set-up")
     state, core = modem.state, modem.core
     state.medley_end, (state.mantissa, state.exponent) = 0, gain_control.FIRST_GAIN
+    core.write_irq_enable(EVENTS.word(alarm=1, overrun=1))
     core.write_gain(mantissa=state.mantissa, exponent=state.exponent)
     state.taps[:] = np.where(
         np.arange(modem.terms) == modem.taps - 1 >> 1, (1 << modem.build["teq_coef_bits"] - 1) - 1, 0
@@ -83,7 +85,13 @@ def _next_offset(modem: Modem) -> int:
     if constants.position is not None or not constants.guard:
         return state.offset
     state.turn += 1
-    return constants.offsets[(state.turn - 1) % len(constants.offsets)]
+    if state.turn <= len(constants.offsets):
+        return constants.offsets[state.turn - 1]
+    # Then the best so far, and now and then its neighbours.
+    nearby = state.kept_offset + (0, 0, 0, -1, 0, 1)[(state.turn - 1) % 6] * (
+        constants.offsets[-1] - constants.offsets[-2]
+    )
+    return min(max(nearby, constants.offsets[0]), constants.offsets[-1])
 
 
 def _adapt(modem: Modem) -> None:
@@ -93,7 +101,8 @@ def _adapt(modem: Modem) -> None:
     while (symbols := min(ADAPT_SYMBOLS, last_start - state.spent - merry.EXTRA_SYMBOLS)) >= _SHORTEST_RUN:
         merry.run_merry(modem, _next_offset(modem), symbols)
         _try_register(modem, state.offset)
-        if not constants.guard or state.score > state.kept_score:
+        # A gain within the noise of the measurement is no reason to change.
+        if not constants.guard or state.score > state.kept_score + (state.kept_score >> 10):
             _keep(modem)
         elif _worse(state.score, state.kept_score, 10) and state.spent <= last_start:
             # Either MERRY has strayed or the line has changed. The kept TEQ tells which.

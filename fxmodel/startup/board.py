@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from fxmodel.arrays import Ints, Reals
+from fxmodel.errors import StartupError
 from fxmodel.fixed.adc import Adc
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import AdcSettings
@@ -46,6 +47,9 @@ class Board:
 
     def wait_for_interrupt(self) -> None:
         self.settle()
-        while not self.cores.model.irq:
-            self.run(self.cores.model.until_event())
-        self.settle()
+        # A commit may come before the alarm.
+        for _ in range(2):
+            if not self.cores.model.irq:
+                self.run(self.cores.model.until_event())
+        if not self.settle().irq:
+            raise StartupError("stalled", "the firmware waits for an interrupt that never comes")

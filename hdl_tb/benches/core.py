@@ -22,6 +22,8 @@ from hdl_tb.bus.stream import Field
 from hdl_tb.drivers.core import CoreDriver, CoreVectors, ReplayDriver
 from hdl_tb.standalone.core_replay import BENCH, replay_header
 
+_ALL_CHECKS = ("steady", "reset", "crossed", "overrun", "registers")
+
 
 def _vectors(case: GoldenCase, design: Design, script: Sequence[tuple[Action, int, int]]) -> CoreVectors:
     settings, part = design.whole, -(-design.whole.feq.out.bits // 8) * 8
@@ -52,7 +54,7 @@ def _vectors(case: GoldenCase, design: Design, script: Sequence[tuple[Action, in
     )
 
 
-def _golden_plan(case: GoldenCase, design: Design) -> Plan:
+def _golden_plan(case: GoldenCase, design: Design, checks: Sequence[str]) -> Plan:
     """The tones are the stored ones, and what the registers then hold is the model's."""
     assert case.receiver
     cores = Lockstep(Core(CORE.parameters(design)), recording=(recording := Recording()))
@@ -61,7 +63,6 @@ def _golden_plan(case: GoldenCase, design: Design) -> Plan:
     read_everything(regs.CoreDriver(cores), design.terms * case.adapts)
     vectors = _vectors(case, design, lines_of(recording.streams()["script"].tolist()))
     last_input = whole_symbols(case.receiver, len(vectors.inputs)) - 1
-    checks = {"traffic": ("steady", "reset", "crossed", "overrun", "registers")}.get(case.kind, ("crossed",))
     return Plan(
         CORE, design, replace(vectors, after=vectors.after[1:], last_input=last_input), checks, CoreDriver
     )
@@ -91,6 +92,7 @@ def _replay_plan(case: GoldenCase, design: Design) -> Plan:
 
 def plans(cases: Sequence[GoldenCase], multipliers: int | None) -> Iterator[tuple[str, Plan | None]]:
     adapting = next((case.receiver for case in cases if case.adapts and case.kind != STARTUP), None)
+    fullest = min(cases, key=lambda case: (case.kind != "traffic", case.adapts), default=None)
     for case in cases:
         design = Design((case.teq,), case.receiver, multipliers)
         if case.kind == STARTUP:
@@ -102,8 +104,8 @@ def plans(cases: Sequence[GoldenCase], multipliers: int | None) -> Iterator[tupl
                 and _same_core(adapting_design := Design.of(adapting, multipliers), design)
             ):
                 design = adapting_design
-            yield case.name, _golden_plan(case, design)
-            if case.kind == "traffic" or len(cases) == 1:
+            yield case.name, _golden_plan(case, design, _ALL_CHECKS if case is fullest else ["crossed"])
+            if case is fullest:
                 yield f"{case.name}, commits", _script_plan(design)
 
 

@@ -1,4 +1,7 @@
-"""The mutation run: `python -m tests.evidence.mutants [COUNT]`, with a seeded sample of COUNT or all."""
+"""The mutation run: `python -m tests.evidence.mutants [COUNT [MODULE ...]]`.
+
+It takes a seeded sample of COUNT, or all if that is 0, from the named modules or from all.
+"""
 
 import os
 import random
@@ -22,20 +25,19 @@ from tests.hdl.receivers import small_cases
 EXPLAINED = tomllib.loads((Path(__file__).parent / "survivors.toml").read_text())
 
 
-def all_mutants():
-    sources = MODULES.values()
+def all_mutants(modules):
+    sources = [MODULES[name] for name in modules or MODULES]
     return [mutant for source in sources for mutant in mutants_of(source)]
 
 
 @cache
 def benches_of(source):
-    """Each bench that a file meets: its block, cases and multipliers. The slow top level is a last resort."""
-    blocks = [name for name, block in BLOCKS.items() if source in block.sources and name != "receiver"]
+    """Each bench that a file meets: its block, cases and multipliers. The slow top levels come last."""
     return [
-        (block, *cases)
-        # Only the top level builds the TEQ with its third bank.
-        for block in [*blocks, *["receiver"] * (not blocks or source.stem == "teq")]
-        for cases in (small_binders() if block == "teq_matrix" else small_cases())
+        (name, *cases)
+        for name, block in BLOCKS.items()
+        if source in block.sources
+        for cases in (small_binders() if name == "teq_matrix" else small_cases())
     ]
 
 
@@ -43,7 +45,7 @@ def fate(mutant):
     """One that does not build proves nothing about the benches, and is not counted."""
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / mutant.source.name).write_text(mutant.text)
-        for checks in (["bursts"], None):
+        for checks in (["bursts", "script"], None):
             for block, cases, multipliers in benches_of(mutant.source):
                 regression = Regression(
                     find_simulator("icarus"),
@@ -60,15 +62,12 @@ def fate(mutant):
     return "survived"
 
 
-def main(count):
-    mutants = all_mutants()
+def main(count, modules):
+    mutants = all_mutants(modules)
     chosen = random.Random(0).sample(mutants, min(count or len(mutants), len(mutants)))
-    # Between them, these files meet every bench.
-    for source in (MODULES["skid_buffer"], MODULES["merry"], MODULES["receiver"]):
-        first = next(mutant for mutant in mutants if mutant.source == source)
-        assert fate(replace(first, after=first.before)) == "survived", (
-            "the benches fail on the Verilog as it is"
-        )
+    # The first of these files meets every bench that the others do.
+    first = all_mutants(modules or ["round_limit"])[0]
+    assert fate(replace(first, after=first.before)) == "survived", "the benches fail on the Verilog as it is"
     fates, unexplained = [], 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for mutant, outcome in zip(chosen, pool.map(fate, chosen), strict=True):
@@ -83,4 +82,4 @@ def main(count):
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 0))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 0, sys.argv[2:]))

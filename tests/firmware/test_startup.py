@@ -166,13 +166,12 @@ def test_a_window_that_opens_before_the_symbol_is_a_symbol_later(tmp_path):
     assert result.mssnr_percent > 95
 
 
-def test_a_far_end_that_is_not_asked_for_more_falls_silent():
+def test_a_far_end_that_is_not_asked_for_more_falls_silent_and_is_restarted():
     spec, line = load_scenario("adsl-up").receiver, built_in_line("adsl-up")
     session = Session(spec, [line], 1)
     heed = session.far_end.receive
     session.far_end.receive = lambda word: word == Message.MORE.word() or heed(word)
-    with pytest.raises(StartupError):
-        session.train()
+    assert 1500 < session.train().retrained_at[0] < 2200
 
 
 def test_the_firmware_refuses_a_core_that_it_was_not_built_for():

@@ -118,9 +118,7 @@ def test_bad_parameters_stop_elaboration(block, parameters):
 def test_one_wrong_bit_fails_its_block(stream, block, message, tmp_path):
     folder = shutil.copytree(COMMITTED / "merry", tmp_path / "merry")
     edit_stream(folder, stream, flip_lsb(20))
-    regression = Regression(
-        find_simulator("icarus"), checks=["crossed"] if block == "core" else ["steady", "fast"]
-    )
+    regression = Regression(find_simulator("icarus"), checks=["steady", "fast"])
     (failure,) = regression.run(read_golden(folder), [block]).failures
     assert message in failure
 
