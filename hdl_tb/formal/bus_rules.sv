@@ -24,7 +24,7 @@ module bus_rules #(
     write_waited <= !rst && awvalid && wvalid && !awready && !bvalid;
     read_waited  <= !rst && arvalid && !arready && !rvalid;
     write_taken  <= !rst && awready;
-    read_taken   <= !rst && arvalid && arready;
+    read_taken   <= !rst && (arvalid || READ_WAITS) && arready;
     b_stalled    <= !rst && bvalid && !bready;
     r_stalled    <= !rst && rvalid && !rready;
     stalled_data <= rdata;

@@ -134,7 +134,7 @@ def _core() -> StreamProof:
         "may_change || {gain:11} == last_gain",
         f"{running} ? {left} < 69 && (!{skipping} || {left} >= 63) : windowed == 0 && !{{code_last:1}}",
         f"!{running} || {{code_last:1}} == ({left} == 0) && windowed == ({left} > 63 ? 0 : 63 - {left})",
-        "{sum_valid:1} || {u_teq.advance:1}",
+        "!{u_teq.phase:1} && ({sum_valid:1} || {u_teq.advance:1})",
         f"(({{u_scaler.newest:4}} - {{u_scaler.oldest:4}}) & 15) == {in_teq}",
         "{u_recorder.number:5} == given",
     ]

@@ -45,12 +45,12 @@ module tb_core;
   integer script, codes, reals, imaginaries, feq_flags, fft_flags, waited, left;
 
   function integer opened(input [8*16-1:0] name);
-    integer file, status;
+    integer file;
     begin
       $sformat(path, "%0s/%0s.hex", folder, name);
       file = $fopen(path, "r");
       if (file == 0) $fatal(1, "FAIL: %0s is missing", path);
-      status = $fgets(path, file);  // the comment at its head
+      if ($fgets(path, file) == 0) $fatal(1, "FAIL: %0s has not even its heading", name);
       opened = file;
     end
   endfunction
