@@ -35,6 +35,7 @@ from .jobs.grid import run_grid as run_grid
 from .jobs.optimize import optimize as optimize
 from .jobs.receiver import adapt as adapt
 from .jobs.receiver import simulate as simulate
+from .jobs.recording import adapt_on_recording as adapt_on_recording
 from .jobs.reports import run as run
 from .jobs.reports import run_study as run_study
 from .jobs.rtl import synth as synth

@@ -1,5 +1,6 @@
 """The commands that measure the bit-true model."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -28,9 +29,19 @@ def adapt(
     on: Annotated[
         str, typer.Option("--on", metavar="CORE", help="model, or rtl for the Verilog under Verilator.")
     ] = "model",
+    capture: Annotated[
+        Path | None,
+        typer.Option("--capture", metavar="FILE", help="Train on this recording of training.npy."),
+    ] = None,
     out: Out = OUT,
 ) -> Reply:
-    """Start up as a modem does, adapt the TEQ blindly, and carry real bits."""
+    """Start up as a modem does, find the TEQ on an unknown line, and carry real bits."""
+    if capture:
+        found = fxmodel.adapt_on_recording(
+            capture, asked.scenario, out, on=on, progress=asked.progress
+        ).to_dict()
+        places = f"Golden set: {out / 'golden'}\nReport: {out / 'adapt.html'}"
+        return found | {"golden": str(out / "golden")}, f"{summaries.recorded_line(found)}\n\n{places}"
     result = fxmodel.adapt(asked.scenario, out, on=on, progress=asked.progress).to_dict()
     return result, f"{summaries.adaptation(result)}\n\nReport: {out / 'adapt.html'}"
 

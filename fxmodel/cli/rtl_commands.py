@@ -94,7 +94,9 @@ def export(
     formats: Annotated[
         list[str] | None,
         typer.Option(
-            "--format", metavar="NAME", help="coe, mif, hex, c, verilog, csv, mat or rtl. The default is all."
+            "--format",
+            metavar="NAME",
+            help="coe, mif, hex, c, verilog, csv, mat, rtl or training. The default is all.",
         ),
     ] = None,
     name: Annotated[

@@ -236,11 +236,24 @@ def adaptation(result: Result) -> str:
     )
 
 
+def recorded_line(result: Result) -> str:
+    clocks = f"{result['clock_offset_ppm']:.3g} ppm, which costs {result['clock_loss_percent']:.1f}%"
+    return table(
+        [
+            *_integer_teq(result),
+            ("Through the receiver", mbps(result["rate_bps"])),
+            ("Loaded", mbps(result["loaded_bps"])),
+            ("Clock offset", clocks),
+            *([("Verilog", _on_verilog(result))] if "matches_model" in result else []),
+        ]
+    )
+
+
 def run(result: Result) -> str:
     lines = [study(result), ""]
     if startup := result["startup"]:
         lines.append(
-            f"Blind start-up: {startup.get('error') or f'{_adapted_rate(startup)}; {_bit_errors(startup)}'}"
+            f"Start-up: {startup.get('error') or f'{_adapted_rate(startup)}; {_bit_errors(startup)}'}"
         )
         lines += (
             [f"It ran on the Verilog core: {_on_verilog(startup)}"] if startup.get("matches_model") else []

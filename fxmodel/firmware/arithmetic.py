@@ -63,7 +63,8 @@ def bit_length(value: Any) -> Any:
 
 def shifted(value: Any, right: Any) -> Any:
     """value / 2^right, with halves going up. A negative shift is to the left."""
-    value, down = np.asarray(value, np.int64), np.minimum(np.maximum(right, 0), 62)
+    value, right = np.asarray(value, np.int64), np.asarray(right, np.int64)
+    down = np.minimum(np.maximum(right, 0), 62)
     return (value + (1 << down >> 1) >> down) << np.maximum(-right, 0)
 
 

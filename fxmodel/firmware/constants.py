@@ -11,6 +11,26 @@ POINT_BITS = 20
 
 
 @dataclass(frozen=True, eq=False)
+class DesignPlan:
+    """For a TEQ that is designed from known symbols."""
+
+    tones: Ints
+    """Those that are used."""
+    symbols: int
+    spacing: int
+    """So many symbols are kept, one in every `spacing`."""
+    offsets: range
+    stride: int
+    """The delays, counted from the channel's peak. One in `stride` is tried, and then those near the best."""
+    gap_root: int
+    """The root of the SNR gap over the number of symbols, in 256ths."""
+    work_symbols: int
+    """Allowed for the design at one delay."""
+    generator: int
+    """MEDLEY's first bits, the earliest lowest."""
+
+
+@dataclass(frozen=True, eq=False)
 class Constants:
     build: dict[str, int]
     """The core's parameters, named as in its BUILD registers."""
@@ -19,6 +39,7 @@ class Constants:
     reverb: Ints
     """[size/2, 2]: the signs of each tone's point in REVERB, and 0 on a tone that is not used."""
     pilot: int
+    sync_period: int
     least_bits: int
     most_bits: int
     signal_over_gap: int
@@ -40,5 +61,7 @@ class Constants:
     """Stored coefficients that stay as they are. With None, MERRY adapts them."""
     first_register: tuple[int, ...]
     step_exponent: int
+    design: DesignPlan | None
+    """With a plan, MERRY only tracks what was designed."""
     adapt_symbols: int
     guard: bool

@@ -4,14 +4,15 @@ import numpy as np
 
 from fxmodel.errors import StartupError
 from fxmodel.firmware.arithmetic import normalised, shifted
-from fxmodel.firmware.modem import Modem
+from fxmodel.firmware.modem import RAW_SPACING, Modem
 
 FIRST_GAIN = (16, -6)
 CHECK_SYMBOLS = 32
 
 _LEAST, _MOST = (-10, 16), (20, 16)
 _MOST_TRIES = 16
-_LEVEL_LOG = 7
+_LEVEL_LOG, _TRIM_LEAD = 7, 8
+TRIM_SYMBOLS = (RAW_SPACING << _LEVEL_LOG) + _TRIM_LEAD + 1 + CHECK_SYMBOLS
 # Codes are cut to this many bits before they are squared, so that the sums fit.
 _SQUARED_BITS = 20
 
@@ -90,7 +91,7 @@ def trim_on_medley(modem: Modem) -> None:
     before = state.mantissa, state.exponent
     _scale_gain(modem, int(peak), 12 - drop)
     _follow_gain(modem, *before)
-    modem.commit(prefix=True, lead=8)
+    modem.commit(prefix=True, lead=_TRIM_LEAD)
     modem.core.write_command(clear=1)
     modem.sleep(CHECK_SYMBOLS)
     if modem.core.read_clips() > CHECK_SYMBOLS * period >> 10:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fxmodel.errors import StartupError
-from fxmodel.firmware.arithmetic import shifted
+from fxmodel.firmware.arithmetic import normalised, shifted
 from fxmodel.firmware.modem import LEAD, Modem
 from fxmodel.firmware.timing import slip_to
 
@@ -51,3 +51,10 @@ def round_register(modem: Modem) -> None:
     bits = modem.build["teq_coef_bits"]
     rounded = shifted(modem.state.register, modem.build["merry_bits"] - bits)
     modem.state.taps[:] = np.minimum(rounded, (1 << bits - 1) - 1)
+
+
+def register_from_taps(modem: Modem) -> None:
+    """At unit norm."""
+    taps, bits = normalised(modem.state.taps, 24)[0], modem.build["merry_bits"]
+    register = modem.alu.nearest(taps << bits - 1, modem.alu.isqrt(modem.alu.mul(taps, taps).sum()))
+    modem.state.register[:] = np.minimum(register, (1 << bits - 1) - 1)

@@ -11,13 +11,13 @@ from fxmodel.firmware.state import State
 from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.hardware.core_driver import ID, VERSION, CoreDriver
 
-Event = Literal["step ends", "acquired", "adapted", "judged", "kept", "round", "retrained"]
+Event = Literal["step ends", "acquired", "designed", "adapted", "judged", "kept", "round", "retrained"]
 
 LEAD = 2
 """The symbols between an interrupt and the soonest edge at which the firmware asks for a commit."""
 _SYMBOL_MASK = 0xFFFF
 # Raw samples take a symbol to arrive and one to be read, and the interrupt may come a symbol late.
-_RAW_SPACING = 3
+RAW_SPACING = 3
 
 
 class Modem:
@@ -29,7 +29,7 @@ class Modem:
         self.core, self.constants, self.build, self.log = core, constants, constants.build, log
         self.size, self.prefix, self.taps = self.build["size"], self.build["prefix"], self.build["taps"]
         self.terms = teq_multipliers(self.taps, bool(self.build["symmetric"]))
-        self.alu, self.state = Alu(), State(self.size, self.prefix, self.terms)
+        self.alu, self.state = Alu(), State(self.size, self.prefix, self.taps, self.terms, constants.design)
         self.step = "set-up"
         """What it is doing, for the counts of its work."""
 
@@ -69,10 +69,10 @@ class Modem:
         if core.read_events().overrun:
             raise StartupError("stalled", "the core has lost samples, since its sink does not take the tones")
 
-    def raw_symbols(self, count: int) -> Iterator[int]:
+    def raw_symbols(self, count: int, spacing: int = RAW_SPACING) -> Iterator[int]:
         """Each time, the core holds the ADC's codes up to the end of another symbol."""
         for index in range(count):
-            self.sleep(_RAW_SPACING, record=True)
+            self.sleep(spacing, record=True)
             yield index
 
     def commit(self, prefix: bool, slip: int = 0, adapt: bool = False, lead: int = LEAD) -> None:

@@ -10,6 +10,7 @@ from fxmodel.errors import StartupError
 from fxmodel.firmware import gain_control, merry
 from fxmodel.firmware.channel_estimate import estimate_channel
 from fxmodel.firmware.feq_table import TABLE_SYMBOLS, load_flat_table, load_table
+from fxmodel.firmware.max_rate import design_taps
 from fxmodel.firmware.modem import Modem
 from fxmodel.firmware.protocol import MESSAGE_SYMBOLS, Message
 from fxmodel.firmware.quality import load_bits, measure_errors
@@ -24,6 +25,10 @@ _SHORTEST_RUN = 8
 _SETTLING_SYMBOLS = 8
 # The scaling that will carry data is found from this many times as many symbols as a trial's.
 _LAST_SCALING = 8
+OTHER_MEDLEY_SYMBOLS = (
+    gain_control.TRIM_SYMBOLS + _LAST_SCALING * SCALING_SYMBOLS + 2 * TABLE_SYMBOLS + (1 << _LOADING_LOG)
+)
+"""The most that start-up takes beside those of its budget."""
 
 
 def acquire(modem: Modem) -> None:
@@ -55,8 +60,7 @@ def _set_up(modem: Modem, offset: int, times: int = 1) -> None:
     modem.commit(True, lead=TABLE_SYMBOLS)
 
 
-def _try_register(modem: Modem, offset: int) -> None:
-    merry.round_register(modem)
+def _try_taps(modem: Modem, offset: int) -> None:
     _set_up(modem, offset)
     measure_errors(modem, _JUDGE_LOG)
     modem.state.spent = modem.state.now - modem.state.origin
@@ -66,6 +70,7 @@ def _try_register(modem: Modem, offset: int) -> None:
 def _keep(modem: Modem) -> None:
     state = modem.state
     state.kept_register[:], state.kept_offset, state.kept_score = state.register, state.offset, state.score
+    state.kept_taps[:] = state.taps
     modem.log("kept")
 
 
@@ -74,15 +79,27 @@ def _worse(score: int, than: int, percent: int) -> bool:
 
 
 def _begin_adapting(modem: Modem) -> None:
-    modem.state.register[:] = modem.constants.first_register
-    _try_register(modem, modem.state.offset)
+    state, plan = modem.state, modem.constants.design
+    if plan:
+        offset = design_taps(modem)
+        merry.register_from_taps(modem)
+    else:
+        state.register[:], offset = modem.constants.first_register, state.offset
+        merry.round_register(modem)
+    spent = state.spent
+    _try_taps(modem, offset)
     _keep(modem)
-    modem.state.first_score = modem.state.score
+    state.first_score = state.score
+    if plan:
+        # The budget counts the symbols that the design listened to, not those that passed while it worked.
+        state.spent = spent + plan.symbols * plan.spacing
+        state.origin = state.now - state.spent
+        modem.log("designed")
 
 
 def _next_offset(modem: Modem) -> int:
     constants, state = modem.constants, modem.state
-    if constants.position is not None or not constants.guard:
+    if constants.position is not None or constants.design or not constants.guard:
         return state.offset
     state.turn += 1
     if state.turn <= len(constants.offsets):
@@ -100,14 +117,15 @@ def _adapt(modem: Modem) -> None:
     last_start = constants.adapt_symbols - TRIAL_SYMBOLS
     while (symbols := min(ADAPT_SYMBOLS, last_start - state.spent - merry.EXTRA_SYMBOLS)) >= _SHORTEST_RUN:
         merry.run_merry(modem, _next_offset(modem), symbols)
-        _try_register(modem, state.offset)
+        merry.round_register(modem)
+        _try_taps(modem, state.offset)
         # A gain within the noise of the measurement is no reason to change.
         if not constants.guard or state.score > state.kept_score + (state.kept_score >> 10):
             _keep(modem)
         elif _worse(state.score, state.kept_score, 10) and state.spent <= last_start:
             # Either MERRY has strayed or the line has changed. The kept TEQ tells which.
-            state.register[:] = state.kept_register
-            _try_register(modem, state.kept_offset)
+            state.register[:], state.taps[:] = state.kept_register, state.kept_taps
+            _try_taps(modem, state.kept_offset)
             if _worse(state.score, state.kept_score, 5):
                 modem.log("retrained")
                 modem.send(Message.RESTART)
@@ -116,8 +134,7 @@ def _adapt(modem: Modem) -> None:
         modem.log("round")
     if _worse(state.kept_score, state.first_score, 10):
         raise StartupError("poor", "adaptation left the link worse than it found it; set adapt.guard")
-    state.register[:] = state.kept_register
-    merry.round_register(modem)
+    state.register[:], state.taps[:] = state.kept_register, state.kept_taps
 
 
 def start_up(modem: Modem) -> None:

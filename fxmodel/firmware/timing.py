@@ -16,7 +16,7 @@ _EARLY = 4
 def _first_offset(modem: Modem) -> int:
     constants, state, size = modem.constants, modem.state, modem.size
     if constants.position is None:
-        return constants.offsets[0]
+        return constants.design.offsets[-1] if constants.design else constants.offsets[0]
     usual = constants.offsets[0] - (size >> 1)
     return usual + (constants.position - state.estimate_position - state.peak - usual & size - 1)
 
@@ -52,6 +52,8 @@ def enter_medley(modem: Modem) -> None:
     halve_gain(modem)
     modem.commit(True, _EARLY * modem.size + state.offset - centre, lead=SEGUE_SYMBOLS - _EARLY - 1)
     state.medley_end -= _EARLY
+    state.generated, state.since_sync = state.now, 0
+    state.generator = modem.constants.design.generator if modem.constants.design else 0
 
 
 def slip_to(modem: Modem, offset: int) -> int:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fxmodel.errors import InputError
 from fxmodel.files.golden.sets import TEST_TAPS, GoldenCase, case_folders, main_case, read_case
 from fxmodel.files.write.exports import FORMAT, WRITERS, roms_of
@@ -15,13 +17,14 @@ from fxmodel.fixed.formats import Node
 from fxmodel.hardware.design import Design
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.rtl import as_built
+from fxmodel.line.far_end import training_signal
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
 from hdl_tb.standalone.folder import write_standalone
 
-FORMATS = (*WRITERS, "rtl")
+FORMATS = (*WRITERS, "rtl", "training")
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def _write(
                 scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None
             )
             write_standalone(folder / "rtl", cases, Design.of(settings, scenario.rtl.most_multipliers), name)
-        else:
+        elif kind in WRITERS:
             (folder / "tables").mkdir(parents=True, exist_ok=True)
             WRITERS[kind](roms_of(main.receiver), name, folder / "tables")
 
@@ -98,6 +101,12 @@ def export(
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {unknown[0]!r}")
     if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
         raise InputError(f"the name goes into C and Verilog, so it takes letters, digits and _, not {name!r}")
+    # A stored set does not say which tones its link uses.
+    has_training = stored is None and scenario.channel.lines == scenario.link.resolved.oversampling == 1
+    if formats is not FORMATS and "training" in formats and not has_training:
+        raise InputError(
+            "the training signal needs a scenario of one line with no oversampling, not a golden set"
+        )
     record = Record(out / ".export.json")
     outdated = [path for path in record.files if "rtl" in formats and "rtl" in path.relative_to(out).parts]
     with staged(out, outdated) as scratch, vectors_of(stored, scenario, progress) as folder:
@@ -107,6 +116,8 @@ def export(
         for place in dict.fromkeys(case.place for case in cases.values()):
             own = {path: case for path, case in cases.items() if case.place == place}
             _write(scenario, own, formats, name, scratch / f"line{place.index + 1}" if place else scratch)
+        if "training" in formats and has_training:
+            np.save(scratch / "training.npy", training_signal(scenario.link.resolved).astype(np.float32))
         files = [out / path.relative_to(scratch) for path in sorted(scratch.rglob("*")) if path.is_file()]
         record.update(scratch, outdated)
     return Export(out, files)

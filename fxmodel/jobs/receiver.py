@@ -68,12 +68,18 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
     return simulation
 
 
+def verilog_for(on: str) -> type[VerilatedCore] | None:
+    if on not in ("model", "rtl"):
+        raise InputError(f"a start-up runs on model or on rtl, not on {on!r}")
+    return VerilatedCore if on == "rtl" else None
+
+
 def adapt(
     scenario: Source = None, out: Path | str | None = None, *, on: str = "model", progress: Progress = silent
 ) -> Adaptation:
     """Start up as a modem does, from received samples alone, and then carry data bits.
 
-    The receiver sets its gain, estimates the channel and adapts its TEQ blindly for `adapt.symbols` symbols.
+    The receiver sets its gain, estimates the channel and finds its TEQ by `adapt.method`.
     A twin with very wide words does the same, for comparison. At least `showtime.bits` bits are then sent,
     and the errors are counted.
 
@@ -96,9 +102,7 @@ def adapt(
             Verilog differed from the model.
         ToolError: Verilator is needed, and is missing or does not work.
     """
-    if on not in ("model", "rtl"):
-        raise InputError(f"a start-up runs on model or on rtl, not on {on!r}")
-    scenario, verilog = load_scenario(scenario), VerilatedCore if on == "rtl" else None
+    scenario, verilog = load_scenario(scenario), verilog_for(on)
     with staged_if_given(out) as scratch:
         adaptation = run_adaptation(scenario, build_line(scenario.line, "adapt"), progress, verilog)
         warn(*adaptation.measured.loss_warnings)

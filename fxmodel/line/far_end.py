@@ -139,3 +139,14 @@ class FarEnd:
         samples = np.concatenate(parts) if parts[1:] else self._coming
         self._coming, self.heard = samples[count:], self.heard + count
         return samples[:count]
+
+
+def training_signal(link: Profile) -> Reals:
+    """All that a far end sends if it gets no message. A sample's square is a power in mW."""
+    far_end, frame = (
+        FarEnd(Line(link, np.ones(1), np.zeros(1)), 0),
+        link.sync_period + 1 if link.sync_period else _PLAIN_SYMBOLS,
+    )
+    far_end.listen(far_end.start)
+    medley = -(-MEDLEY_SYMBOLS // frame) * frame
+    return far_end.listen((REVERB_SYMBOLS + SEGUE_SYMBOLS) * link.fft_size + medley * link.period)

@@ -37,8 +37,12 @@ def loaded_bits(line: Line, snr: Reals) -> Ints:
 
 
 def loaded_bps(line: Line, snr: Reals) -> float:
+    return table_bps(line, loaded_bits(line, snr))
+
+
+def table_bps(line: Line, bits: Ints) -> float:
     """What the profile would carry, less the time of its sync symbols and of the other direction."""
     link, sync = line.link, line.link.sync_period
     data_periods, periods = (sync or 1) * link.duplex_symbols, (sync + 1) * link.duplex_frame
     data_rate = link.sample_rate * data_periods / (line.period * periods)
-    return float(loaded_bits(line, snr).sum() * data_rate)
+    return float(bits.sum() * data_rate)

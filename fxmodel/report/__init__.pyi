@@ -5,4 +5,5 @@ from .grid_page import GridSummary as GridSummary
 from .grid_page import render_grid as render_grid
 from .optimum_page import render_optimum as render_optimum
 from .page import render_adaptation as render_adaptation
+from .page import render_recorded_line as render_recorded_line
 from .page import render_report as render_report

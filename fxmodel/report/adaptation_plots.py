@@ -20,7 +20,7 @@ def _cost_plot(adaptation: Adaptation) -> Plot:
     )
     for label, training in (("Very wide words", adaptation.twin), ("Your words", adaptation.training)):
         symbols, costs = [], []
-        for round_ in training.rounds:
+        for round_ in (round_ for round_ in training.rounds if round_.costs.size):
             count = min(round_.costs.size // _COST_SYMBOLS, _MOST_COST_POINTS // len(training.rounds)) or 1
             costs += [part.mean() for part in np.array_split(round_.costs, count)]
             end = round_.symbols - TRIAL_SYMBOLS
@@ -43,6 +43,20 @@ def _rate_plot(adaptation: Adaptation) -> Plot:
     return plot
 
 
+def _methods_plot(adaptation: Adaptation) -> Plot:
+    plot = Plot(
+        "The exact rate of the TEQ that each start-up has, against the symbols that it used.",
+        "Symbols",
+        "Mbit/s",
+    )
+    for method in adaptation.methods:
+        plot.axes.semilogx(
+            method.symbols, np.array(method.rate_bps) / 1e6, "o-", ms=3, lw=1, label=method.name
+        )
+    plot.axes.axhline(adaptation.mssnr_rate_bps / 1e6, color=MUTED, ls="--", lw=1, label="MSSNR")
+    return plot
+
+
 def _constellation_plot(adaptation: Adaptation, bits: int) -> Plot:
     showtime = adaptation.showtime
     points = showtime.points[:, showtime.loaded_bits == bits].reshape(-1)[:_MOST_POINTS]
@@ -55,5 +69,7 @@ def _constellation_plot(adaptation: Adaptation, bits: int) -> Plot:
 def adaptation_plots(adaptation: Adaptation) -> list[Plot]:
     """Of the constellations, the two smallest: the points of a large one cannot be told apart."""
     loaded = adaptation.showtime.loaded_bits
-    in_time = [_cost_plot(adaptation), _rate_plot(adaptation)] if adaptation.history else []
+    adapted = any(round_.costs.size for round_ in adaptation.training.rounds)
+    in_time = [_methods_plot(adaptation)] if adaptation.methods else []
+    in_time += [_cost_plot(adaptation), _rate_plot(adaptation)] if adapted else []
     return [*in_time, *(_constellation_plot(adaptation, bits) for bits in np.unique(loaded[loaded > 0])[:2])]

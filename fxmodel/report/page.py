@@ -1,17 +1,22 @@
 """The report: one page that needs no other file."""
 
+import numpy as np
+
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.build import loop_of
+from fxmodel.line.loading import to_db
 from fxmodel.line.loops import through_metres
 from fxmodel.report.adaptation_plots import adaptation_plots
 from fxmodel.report.line_plots import bits_plot, response_plot, snr_plot
 from fxmodel.report.loss_plots import rounding_plot, width_plot
 from fxmodel.report.noise_plots import bias_plot, budget_plot
 from fxmodel.report.render import render
+from fxmodel.report.svg import Plot
 from fxmodel.scenario.receiver_sections import Bits, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.template import scenario_text
 from fxmodel.study.adaptation import Adaptation
+from fxmodel.study.recorded_line import RecordedLine
 from fxmodel.study.word_length import WIDE_BITS, WordLengthStudy
 from hdl_tb.verdict import Verdict
 
@@ -68,3 +73,14 @@ def render_report(study: WordLengthStudy, verdict: Verdict | None, startup: Adap
         ],
         scenario_text=scenario_text(sweep.scenario),
     )
+
+
+def render_recorded_line(result: RecordedLine, name: str) -> str:
+    plots = []
+    for caption, unit, values in (
+        ("The SNR that the firmware measured on each tone.", "dB", np.maximum(to_db(result.snr), -10)),
+        ("The bits that it loaded.", "Bits", result.bits),
+    ):
+        plots.append(plot := Plot(caption, "Tone", unit))
+        plot.axes.plot(result.line.tones, values, drawstyle="steps-mid", lw=1)
+    return render("recording.html", title=f"Start-up on {name}", result=result.to_dict(), plots=plots)

@@ -192,10 +192,14 @@ class Scaling(Section):
 
 
 class Adapt(Section):
-    """Blind adaptation of the TEQ: Sym-MERRY, or plain MERRY if the TEQ is not symmetric."""
+    """How the firmware finds the TEQ on an unknown line."""
 
+    method: Literal["merry", "max-rate"] = "merry"
+    """MERRY adapts it blindly, and max-rate designs it for bit rate from known symbols."""
     symbols: Annotated[StrictInt, Field(ge=0, le=10**7)] = 4000
-    """How long it adapts before it is frozen."""
+    """How long MERRY adapts, or the most that max-rate may listen to. That never takes more than 256."""
+    track: Annotated[StrictInt, Field(ge=0, le=10**7)] = 0
+    """The symbols for which MERRY takes over after max-rate."""
     start: Literal["spike", "design"] = "spike"
     step: Annotated[StrictFloat, Field(ge=2**-16, le=2**16)] = 2.0
     """The most that mu * |u|^2 can be, rounded down to a power of two. Above 2 it is unstable."""
@@ -208,7 +212,11 @@ class Adapt(Section):
 
     @model_validator(mode="after")
     def _change_in_time(self) -> Self:
-        if self.change_loop and self.change_at >= self.symbols:
+        if self.method == "max-rate" and (self.symbols < 24 or self.start == "design"):
+            raise ValueError("adapt.method max-rate needs 24 adapt.symbols or more, and takes no adapt.start")
+        if self.method == "max-rate" and self.change_loop and self.change_at >= self.track:
+            raise ValueError(f"adapt.change_at ({self.change_at}) must be below adapt.track ({self.track})")
+        if self.method == "merry" and self.change_loop and self.change_at >= self.symbols:
             raise ValueError(
                 f"adapt.change_at ({self.change_at}) must be below adapt.symbols ({self.symbols})"
             )

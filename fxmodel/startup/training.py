@@ -7,21 +7,17 @@ import numpy as np
 
 from fxmodel.arrays import Reals
 from fxmodel.design.designer import Design as TeqDesign
-from fxmodel.firmware.modem import Event, Modem
+from fxmodel.firmware.modem import Event
 from fxmodel.firmware.startup import start_up
 from fxmodel.fixed.settings import ReceiverSettings
-from fxmodel.hardware.blocks import CORE
-from fxmodel.hardware.core_driver import CoreDriver
-from fxmodel.hardware.core_model import Core
 from fxmodel.hardware.design import Design
-from fxmodel.hardware.lockstep import Hardware, Lockstep, Recording
+from fxmodel.hardware.lockstep import Hardware, Recording
 from fxmodel.line.far_end import FarEnd
 from fxmodel.line.model import Line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.specs import ReceiverSpec
 from fxmodel.startup.board import Board
 from fxmodel.startup.constants import constants_for, core_design
-from fxmodel.startup.work import Work
 
 _LAST_SYMBOLS = 8
 
@@ -84,31 +80,17 @@ class Session(Board):
         design: Design | None = None,
         verilog: Hardware | None = None,
         recording: Recording | None = None,
+        waits: bool = True,
     ) -> None:
-        self.spec, self.far_end, self._later = spec, FarEnd(lines[0], seed), list(lines[1:])
-        self.design = design or core_design(spec, adapts=not fixed)
-        self.model = Core(CORE.parameters(self.design))
-        super().__init__(self.far_end, Lockstep(self.model, verilog, recording), spec.node("adc"))
+        self.far_end, self._later = FarEnd(lines[0], seed), list(lines[1:])
+        design = design or core_design(spec, adapts=not fixed)
         delay = fixed[1] if fixed else start.delay if start else spec.teq.delay
         position = None if delay == "auto" else (self.far_end.start + delay) % spec.link.fft_size
         first, taps = start.taps if start else None, fixed[0] if fixed else None
-        constants = constants_for(spec, self.design, position, first, taps)
-        self.modem = Modem(CoreDriver(self), constants, self._note)
-        self.work = Work(self.modem.state.bytes, lines[0].symbol_rate)
+        constants = constants_for(spec, design, position, first, taps, waits)
+        super().__init__(self.far_end, design, constants, spec, verilog, recording)
         self._progress: Progress = silent
         self._rounds, self._retrained_at, self._trials = list[Round](), list[int](), list[Trial]()
-
-    def _count_work(self) -> None:
-        alu, accesses = self.modem.alu, self.cores.accesses
-        self.work.count(self.modem.step, multiplies=alu.multiplies, divides=alu.divides, accesses=accesses)
-
-    def wait_for_interrupt(self) -> None:
-        self._count_work()
-        # An interrupt can come late, and the next symbol must be free to arrive.
-        symbols = max(self.model.until_event() / self.model.period - 1.5, 0.5)
-        # The line waits for the first commit, so the set-up before it has all the time that it needs.
-        self.work.due_in(symbols if self.model.samples else np.inf)
-        super().wait_for_interrupt()
 
     @property
     def delay(self) -> int:
@@ -133,10 +115,9 @@ class Session(Board):
         costs, spent = np.ldexp(errors, 1 - self.spec.bits.adc) ** 2, self.modem.state.spent
         return Round(spent, self.far_end.line, costs, (norms.min(), norms.max()), self._trials[0], self._kept)
 
-    def _note(self, event: Event) -> None:
-        if event == "step ends":
-            self._count_work()
-        elif event == "acquired" and self._later:
+    def note(self, event: Event) -> None:
+        super().note(event)
+        if event == "acquired" and self._later:
             self.far_end.change_line(self._later.pop(), self.spec.adapt.change_at)
         elif event == "adapted":
             self._paths, self._trials = self.model.trajectories, []
@@ -144,11 +125,14 @@ class Session(Board):
             self._trials.append(self._trial())
         elif event == "kept":
             self._kept = self._trials[-1]
+        elif event == "designed":
+            spent, line = self.modem.state.spent, self.far_end.line
+            self._rounds.append(Round(spent, line, np.zeros(0), (1.0, 1.0), self._kept, self._kept))
         elif event == "retrained":
             self._retrained_at.append(self.modem.state.spent)
         elif event == "round":
             self._rounds.append(self._round())
-            self._progress("Adapting", self.modem.state.spent, self.spec.adapt.symbols)
+            self._progress("Adapting", self.modem.state.spent, self.modem.constants.adapt_symbols)
 
     def train(self, progress: Progress = silent) -> Training:
         """Until the far end has been told to send data."""

@@ -1,6 +1,7 @@
 """A trained start-up, judged with knowledge of the line that the modem did not have."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design as TeqDesign
 from fxmodel.design.designer import design_for_line
+from fxmodel.errors import StartupError
 from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.lockstep import Verilog
@@ -19,11 +21,11 @@ from fxmodel.line.model import Line
 from fxmodel.line.sinr import exact_sinr
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import load_scenario
-from fxmodel.scenario.receiver_sections import Bits, Overflows, Roundings, Scaling, Teq
+from fxmodel.scenario.receiver_sections import Adapt, Bits, Overflows, Roundings, Scaling, Teq
 from fxmodel.scenario.schema import Scenario
 from fxmodel.scenario.specs import ReceiverSpec
 from fxmodel.startup.constants import core_design
-from fxmodel.startup.training import Session, Training, Trial, causal
+from fxmodel.startup.training import Round, Session, Training, Trial, causal
 from fxmodel.startup.work import Work
 from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.showtime import Showtime, run_showtime
@@ -31,6 +33,7 @@ from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
 _WEAK_PERCENT = 90
+_FEWER_SYMBOLS = (24, 72)
 
 
 def exact_rate(line: Line, trial: Trial) -> float:
@@ -76,6 +79,30 @@ class RtlRun(NamedTuple):
     clocks: int
     build: str
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the keys that `--json` gains."""
+        return {"matches_model": True, **self._asdict()}
+
+
+class Method(NamedTuple):
+    """One way to start up, for setting beside another.
+
+    Attributes:
+        name: Its value of `adapt.method`.
+        symbols: Numbers of symbols of MEDLEY.
+        rate_bps: The exact rate in bit/s of the integer TEQ that it has after each of those.
+        state_bytes: The firmware's memory.
+        multiplies: Those of the whole start-up.
+        least_clock_hz: That of a processor that would keep up.
+    """
+
+    name: str
+    symbols: list[int]
+    rate_bps: list[float]
+    state_bytes: int
+    multiplies: int
+    least_clock_hz: float
+
 
 @dataclass(frozen=True, eq=False)
 class Adaptation:
@@ -92,6 +119,7 @@ class Adaptation:
         showtime: The data bits that were then carried, and their errors.
         work: The firmware's memory, the multiplies of each step, and the least clock that would keep up.
         rtl: What ran on the Verilog, or None if only the model ran.
+        methods: With `adapt.method` "max-rate", that start-up and MERRY's on the same line.
     """
 
     scenario: Scenario
@@ -102,6 +130,7 @@ class Adaptation:
     showtime: Showtime
     work: Work
     rtl: RtlRun | None = None
+    methods: Sequence[Method] = ()
 
     @cached_property
     def rate_bps(self) -> float:
@@ -125,7 +154,7 @@ class Adaptation:
             {
                 "symbols": round_.symbols,
                 "delay": round_.tried.delay,
-                "cost": float(round_.costs.mean()),
+                "cost": float(round_.costs.mean()) if round_.costs.size else None,
                 "norm": [float(norm) for norm in round_.norms],
                 "rate_bps": exact_rate(round_.line, round_.tried),
                 "kept_rate_bps": exact_rate(round_.line, round_.kept),
@@ -152,7 +181,8 @@ class Adaptation:
             "showtime": self.showtime.to_dict(),
             "history": self.history,
             "firmware": self.work.to_dict(),
-            **({"matches_model": True, **self.rtl._asdict()} if self.rtl else {}),
+            **(self.rtl.to_dict() if self.rtl else {}),
+            "methods": [method._asdict() for method in self.methods],
         }
 
 
@@ -164,6 +194,24 @@ def twin_of(spec: ReceiverSpec) -> ReceiverSpec:
         adc=adc, teq_coef=26, teq_out=32, fft=32, twiddle=28, feq_coef=28, feq_out=24, merry_coef=register
     )
     return replace(spec, bits=wide, rounding=Roundings(), overflow=Overflows(), scaling=Scaling())
+
+
+def _method(name: str, rounds: Sequence[Round], work: Work) -> Method:
+    rates = [exact_rate(round_.line, round_.kept) for round_ in rounds]
+    return Method(
+        name, [r.symbols for r in rounds], rates, work.state_bytes, work.multiplies, work.least_clock_hz
+    )
+
+
+def _both_methods(spec: ReceiverSpec, line: Line, seed: int, training: Training, work: Work) -> list[Method]:
+    """max-rate is run again on fewer symbols, for its curve."""
+    designed, fewer = training.rounds[0], list[Round]()
+    for symbols in (count for count in _FEWER_SYMBOLS if count < designed.symbols):
+        adapt = Adapt(method="max-rate", symbols=symbols)
+        fewer += Session(replace(spec, adapt=adapt), [line], seed, waits=False).train().rounds
+    blind = Session(replace(spec, adapt=Adapt(step=spec.adapt.step)), [line], seed)
+    own = [round_ for round_ in training.rounds if round_.line is line]
+    return [_method("max-rate", [*fewer, *own], work), _method("merry", blind.train().rounds, blind.work)]
 
 
 def run_adaptation(
@@ -179,7 +227,7 @@ def run_adaptation(
     core = verilog(design := core_design(spec, scenario.rtl.most_multipliers)) if verilog else None
     session = Session(spec, lines, sim.seed, start, design=design if core else None, verilog=core)
     training = session.train(progress)
-    twin = Session(twin_of(spec), lines, sim.seed, start).train(
+    twin = Session(twin_of(spec), lines, sim.seed, start, waits=False).train(
         lambda _, done, total: progress("Adapting the twin", done, total)
     )
     line, taps = training.line, twin.kept.taps / np.linalg.norm(twin.kept.taps)
@@ -192,4 +240,14 @@ def run_adaptation(
     )
     showtime = run_showtime(session, measured, scenario.showtime, progress)
     run = RtlRun(core.clocks, core.build) if core else None
-    return Adaptation(scenario, training, twin, mssnr.rate_bps, measured, showtime, session.work, run)
+    methods = []
+    # The comparison is only for the report, so a line on which it cannot train does not fail the start-up.
+    with suppress(StartupError):
+        methods = (
+            _both_methods(spec, lines[0], sim.seed, training, session.work)
+            if spec.adapt.method == "max-rate"
+            else []
+        )
+    return Adaptation(
+        scenario, training, twin, mssnr.rate_bps, measured, showtime, session.work, run, methods
+    )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fxmodel.arrays import Ints
+from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError, warn
 from fxmodel.files.read.capture import read_samples
 from fxmodel.files.read.table import Table
@@ -71,3 +71,15 @@ def capture_traces(
         count += codes.size
     if count < (least := capture.skip + (settings.prefix.delay + link.period) * link.oversampling):
         raise InputError(f"{path}: holds {count} samples, and one whole symbol needs {least}")
+
+
+def capture_samples(path: Path, capture: Capture, rate: float, adc: Node, most: int) -> Reals:
+    """The first samples of a recording, in its own units, whatever those are."""
+    blocks, count = [np.zeros(0)], 0
+    for block in read_samples(
+        path, rate, adc.bits + capture.shift, capture.raw_type, capture.offset_binary, capture.column
+    ):
+        blocks.append(block.values[:, 0] * _volts(block, full_scale=1))
+        if (count := count + blocks[-1].size) >= most:
+            break
+    return np.concatenate(blocks)

@@ -55,9 +55,7 @@ def play_at_random(cores: Lockstep, design: Design, rng: np.random.Generator) ->
         settings = replace(
             first,
             teq=replace(teq, shift=shift).with_stored(words(teq.coef_bits, design.terms)),
-            prefix=replace(
-                first.prefix, prefix=prefix, delay=int(rng.choice([0, 1, int(rng.integers(size))]))
-            ),
+            prefix=replace(first.prefix, prefix=prefix, delay=[3, 1, 0, 0, size, 0][turn]),
             fft=replace(
                 fft, in_shift=teq.out.bits - fft.out.bits + int(rng.integers(-1, 3)), schedule=schedule
             ),

@@ -59,7 +59,7 @@ class CoreDriver(BlockDriver):
             elif action is Action.READ:
                 await self.bus.expect(address, word, ~(_OVERRUN * (address == regs.EVENTS.address)))
             elif action is Action.FEED:
-                inputs, pace = self.vectors.inputs[: self.taken + word], self.rng.choice(["never", "mixed"])
+                inputs, pace = self.vectors.inputs[: self.taken + word], "mixed" if self.restless else "never"
                 await self.stream(inputs, self.vectors.outputs, self.pauses(pace), self.pauses(pace), False)
             elif action is Action.SETTLE:
                 await self._settle(address, word)
@@ -75,9 +75,10 @@ class CoreDriver(BlockDriver):
         await self.play(self.vectors.after)
 
     async def script(self) -> None:
-        self.restless = True
-        await self.start()
-        await self.finish()
+        """Settings change while samples flow: first with no pause, and then with every stress."""
+        for self.restless in (False, True):
+            await self.start()
+            await self.finish()
         if self.messages:
             raise CheckError(f"extra message {self.messages[0]}")
 

@@ -11,7 +11,7 @@ from fxmodel.firmware.fft import fft
 from fxmodel.fixed.codes import to_complex
 from fxmodel.fixed.twiddle import twiddles
 from fxmodel.line.build import build_line
-from fxmodel.startup import training
+from fxmodel.startup import board, training
 from fxmodel.study.adaptation import twin_of
 from tests.firmware.checked import COPY, COUNTS, require_fit, run_checked
 from tests.support import slow_after
@@ -32,18 +32,21 @@ class Watched(training.Session):
 @pytest.mark.parametrize(
     ("profile", "keys", "wide"),
     slow_after(
-        2,
+        3,
         [
             ("adsl-up", {}, False),
             ("adsl-up", {"teq.symmetric": False, "channel.metres": 100}, True),
+            ("adsl-up", {"adapt.method": "max-rate", "adapt.track": 400, "teq.taps": 6}, False),
             ("adsl-up", NARROW, False),
+            ("adsl-up", NARROW | {"adapt.method": "max-rate", "teq.taps": 3, "teq.symmetric": False}, False),
+            ("adsl-down", {"adapt.method": "max-rate", "channel.metres": 300}, True),
             ("adsl-down", {}, True),
             ("gfast-106b", {}, False),
         ],
     ),
 )
 def test_a_whole_start_up_keeps_the_rules(profile, keys, wide, monkeypatch):
-    monkeypatch.setattr(training, "Modem", import_module(f"{COPY}.modem").Modem)
+    monkeypatch.setattr(board, "Modem", import_module(f"{COPY}.modem").Modem)
     monkeypatch.setattr(training, "start_up", import_module(f"{COPY}.startup").start_up)
     scenario = load_scenario(profile, keys | {"adapt.symbols": 600})
     session = Watched(

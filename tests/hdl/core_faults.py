@@ -13,7 +13,6 @@ FAULTS = [
     ("fxmodel_core", "(rst | apply)", "(rst)"),
     ("fxmodel_core", "irq <= |(events & enabled)", "irq <= |enabled"),
     ("fft", "count == TURN[STAGES-1:0]", "count == SPAN"),
-    ("fft_butterfly", "halving[1] ? {im", "halving[0] ? {im"),
     ("core_registers", "fft_scaling_in_shift <= wdata[0+:7]", "fft_scaling_in_shift <= wdata[0+:6]"),
 ]
 

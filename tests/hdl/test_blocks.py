@@ -12,6 +12,7 @@ from hdl_tb.regression import BLOCKS, Regression, plans_of
 from hdl_tb.sim.runner import build
 from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.synth.lint import lint
+from tests.hdl.core_faults import planted
 from tests.hdl.receivers import cases_for, random_receiver, receiver, small_cases
 from tests.support import COMMITTED, LONG, edit_stream, flip_lsb, needs_icarus, slow_after
 
@@ -180,3 +181,11 @@ def test_a_fault_that_shows_only_while_the_sink_stalls(file, old, new, check, tm
     regression = Regression(find_simulator("icarus"), replacements={file: tmp_path / file}, checks=[check])
     (outcome,) = regression.run(next(small_cases())[0][:1], ["receiver"]).outcomes
     assert outcome.problem
+
+
+@pytest.mark.slow
+def test_a_schedule_that_changes_a_clock_early_fails_the_cores_script(tmp_path):
+    early = planted(tmp_path, "fft_butterfly", "halving[1] ? {im", "halving[0] ? {im")
+    regression = Regression(find_simulator("icarus"), replacements=early, checks=["script"])
+    (failure,) = regression.run(list(small_cases())[1][0], ["core"]).failures
+    assert "expected" in failure
