@@ -48,7 +48,7 @@ def operate(name, a, b):
 
 def stored(array, value):
     if isinstance(array, np.ndarray):
-        require_fit(whole(np.asarray(value)), 8 * array.itemsize, "a stored word")
+        require_fit(whole(np.asarray(value)), 8 * array.itemsize + (array.dtype.kind == "u"), "a stored word")
     return value
 
 

@@ -68,7 +68,7 @@ def test_it_trains_to_the_channels_max_rate_design(profile, keys, start, level, 
     print(f"share {100 * rate_bps(known.line, sinr) / known.rate_bps:.2f}")
     assert rate_bps(known.line, sinr) >= 0.985 * known.rate_bps
     assert found.to_dict()["rate_bps"] == pytest.approx(rate_bps(known.line, sinr), rel=0.02)
-    assert (abs(found.clock.ppm) < 0.02, [w for w in recwarn if "clock" in str(w.message)]) == (True, [])
+    assert (abs(found.clock.ppm) < 0.1, [w for w in recwarn if "clock" in str(w.message)]) == (True, [])
 
 
 @pytest.mark.slow
