@@ -15,7 +15,8 @@ from fxmodel.scenario.messages import all_keys
 from tests.support import ROOT
 
 CALLS = {
-    "adapt": "scenario out * progress",
+    "adapt": "scenario out * on progress",
+    "adapt_on_recording": "file scenario out * on progress",
     "compare": "scenario out * progress",
     "design_teq": "scenario out * by_delay progress",
     "export": "source out * overrides formats name progress",
@@ -59,7 +60,7 @@ OPTIONS = {
     "optimize": "max-loss loop adc-bits",
     "design": "by-delay",
     "simulate": "",
-    "adapt": "",
+    "adapt": "on capture",
     "synth": "block family timing",
     "export": "format name",
     "compare": "",

@@ -78,7 +78,9 @@ class Link(Section):
     @property
     def resolved(self) -> Profile:
         given = {key: value for key, value in self if key != "profile" and value is not None}
-        return replace(PROFILES[self.profile], **given)
+        link = replace(PROFILES[self.profile], **given)
+        # A smaller FFT may end below the profile's pilot.
+        return link if link.pilot < link.fft_size // 2 else replace(link, pilot=0)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -69,6 +69,7 @@ class CoreDriver(BlockDriver):
                 self.messages.pop(0)
 
     async def load(self) -> None:
+        self.inputs = ()
         await self.play(self.vectors.before)
 
     async def finish(self) -> None:

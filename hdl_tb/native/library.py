@@ -23,7 +23,20 @@ from hdl_tb.sim.simulators import find_simulator
 
 _HARNESS = Path(__file__).with_name("harness.cpp")
 _ARGS = ("--cc", "--exe", "--build", "-O3", "-CFLAGS", "-fPIC", "-LDFLAGS", "-shared", "-o", "core.so")
+# Conda's compiler has a newer C++ runtime than Python has loaded. Not every compiler can link its own in.
+_OWN_RUNTIME = ("-LDFLAGS", "-static-libstdc++ -static-libgcc -Wl,--exclude-libs,ALL")
 _SPARE_CLOCKS = 16
+
+
+def _compile(command: list[str], folder: Path, environment: Mapping[str, str] | None) -> None:
+    for attempt in ([*command, *_OWN_RUNTIME], command):
+        with (log := folder / "build.log").open("wb") as output:
+            done = subprocess.run(
+                attempt, cwd=folder, env=environment, stdout=output, stderr=output, check=False
+            )
+        if not done.returncode:
+            return
+    raise ToolError(f"verilator could not build {CORE.module} (see {log})")
 
 
 def build_library(design: Design, replacements: Mapping[str, Path] | None = None) -> Path:
@@ -33,7 +46,7 @@ def build_library(design: Design, replacements: Mapping[str, Path] | None = None
     values = [f"-G{name}={value}" for name, value in CORE.parameters(design).items()]
     command = ["verilator", *_ARGS, *verilator.build_args(Options()), "--top-module", CORE.module, *values]
     texts = [source.read_bytes() for source in sources]
-    folder = cache_root() / "cores" / fingerprint([*texts, repr((verilator, command)).encode()])
+    folder = cache_root() / "cores" / fingerprint([*texts, repr((verilator, command, _OWN_RUNTIME)).encode()])
     folder.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(folder.with_suffix(".lock")):
         if not (folder / "core.so").exists():
@@ -42,13 +55,7 @@ def build_library(design: Design, replacements: Mapping[str, Path] | None = None
             for source, text in zip(sources, texts, strict=True):
                 (folder / source.name).write_bytes(text)
             command += ["-MAKEFLAGS", "OPT_FAST=-O2", *(source.name for source in sources)]
-            with (log := folder / "build.log").open("wb") as output:
-                environment = verilator.environment()
-                done = subprocess.run(
-                    command, cwd=folder, env=environment, stdout=output, stderr=output, check=False
-                )
-            if done.returncode:
-                raise ToolError(f"verilator could not build {CORE.module} (see {log})")
+            _compile(command, folder, verilator.environment())
             (folder / "obj_dir" / "core.so").rename(folder / "core.so")
     return folder / "core.so"
 
@@ -58,7 +65,10 @@ class VerilatedCore:
 
     def __init__(self, design: Design, replacements: Mapping[str, Path] | None = None, seed: int = 1) -> None:
         path, settings = build_library(design, replacements), design.whole
-        self.build, self._library = path.parent.name, ctypes.CDLL(str(path))
+        try:
+            self.build, self._library = path.parent.name, ctypes.CDLL(str(path))
+        except OSError as error:
+            raise ToolError(f"the core that Verilator built cannot be loaded: {error}") from None
         self._bench = self._function("new", 0)(seed)
         weakref.finalize(self, self._function("delete", 0), self._bench)
         self._write, self._read, self._feed = (

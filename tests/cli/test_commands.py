@@ -121,7 +121,7 @@ def test_adapt_reports_the_rate_of_its_own_integers(tmp_path):
     line, taps = built_in_line("csa4"), np.array(result["teq_coefficients"], float)
     assert result["rate_bps"] == pytest.approx(rate_bps(line, covariance_sinr(line, taps, result["delay"])))
     assert result["fixed_rate_bps"] == pytest.approx(result["rate_bps"], rel=0.01)
-    assert [entry["symbols"] for entry in result["history"]] == [384, 704, 1000]
+    assert [entry["symbols"] for entry in result["history"]] == [502, 883]
     assert json.loads((tmp_path / "adapt.json").read_text()) == result
     assert (tmp_path / "adapt.html").read_text().count("<img") == 4
 

@@ -4,7 +4,7 @@ from scipy import spatial
 
 from fxmodel import load_scenario
 from fxmodel.line.constellations import constellation, mean_energy
-from fxmodel.line.far_end import reverb_signs
+from fxmodel.line.far_end import reverb_bits
 from fxmodel.line.slicer import slice_points
 
 CROSS = {
@@ -48,7 +48,7 @@ def test_the_slicer_finds_the_nearest_point(bits):
     [("adsl2plus-down", "111111111000011110", 511), ("adsl-up", "111111000001", 63)],
 )
 def test_reverb_is_the_maximal_length_sequence(profile, start, period):
-    bits = "".join("01"[int(sign < 0)] for sign in reverb_signs(load_scenario(profile).link.resolved).ravel())
+    bits = "".join(map(str, reverb_bits(load_scenario(profile).link.resolved)))
     assert bits.startswith(start)
     assert bits[:period] == bits[period : 2 * period]
     assert bits[:period].count("1") == (period + 1) // 2
