@@ -24,15 +24,17 @@ BLOCKS = tuple(records.BLOCKS)
 """Those that run a clock at a time. "fast" is the receiver in its harness."""
 
 
-def plans_of(block: str, cases: Sequence[GoldenCase], multipliers: int | None) -> dict[str, Plan]:
+def plans_of(
+    block: str, cases: Sequence[GoldenCase], multipliers: int | None, compact: bool = False
+) -> dict[str, Plan]:
     """By case. A bench that joins several cases has `plans` in place of `plan`."""
     if block not in (*BLOCKS, "fast"):
         raise InputError(f"the block must be one of {', '.join([*BLOCKS, 'fast'])}, not {block!r}")
     bench, record = import_module(f"hdl_tb.benches.{block}"), records.BLOCKS.get(block, records.RECEIVER)
     cases = [case for case in cases if case.kind != STARTUP or block == "core"]
-    designs = ((case, Design((case.teq,), case.receiver, multipliers)) for case in cases)
+    designs = [(case, Design((case.teq,), case.receiver, multipliers, compact)) for case in cases]
     found: Iterable[tuple[str, Plan | None]] = (
-        bench.plans(cases, multipliers)
+        bench.plans(designs)
         if hasattr(bench, "plans")
         else ((case.name, bench.plan(case, design)) for case, design in designs if record.fits(design))
     )
@@ -52,6 +54,7 @@ class Regression:
     simulator: Simulator
     multipliers: int | None = None
     progress: Progress = silent
+    compact: bool = False
     replacements: Mapping[str, Path] = field(default_factory=dict)
     """Files to build in place of the RTL's own, by their names."""
     checks: Sequence[str] | None = None
@@ -93,7 +96,7 @@ class Regression:
         if empty := [case.name for case in cases if case.stream("teq_in").size == 0]:
             raise InputError(f"case {empty[0]} has no samples, so it would test nothing")
         for block in blocks:
-            for name, plan in plans_of(block, cases, self.multipliers).items():
+            for name, plan in plans_of(block, cases, self.multipliers, self.compact).items():
                 if checks := [c for c in plan.checks if self.checks is None or c in self.checks]:
                     builds.setdefault((block, repr((plan.parameters, plan.harness))), {})[name] = replace(
                         plan, checks=checks

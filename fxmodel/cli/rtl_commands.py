@@ -77,14 +77,15 @@ def synth(
     ] = None,
     families: Annotated[
         list[str] | None,
-        typer.Option("--family", metavar="NAME", help="xc7, ecp5 or ice40. The default is all."),
+        typer.Option("--family", metavar="NAME", help="xc7, ecp5 and ice40, which are the default, or up5k."),
     ] = None,
-    timing: Annotated[bool, typer.Option(help="Place and route on ECP5, for Fmax.")] = True,
+    timing: Annotated[bool, typer.Option(help="Place and route on ECP5 and up5k, for Fmax.")] = True,
+    seed: Annotated[int, typer.Option(min=0, max=2**31 - 1, help="That of the placer.")] = 1,
     out: MaybeOut = None,
 ) -> Reply:
     """Synthesise the Verilog, and give its cost in an FPGA."""
     result = fxmodel.synth(
-        asked.scenario, out, blocks=blocks, families=families, timing=timing, progress=asked.progress
+        asked.scenario, out, blocks=blocks, families=families, timing=timing, seed=seed, progress=asked.progress
     ).to_dict()
     return result, summaries.synthesis(result)
 

@@ -19,6 +19,7 @@ from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.receiver import Receiver
 from fxmodel.fixed.settings import FFT_SIZES, MAX_TAPS
 from fxmodel.fixed.teq import Teq
+from fxmodel.hardware import timing
 from fxmodel.hardware.core_model import Core
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.devices import Device
@@ -46,6 +47,9 @@ class Block:
     fits: Callable[[Design], object] = lambda design: design.receiver
     """Whether the design has such a block."""
     module_prefix: str = ""
+    period: Callable[[Design], int] = lambda design: 1
+    """Clocks from one input to the next, at the fastest pace that the block can keep up for ever."""
+    period_formula: str = "1"
 
     @property
     def module(self) -> str:
@@ -70,6 +74,7 @@ class Block:
 
 _WIDTH, _FLAG, _MODE = f"{MIN_BITS} to {MAX_BITS}", "0 or 1", f"0 to {len(Rounding) - 1}"
 _LEFT_AT_DEFAULT = Setting(_FLAG, lambda d: None)
+_COMPACT = Setting(_FLAG, lambda d: d.compact or None)
 
 
 def _modes(node: Callable[[Design], Node]) -> dict[str, Setting]:
@@ -90,9 +95,34 @@ def _constants(design: Design, lines: int) -> str | None:
     return _literal(words, design.teq.coef_bits) if design.constant else None
 
 
-def _fft_latency(design: Design) -> int:
-    stages = len(design.whole.fft.schedule)
-    return 3 * design.whole.fft.size // 2 + 3 * stages + 5 * ((stages - 1) // 2) + 2
+def _fft_latency(design: Design, clocks_a_tone: int = 1) -> int:
+    size = design.whole.fft.size
+    return (
+        timing.compact_fft_latency(size, clocks_a_tone)
+        if design.compact
+        else timing.streaming_fft_latency(size)
+    )
+
+
+def _fft_period(design: Design, clocks_a_tone: int = 1) -> int:
+    return timing.compact_fft_period(design.whole.fft.size, clocks_a_tone) if design.compact else 1
+
+
+def _after_teq(design: Design) -> int:
+    return PREFIX.latency(design) + _fft_latency(design, FEQ.period(design)) + FEQ.latency(design)
+
+
+def _top_period(design: Design, teq: int, update: int) -> int:
+    """MERRY must finish within a symbol."""
+    symbol = design.whole.prefix.size + design.whole.prefix.prefix
+    return max(teq, _fft_period(design, FEQ.period(design)), update // symbol + 1)
+
+
+def core_update(design: Design) -> int:
+    """The clocks that an update of the core's MERRY takes."""
+    if design.merry and design.compact:
+        return timing.compact_merry_latency(design.terms, design.teq.in_bits, design.merry.bits)
+    return MERRY.latency(design) if design.merry else 0
 
 
 TEQ = Block(
@@ -116,6 +146,8 @@ TEQ = Block(
     "ceil(TERMS / MULTIPLIERS) + ceil(log2(MULTIPLIERS)) + 4",
     teq_structure,
     fits=lambda d: True,
+    period=lambda d: d.phases,
+    period_formula="ceil(TERMS / MULTIPLIERS)",
 )
 TEQ_MATRIX = Block(
     "teq_matrix",
@@ -132,6 +164,8 @@ TEQ_MATRIX = Block(
     TEQ.latency,
     TEQ.latency_formula,
     fits=lambda d: d.teqs[1:],
+    period=TEQ.period,
+    period_formula=TEQ.period_formula,
 )
 PREFIX = Block(
     "prefix",
@@ -156,10 +190,14 @@ FFT = Block(
         "TWIDDLE_BITS": Setting(_WIDTH, lambda d: d.whole.fft.twiddle_bits),
         **_modes(lambda d: d.whole.fft.out),
         "RUN_TIME": _LEFT_AT_DEFAULT,
+        "COMPACT": _COMPACT,
     },
     _fft_latency,
-    "3 SIZE / 2 + 3 log2(SIZE) + 5 floor((log2(SIZE) - 1) / 2) + 2",
+    "3 SIZE / 2 + 3 log2(SIZE) + 5 floor((log2(SIZE) - 1) / 2) + 2; "
+    "or PASSES + SIZE / 2 + 3 if it is compact",
     fft_structure,
+    period=_fft_period,
+    period_formula="1; or ceil((PASSES + SIZE / 2 + 3) / SIZE) if it is compact",
 )
 FEQ = Block(
     "feq",
@@ -171,10 +209,13 @@ FEQ = Block(
         "OUT_BITS": Setting(_WIDTH, lambda d: d.whole.feq.out.bits),
         **_modes(lambda d: d.whole.feq.out),
         "BANKS": _LEFT_AT_DEFAULT._replace(range="1 or 2"),
+        "COMPACT": _COMPACT,
     },
     lambda d: 8,
     "8",
     feq_structure,
+    period=lambda d: timing.COMPACT_FEQ_CLOCKS if d.compact else 1,
+    period_formula=f"1; or {timing.COMPACT_FEQ_CLOCKS} if it is compact",
 )
 MERRY = Block(
     "merry",
@@ -191,12 +232,14 @@ MERRY = Block(
     lambda d: 49 * d.terms,
     "49 TERMS",
     fits=lambda d: d.merry,
+    period=lambda d: 49 * d.terms // (d.whole.prefix.size + d.whole.prefix.prefix) + 1,
+    period_formula="floor(49 TERMS / (SIZE + PREFIX)) + 1",
 )
 RECEIVER = Block(
     "receiver",
     Receiver,
     {
-        **FFT.pick("SIZE", "TWIDDLE_BITS"),
+        **FFT.pick("SIZE", "TWIDDLE_BITS", "COMPACT"),
         **PREFIX.pick("PREFIX"),
         **TEQ.pick("IN_BITS", "TAPS", "SYMMETRIC", "INPUTS", "LINES", "MULTIPLIERS", "COEFFICIENTS"),
         **TEQ.pick("COEF_BITS", "SHIFT", "ROUNDING", "SATURATE", prefix="TEQ_"),
@@ -207,21 +250,27 @@ RECEIVER = Block(
         "MERRY": Setting(_FLAG, lambda d: d.merry is not None),
         **MERRY.pick("BITS", "ROUNDING", prefix="MERRY_"),
     },
-    lambda d: sum(block.latency(d) for block in (TEQ, PREFIX, FFT, FEQ)),
-    "the sum of those of teq, prefix, fft and feq",
+    lambda d: TEQ.latency(d) + _after_teq(d),
+    "the sum of those of teq, prefix, fft and feq; and 3 SIZE / 2 more if it is compact",
     fits=lambda d: d.receiver and not (d.merry and d.constant),
+    period=lambda d: _top_period(d, d.phases, MERRY.latency(d) if d.merry else 0),
+    period_formula="the largest of those of teq and merry, "
+    "and of ceil((PASSES + 2 SIZE + 3) / SIZE) if it is compact",
 )
 CORE = Block(
     "core",
     Core,
     {
         **RECEIVER.pick(*rtl.parameters_of("fxmodel_core")),
-        "MULTIPLIERS": Setting("1 to TERMS", lambda d: d.lanes),
+        "MULTIPLIERS": Setting("1 to TERMS", lambda d: 1 if d.compact else d.lanes),
     },
-    lambda d: RECEIVER.latency(d) + 5,
-    "that of receiver, and 5 more",
+    lambda d: (d.terms + 4 if d.compact else TEQ.latency(d)) + _after_teq(d) + 5,
+    "that of receiver, and 5 more; or TERMS + PASSES + 2 SIZE + 21 if it is compact",
     fits=lambda d: d.receiver and d.teq.inputs == 1 and not d.constant,
     module_prefix="fxmodel_",
+    period=lambda d: _top_period(d, d.terms + 5 if d.compact else d.phases, core_update(d)),
+    period_formula="that of receiver; or if it is compact, the largest of TERMS + 5, "
+    "ceil((PASSES + 2 SIZE + 3) / SIZE) and floor(UPDATE / (SIZE + PREFIX)) + 1",
 )
 
 BLOCKS = {block.name: block for block in list(globals().values()) if isinstance(block, Block)}

@@ -31,7 +31,6 @@ BUILD_TEQ = Register(
         "taps": Field(lsb=0, bits=9, signed=False, reset=0),
         "symmetric": Field(lsb=9, bits=1, signed=False, reset=0),
         "merry": Field(lsb=10, bits=1, signed=False, reset=0),
-        "multipliers": Field(lsb=11, bits=9, signed=False, reset=0),
         "in_bits": Field(lsb=20, bits=6, signed=False, reset=0),
         "merry_bits": Field(lsb=26, bits=6, signed=False, reset=0),
     },
@@ -67,6 +66,18 @@ BUILD_MODES = Register(
         "feq_saturate": Field(lsb=11, bits=1, signed=False, reset=0),
         "merry_rounding": Field(lsb=12, bits=3, signed=False, reset=0),
         "out_bits": Field(lsb=16, bits=6, signed=False, reset=0),
+    },
+    1,
+    True,
+    False,
+)
+BUILD_SHARING = Register(
+    "BUILD_SHARING",
+    0x018,
+    "external",
+    {
+        "multipliers": Field(lsb=0, bits=9, signed=False, reset=0),
+        "compact": Field(lsb=9, bits=1, signed=False, reset=0),
     },
     1,
     True,
@@ -262,6 +273,7 @@ REGISTERS = (
     BUILD_TEQ,
     BUILD_BITS,
     BUILD_MODES,
+    BUILD_SHARING,
     COMMAND,
     STATUS,
     EVENTS,
@@ -304,7 +316,6 @@ class BuildTeq(NamedTuple):
     taps: int
     symmetric: int
     merry: int
-    multipliers: int
     in_bits: int
     merry_bits: int
 
@@ -326,6 +337,11 @@ class BuildModes(NamedTuple):
     feq_saturate: int
     merry_rounding: int
     out_bits: int
+
+
+class BuildSharing(NamedTuple):
+    multipliers: int
+    compact: int
 
 
 class Status(NamedTuple):
@@ -392,6 +408,9 @@ class CoreDriver:
 
     def read_build_modes(self) -> BuildModes:
         return BuildModes(*BUILD_MODES.values(self._bus.read(BUILD_MODES.address)))
+
+    def read_build_sharing(self) -> BuildSharing:
+        return BuildSharing(*BUILD_SHARING.values(self._bus.read(BUILD_SHARING.address)))
 
     def write_command(
         self, *, commit: int = 0, timed_commit: int = 0, record: int = 0, clear: int = 0

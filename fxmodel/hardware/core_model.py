@@ -63,7 +63,9 @@ class Core:
     """It takes the Verilog's parameters. After any samples, it is in the state that the Verilog drains to."""
 
     def __init__(self, parameters: Mapping[str, Any]) -> None:
-        self._built = built = {name.lower(): int(value) for name, value in parameters.items()}
+        self._built = built = {"compact": 0} | {
+            name.lower(): int(value) for name, value in parameters.items()
+        }
         terms, size = teq_multipliers(built["taps"], bool(built["symmetric"])), built["size"]
         self._words = {register.name: register.reset for register in regs.REGISTERS}
         for register in regs.REGISTERS:

@@ -60,7 +60,12 @@ def _write(
             settings = as_built(
                 scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None
             )
-            write_standalone(folder / "rtl", cases, Design.of(settings, scenario.rtl.most_multipliers), name)
+            write_standalone(
+                folder / "rtl",
+                cases,
+                Design.of(settings, scenario.rtl.most_multipliers, scenario.rtl.compact),
+                name,
+            )
         elif kind in WRITERS:
             (folder / "tables").mkdir(parents=True, exist_ok=True)
             WRITERS[kind](roms_of(main.receiver), name, folder / "tables")

@@ -56,7 +56,7 @@ class GoldenSet:
 
 def _write_startup(scenario: Scenario, teq: Design, folder: Path) -> str:
     spec, recording, start = scenario.receiver, Recording(), teq if scenario.adapt.start == "design" else None
-    design, lines = core_design(spec, scenario.rtl.most_multipliers), lines_of(scenario, teq.line)
+    design, lines = core_design(spec), lines_of(scenario, teq.line)
     session = Session(spec, lines, scenario.sim.seed, start, design=design, recording=recording)
     last = session.train().kept.settings
     write_streams(folder / STARTUP, ABOUT, [startup_streams(recording, design, last)])
@@ -82,7 +82,7 @@ def write_cases(scenario: Scenario, calibrators: Sequence[Calibrator], folder: P
             write_case(folder / names[-1], case.about, [case.traces], case.more, place)
     if scenario.golden.startup:
         names.append(_write_startup(scenario, calibrators[0].design, folder))
-    write_index(folder, names, scenario.rtl.model_dump())
+    write_index(folder, names, scenario.rtl.stored())
     return names
 
 

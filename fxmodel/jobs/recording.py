@@ -83,7 +83,7 @@ def adapt_on_recording(
     progress("Reading the recording", 0, 1)
     most = _SEARCHED * (REVERB_SYMBOLS + MEDLEY_SYMBOLS) * spec.link.period
     samples = capture_samples(Path(file), scenario.capture, spec.link.sample_rate, spec.node("adc"), most)
-    design, recording = core_design(spec, scenario.rtl.most_multipliers), Recording()
+    design, recording = core_design(spec, scenario.rtl), Recording()
     core = build(design) if build else None
     progress("Training", 0, 1)
     try:

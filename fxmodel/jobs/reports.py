@@ -139,7 +139,7 @@ def run(
         write_cases(scenario, calibrators, scratch / "golden")
 
         def regression(report_to: Progress) -> Verdict:
-            runner = Regression(found, scenario.rtl.most_multipliers, report_to)
+            runner = Regression(found, scenario.rtl.most_multipliers, report_to, compact=scenario.rtl.compact)
             return verify_cases(
                 read_golden(scratch / "golden"), runner, ["teq_matrix" if designs[1:] else "teq"], None
             )

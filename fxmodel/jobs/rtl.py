@@ -11,6 +11,7 @@ from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
 from fxmodel.fixed.settings import MerrySettings, ReceiverSettings
+from fxmodel.hardware.blocks import CORE
 from fxmodel.hardware.design import Design
 from fxmodel.jobs.golden import set_or_scenario, vectors_of
 from fxmodel.jobs.receiver import calibrators_of
@@ -24,7 +25,7 @@ from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
 from hdl_tb.dut.check import DutCheck
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.sim.simulators import find_simulator
-from hdl_tb.synth.synthesis import FAMILIES, Synthesis, synthesise
+from hdl_tb.synth.synthesis import DEFAULT_FAMILIES, Synthesis, synthesise
 from hdl_tb.verdict import Verdict
 
 # A soak is held in memory, at about 100 bytes a sample.
@@ -118,7 +119,7 @@ def verify(
     if check:
         verdict = _verify_dut(cases, check, waves)
     else:
-        regression = Regression(found, scenario.rtl.most_multipliers, progress)
+        regression = Regression(found, scenario.rtl.most_multipliers, progress, compact=scenario.rtl.compact)
         verdict = verify_cases(cases, regression, blocks or BLOCKS, waves)
         tested = {outcome.block for outcome in verdict.outcomes}
         verdict = replace(verdict, untested=tuple(block for block in blocks or () if block not in tested))
@@ -149,6 +150,7 @@ def synth(
     blocks: Sequence[str] | None = None,
     families: Sequence[str] | None = None,
     timing: bool = True,
+    seed: int = 1,
     progress: Progress = silent,
 ) -> Synthesis:
     """Synthesise the Verilog with Yosys at the scenario's widths, and give its cost in an FPGA.
@@ -157,16 +159,19 @@ def synth(
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
             "adsl-down". Use `load_scenario` to change single keys.
         out: A folder in which to write synth.json. With None, nothing is written.
-        blocks: The blocks to synthesise, such as ["teq", "fft"]. None means the TEQ and the receiver. For a
-            binder, every block but "teq_matrix" is that of one line.
-        families: Any of "xc7", "ecp5" and "ice40". None means all.
-        timing: Whether also to place and route for the ECP5, which gives the highest clock rate.
+        blocks: The blocks to synthesise, such as ["teq", "fft"]. None means the TEQ and the receiver, or
+            the core for "up5k" alone. For a binder, every block but "teq_matrix" is that of one line.
+        families: Any of "xc7", "ecp5", "ice40" and "up5k", which is the device iCE40UP5K. None means the
+            first three.
+        timing: Whether also to place and route for the ECP5 and the UP5K, which gives the highest clock rate.
+        seed: That of the placer.
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
             all.
 
     Returns:
         A `Synthesis`. Its `costs` has an entry for each block and family, with `luts`, `flip_flops`, `dsps`,
-        `ram_kbits`, and `fmax_mhz` where it was placed and routed.
+        `ram_kbits`, `clocks_per_sample`, and `fmax_mhz` where it was placed and routed. A block that does not
+        fit the UP5K raises no error: its `short_of` says what is missing, and `passed` is false.
 
     Raises:
         InputError: The scenario, a block or a family cannot be used, or `out` cannot be written.
@@ -174,7 +179,7 @@ def synth(
     """
     if out is not None:
         with staged(Path(out)) as scratch:
-            result = synth(scenario, blocks=blocks, families=families, timing=timing, progress=progress)
+            result = synth(scenario, blocks=blocks, families=families, timing=timing, seed=seed, progress=progress)
             write_json(scratch / "synth.json", result.to_dict())
         return result
     scenario, calibrators = calibrators_of(scenario, progress)
@@ -183,6 +188,11 @@ def synth(
         as_built(scenario.rtl, calibrator.set_up(scenario.receiver).settings, register)
         for calibrator in calibrators
     ]
+    design = Design(
+        tuple(line.teq for line in lines), lines[0], scenario.rtl.most_multipliers, scenario.rtl.compact
+    )
+    if not blocks and set(families or ()) == {"up5k"} and CORE.fits(design):
+        blocks = ["core"]
     blocks = blocks or ("teq_matrix" if lines[1:] else "teq", "receiver")
-    design = Design(tuple(line.teq for line in lines), lines[0], scenario.rtl.most_multipliers)
-    return synthesise(design, blocks, families or tuple(FAMILIES), timing, progress)
+    result = synthesise(design, blocks, families or DEFAULT_FAMILIES, timing, progress, seed)
+    return replace(result, sample_rate=scenario.link.resolved.sample_rate)

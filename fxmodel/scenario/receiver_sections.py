@@ -256,11 +256,14 @@ class Capture(Section):
 class Rtl(Section):
     """Choices that change the hardware but not its output."""
 
+    architecture: Literal["streaming", "compact"] = "streaming"
+    """A "streaming" receiver takes a sample each clock. A "compact" one is smaller, and takes several."""
+
     multipliers: Annotated[
         Annotated[StrictInt, Field(ge=0, le=MAX_TAPS)] | Literal["parallel"],
         either(f'"parallel" or a number from 0 to {MAX_TAPS}'),
     ] = "parallel"
-    """Multipliers in the TEQ: "parallel" for a sample each clock, fewer to share, or 0 for constants."""
+    """Multipliers in the TEQ: "parallel" to keep pace with the FFT, fewer to share, or 0 for constants."""
 
     merry: StrictBool = True
     """Whether `synth` and `export` include the MERRY engine, which constant coefficients leave out."""
@@ -268,3 +271,11 @@ class Rtl(Section):
     @property
     def most_multipliers(self) -> int | None:
         return None if self.multipliers == "parallel" else self.multipliers
+
+    @property
+    def compact(self) -> bool:
+        return self.architecture == "compact"
+
+    def stored(self) -> dict[str, Any]:
+        """For a golden set, which names only an architecture that is not the default."""
+        return self.model_dump(exclude=None if self.compact else {"architecture"})

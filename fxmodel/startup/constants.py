@@ -28,6 +28,7 @@ from fxmodel.line.constellations import MAX_BITS
 from fxmodel.line.far_end import reverb_bits, signs_of
 from fxmodel.line.model import used_tones
 from fxmodel.line.noise import from_db
+from fxmodel.scenario.receiver_sections import Rtl
 from fxmodel.scenario.specs import ReceiverSpec
 
 # One clip can spoil a whole symbol, so a link that counts bit errors can afford very few.
@@ -42,7 +43,7 @@ _MULTIPLIES_A_SYMBOL, _LONGEST_WAIT = 6000, 2000
 _THOROUGH = 50_000_000
 
 
-def core_design(spec: ReceiverSpec, multipliers: int | None = None, adapts: bool = True) -> Design:
+def core_design(spec: ReceiverSpec, rtl: Rtl | None = None, adapts: bool = True) -> Design:
     """Its settings hold the widths and the modes, and nothing of any line."""
     bits, size, teq = spec.bits, spec.link.fft_size, spec.teq
     empty = TeqSettings((0,) * teq.taps, bits.teq_coef, bits.adc, 0, spec.node("teq_out"), teq.symmetric)
@@ -57,7 +58,7 @@ def core_design(spec: ReceiverSpec, multipliers: int | None = None, adapts: bool
         merry if adapts else None,
     )
     # The core's coefficients are always loaded.
-    return Design.of(settings, multipliers or None)
+    return Design.of(settings, rtl.most_multipliers or None, rtl.compact) if rtl else Design.of(settings)
 
 
 def _backoffs(spec: ReceiverSpec) -> tuple[float, float]:

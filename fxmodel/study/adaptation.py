@@ -224,7 +224,7 @@ def run_adaptation(
     lines, spec, sim = lines_of(scenario, line), scenario.receiver, scenario.sim
     start = design_for_line(line, scenario.teq, progress) if scenario.adapt.start == "design" else None
     progress("Building the core" if verilog else "Adapting", 0, 1)
-    core = verilog(design := core_design(spec, scenario.rtl.most_multipliers)) if verilog else None
+    core = verilog(design := core_design(spec, scenario.rtl)) if verilog else None
     session = Session(spec, lines, sim.seed, start, design=design if core else None, verilog=core)
     training = session.train(progress)
     twin = Session(twin_of(spec), lines, sim.seed, start, waits=False).train(

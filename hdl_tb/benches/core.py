@@ -8,13 +8,12 @@ import numpy as np
 from fxmodel.files.golden.sets import STARTUP, GoldenCase
 from fxmodel.files.hexfile import hex_header, hex_lines
 from fxmodel.hardware import core_driver as regs
-from fxmodel.hardware.blocks import CORE, MERRY
+from fxmodel.hardware.blocks import CORE, core_update
 from fxmodel.hardware.core_model import Core
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.lockstep import Lockstep, Recording, script_bits
 from fxmodel.hardware.script import Action, lines_of
 from fxmodel.hardware.set_up import start_core
-from fxmodel.vectors.recorded_startup import recorded_design
 from hdl_tb.benches.core_script import play_at_random, read_everything
 from hdl_tb.benches.feq import equalised_columns
 from hdl_tb.benches.plan import LAST, Harness, Plan, rows, whole_symbols
@@ -30,8 +29,8 @@ def _vectors(case: GoldenCase, design: Design, script: Sequence[tuple[Action, in
     first_feed = [action for action, _, _ in script].index(Action.FEED)
     return CoreVectors(
         latency=CORE.latency(design),
-        period=design.phases,
-        keeps_pace=not case.adapts,
+        period=CORE.period(design),
+        spaced=True,
         in_bits=design.teq.in_bits,
         inputs=case.streams["teq_in"].tolist(),
         fields=[
@@ -42,7 +41,7 @@ def _vectors(case: GoldenCase, design: Design, script: Sequence[tuple[Action, in
             LAST,
         ],
         outputs=rows(case, *equalised_columns(case, settings.fft.size // 2)),
-        busy=MERRY.latency(design) if design.merry else 0,
+        busy=core_update(design),
         before=script[:first_feed],
         after=script[first_feed:],
         words={
@@ -90,20 +89,16 @@ def _replay_plan(case: GoldenCase, design: Design) -> Plan:
     return Plan(CORE, design, files, ["replay"], ReplayDriver, Harness(BENCH, header))
 
 
-def plans(cases: Sequence[GoldenCase], multipliers: int | None) -> Iterator[tuple[str, Plan | None]]:
-    adapting = next((case.receiver for case in cases if case.adapts and case.kind != STARTUP), None)
-    fullest = min(cases, key=lambda case: (case.kind != "traffic", case.adapts), default=None)
-    for case in cases:
-        design = Design((case.teq,), case.receiver, multipliers)
+def plans(designs: Sequence[tuple[GoldenCase, Design]]) -> Iterator[tuple[str, Plan | None]]:
+    adapting = next((design for case, design in designs if case.adapts and case.kind != STARTUP), None)
+    fullest = min(
+        (case for case, _ in designs), key=lambda case: (case.kind != "traffic", case.adapts), default=None
+    )
+    for case, own in designs:
         if case.kind == STARTUP:
-            yield case.name, _replay_plan(case, recorded_design(case))
-        elif case.receiver and CORE.fits(design) and _registers_hold(case):
-            if (
-                adapting
-                and not case.adapts
-                and _same_core(adapting_design := Design.of(adapting, multipliers), design)
-            ):
-                design = adapting_design
+            yield case.name, _replay_plan(case, replace(own, multipliers=own.multipliers or None))
+        elif case.receiver and CORE.fits(own) and _registers_hold(case):
+            design = adapting if adapting and not case.adapts and _same_core(adapting, own) else own
             yield case.name, _golden_plan(case, design, _ALL_CHECKS if case is fullest else ["crossed"])
             if case is fullest:
                 yield f"{case.name}, commits", _script_plan(design)

@@ -33,6 +33,7 @@ def plan(case: GoldenCase, design: Design) -> Plan:
     entries = packed((real, feq.coef_bits), (imag, feq.coef_bits), (shifts, FEQ_SHIFT_BITS))
     vectors = BlockVectors(
         latency=FEQ.latency(design),
+        period=FEQ.period(design),
         table=Table("table_write", "table_addr", "table_data", list(enumerate(entries))),
         in_bits=feq.in_bits,
         ports=StreamPorts(["s_axis_tdata", "s_axis_tuser"]),

@@ -12,6 +12,8 @@ def plan(case: GoldenCase, design: Design) -> Plan:
     fft, re, im = design.whole.fft, case.stream("fft_out_re"), case.stream("fft_out_im")
     vectors = BlockVectors(
         latency=FFT.latency(design),
+        period=FFT.period(design),
+        spaced=True,
         in_bits=fft.in_bits,
         inputs=case.stream("fft_in").tolist(),
         fields=[*complex_fields(fft.out.bits), Field("overflow flag", "m_axis_tuser", 0, 1, False), LAST],

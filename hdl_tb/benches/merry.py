@@ -36,7 +36,8 @@ def plan(case: GoldenCase, design: Design) -> Plan:
     coefficients, registers, errors = (case.stream(f"merry_{name}") for name in ("coef", "register", "error"))
     vectors = MerryVectors(
         latency=MERRY.latency(design),
-        keeps_pace=MERRY.latency(design) < period,
+        period=MERRY.period(design),
+        spaced=True,
         levels={name: getattr(merry, name) for name in _LEVELS}
         | {"delay": delay, "freeze": 0, "peek_addr": 0},
         table=Table("load", "load_addr", "load_data", list(enumerate(merry.start))),

@@ -19,8 +19,8 @@ def without_streams(case: GoldenCase, design: Design, freeze: bool = False) -> R
     samples = case.streams["teq_in"].size // teq.inputs
     return ReceiverVectors(
         latency=RECEIVER.latency(design),
-        period=design.phases,
-        keeps_pace=not merry,
+        period=RECEIVER.period(design),
+        spaced=True,
         in_bits=teq.in_bits,
         inputs=(),
         last_input=whole_symbols(settings, samples) - 1,

@@ -40,12 +40,12 @@ def _plan(lines: Sequence[GoldenCase], design: Design) -> Plan | None:
     return Plan(TEQ_MATRIX, design, vectors, paced_checks(lines[0]))
 
 
-def plans(cases: Sequence[GoldenCase], multipliers: int | None) -> Iterator[tuple[str, Plan | None]]:
+def plans(designs: Sequence[tuple[GoldenCase, Design]]) -> Iterator[tuple[str, Plan | None]]:
     kinds: dict[tuple[str, int], dict[int, GoldenCase]] = {}
-    for case in cases:
+    for case, _ in designs:
         if case.place:
             kinds.setdefault((case.kind, case.place.of), {})[case.place.index] = case
     for (kind, count), by_index in kinds.items():
         if sorted(by_index) == list(range(count)):
             lines = [by_index[index] for index in range(count)]
-            yield kind, _plan(lines, Design(tuple(case.teq for case in lines), None, multipliers))
+            yield kind, _plan(lines, Design(tuple(case.teq for case in lines), None, designs[0][1].multipliers, designs[0][1].compact))

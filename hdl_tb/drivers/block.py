@@ -35,8 +35,8 @@ class BlockVectors:
     table: Table | None = None
     period: int = 1
     """Clocks for each input."""
-    keeps_pace: bool = True
-    """Whether it never takes longer than that."""
+    spaced: bool = False
+    """Whether it can take inputs faster for a while. A steady source then keeps to the period itself."""
     last_input: int = -1
     """The one that the last output waits for."""
 
@@ -145,9 +145,10 @@ class BlockDriver(StreamDriver):
         self.offer(None)
 
     async def steady(self) -> None:
+        self.spacing = self.period if self.vectors.spaced else 1
         await self.paced("never", "never")
         spread = self.taken_at[-1] - self.taken_at[0]
-        if self.vectors.keeps_pace and spread != self.period * (self.taken - 1):
+        if spread != self.period * (self.taken - 1):
             raise CheckError(f"inputs are not taken every {self.period} clocks")
         if not self.given_at:
             raise CheckError("the case is shorter than a symbol, so it tests nothing")

@@ -14,7 +14,7 @@ from filelock import FileLock
 from fxmodel.arrays import Ints
 from fxmodel.cache import cache_root, fingerprint
 from fxmodel.errors import StartupError, ToolError
-from fxmodel.hardware.blocks import CORE, MERRY
+from fxmodel.hardware.blocks import CORE, core_update
 from fxmodel.hardware.core_model import Outputs, register_at
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.registers import Field
@@ -78,9 +78,8 @@ class VerilatedCore:
             self._function(name, 1) for name in ("idle", "tones", "messages")
         )
         self._pins = self._function("pins", 0)
-        update = MERRY.latency(design) + _SPARE_CLOCKS if design.merry else 0
-        self.pace = max(design.phases, update // (settings.prefix.size + settings.prefix.prefix) + 1)
-        self._drain, self._fed = max(CORE.latency(design) + _SPARE_CLOCKS, update), False
+        self.pace, self._fed = CORE.period(design), False
+        self._drain = max(CORE.latency(design), core_update(design)) + _SPARE_CLOCKS
         self._part_bits = -(-settings.feq.out.bits // 8) * 8
         self._in_mask = (1 << -(-design.teq.in_bits // 8) * 8) - 1
 

@@ -19,7 +19,6 @@ from fxmodel.hardware.blocks import CORE, RECEIVER
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.set_up import start_writes, table_writes
 from fxmodel.rtl import MODULES, defaults_header
-from fxmodel.vectors.recorded_startup import recorded_design
 from hdl_tb.sim.verilator import PACKAGED_MAKEFLAGS
 from hdl_tb.standalone.core_replay import BENCH, replay_header
 
@@ -53,7 +52,8 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         if (
             case.receiver
             and not case.adapts
-            and own.items() <= RECEIVER.parameters(Design.of(case.receiver, multipliers)).items()
+            and own.items()
+            <= RECEIVER.parameters(Design.of(case.receiver, multipliers, design.compact)).items()
         ):
             # The name stands in Verilog and in YAML.
             plain = case.name if re.fullmatch(r"\w{1,40}", case.name, re.ASCII) else f"case{len(runs)}"
@@ -61,7 +61,8 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
     write_index(
         folder / "vectors",
         [str(run["name"]) for run in runs],
-        {"multipliers": "parallel" if multipliers is None else multipliers},
+        {"multipliers": "parallel" if multipliers is None else multipliers}
+        | ({"architecture": "compact"} if design.compact else {}),
     )
 
     (folder / "src").mkdir()
@@ -74,7 +75,9 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         if path not in RECEIVER.sources:
             shutil.copyfile(path, folder / "src" / path.name)
     startup = next(((source, case) for source, case in cases.items() if case.kind == STARTUP), None)
-    core = recorded_design(startup[1]) if startup else replace(design, multipliers=multipliers or None)
+    core = replace(design, multipliers=multipliers or None)
+    if startup:
+        core = replace(core, teqs=(startup[1].teq,), receiver=startup[1].receiver)
     lines = startup[1].stream("script").size if startup else 0
     (folder / "core_parameters.v").write_text(replay_header(core, lines, finish=True), encoding="utf-8")
     if startup:
@@ -97,7 +100,7 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         "startup": bool(startup),
         "cases": runs,
         "files": ["setup.mem", *(f"{stream}.hex" for stream in _READ)],
-        "patience": 4 * design.whole.fft.size + 64 * design.phases,
+        "patience": 3 * RECEIVER.latency(design) + 64 * design.phases,
     }
     for template in templates.list_templates():
         target = folder / template.removesuffix(".jinja").replace("NAME", name)

@@ -35,5 +35,6 @@ def lint(block: str, parameters: Parameters) -> str:
 if __name__ == "__main__":
     complaints = "".join(lint(top, {}) for top in BLOCKS) + lint("receiver", {"MERRY": 0, "MULTIPLIERS": 0})
     complaints += lint("core", {"MERRY": 0})
+    complaints += lint("receiver", {"COMPACT": 1}) + lint("core", {"COMPACT": 1})
     print(complaints or "The Verilog's lint is clean")
     sys.exit(bool(complaints))

@@ -19,6 +19,8 @@ module core_registers #(
 
     input wire [31:0] build_modes_read,  // what BUILD_MODES holds
 
+    input wire [31:0] build_sharing_read,  // what BUILD_SHARING holds
+
     output wire command_commit,        // Put the settings to use when the present symbol ends.
     output wire command_timed_commit,  // Put them to use when symbol COMMIT_AFTER ends.
     output wire command_record,        // Keep raw samples again, until symbol ALARM ends.
@@ -331,6 +333,10 @@ module core_registers #(
       end
       if (araddr[16:2] == 15'h5) begin
         rdata <= build_modes_read;
+        rresp <= 2'b00;
+      end
+      if (araddr[16:2] == 15'h6) begin
+        rdata <= build_sharing_read;
         rresp <= 2'b00;
       end
       if (araddr[16:2] == 15'h9) begin

@@ -17,6 +17,7 @@ module framer #(
     output reg         running,       // the first commit has acted
     output wire        busy,          // a commit waits, or its first symbol has not ended
     output wire        apply,         // a commit acts on this edge
+    output wire        ends_prefix,   // the next sample is the last of a prefix
     output reg         ends,          // the next sample ends its symbol
     output wire [ 1:0] tag,           // what it is: 0 dropped, 1 in the FFT's window, 2 the last of it, 3 and the last before a commit
     output reg  [15:0] symbol         // the number of its symbol
@@ -33,8 +34,9 @@ module framer #(
 
   // The first commit has no symbol to wait for.
   assign apply = running ? taken & ends & due : waiting;
-  assign busy  = waiting | fresh;
-  assign tag   = ends ? {1'b1, due} : {1'b0, ~skipping & ~left[ORDER]};
+  assign ends_prefix = ~skipping & left == SIZE[ORDER:0];
+  assign busy = waiting | fresh;
+  assign tag = ends ? {1'b1, due} : {1'b0, ~skipping & ~left[ORDER]};
 
   always @(posedge clk) begin
     if (taken) begin

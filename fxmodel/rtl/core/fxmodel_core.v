@@ -24,8 +24,9 @@ module fxmodel_core #(
     parameter MERRY          = 1,    // 0 leaves adaptation out
     parameter MERRY_BITS     = 20,   // width of a word of MERRY's own copy of the coefficients
     parameter MERRY_ROUNDING = 2,    // as for the TEQ
+    parameter COMPACT        = 0,    // 1 shares everything in time, and works in RAM
 
-    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS  // in the TEQ; fewer are shared in time
+    parameter MULTIPLIERS = SYMMETRIC == 1 ? (TAPS + 1) / 2 : TAPS  // in the streaming TEQ; fewer are shared in time
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
@@ -104,14 +105,14 @@ module fxmodel_core #(
   // The streams, from the input to the output.
   wire [IN_BITS-1:0] code = s_axis_tdata[IN_BITS-1:0];
   wire taken = s_axis_tvalid & s_axis_tready;
-  wire apply, code_last, teq_ready, merry_ready, merry_valid, merry_commit, unused_coef_ready;
+  wire apply, code_last, ends_prefix, teq_ready, merry_ready, merry_valid, merry_commit, excursion, reading;
   wire [15:0] code_symbol;
   wire [1:0] code_tag, window_tag;
-  wire [MERRY_BITS+TEQ_COEF_BITS-1:0] adapted;
-  wire [7:0] adapted_index;
-  wire [64:0] merry_user;
+  wire [TEQ_COEF_BITS-1:0] adapted;
+  wire [7:0] adapted_index, read_term;
+  wire [IN_BITS-1:0] newer, older;
   wire [SUM_BITS-1:0] sum;
-  wire sum_valid, sum_ready, unused_sum_overflow, filtered_overflow, filtered_valid, window_valid, window_ready;
+  wire sum_valid, sum_ready, filtered_overflow, filtered_valid, window_valid, window_ready;
   wire [TEQ_BITS-1:0] filtered, window;
   wire [2*FFT_BITS-1:0] tone;
   wire tone_overflow, tone_last, tone_valid, tone_ready;
@@ -142,9 +143,7 @@ module fxmodel_core #(
   end
 
   // Registers are wider than most parameters need.
-  wire unused = &{
-    s_axis_tdata, floor, feq_real, feq_imag, feq_tone, teq_data, merry_data, next_schedule, code_index, tone_index, adapted, merry_user
-  };
+  wire unused = &{s_axis_tdata, floor, feq_real, feq_imag, feq_tone, teq_data, merry_data, next_schedule, code_index, tone_index};
 
   core_registers #(
       .TEQ_COEF_WORDS      (TERMS),
@@ -174,9 +173,10 @@ module fxmodel_core #(
       .rvalid                   (s_axil_rvalid),
       .rready                   (s_axil_rready),
       .build_frame_read         (SIZE | PREFIX << 16),
-      .build_teq_read           (TAPS | SYMMETRIC << 9 | MERRY << 10 | MULTIPLIERS << 11 | IN_BITS << 20 | MERRY_BITS << 26),
+      .build_teq_read           (TAPS | SYMMETRIC << 9 | MERRY << 10 | IN_BITS << 20 | MERRY_BITS << 26),
       .build_bits_read          (TEQ_COEF_BITS | TEQ_BITS << 6 | FFT_BITS << 12 | TWIDDLE_BITS << 18 | FEQ_COEF_BITS << 24),
       .build_modes_read         (MODES | MERRY_ROUNDING << 12 | OUT_BITS << 16),
+      .build_sharing_read       (MULTIPLIERS | COMPACT << 9),
       .command_commit           (commit),
       .command_timed_commit     (timed_commit),
       .command_record           (record),
@@ -185,7 +185,7 @@ module fxmodel_core #(
       .status_busy              (busy),
       .events_alarm             (rings),
       .events_overrun           (running & s_axis_tvalid & ~s_axis_tready),
-      .events_excursion         (merry_valid & merry_user[64]),
+      .events_excursion         (merry_valid & excursion),
       .events_alarm_seen        (events[0]),
       .events_overrun_seen      (events[1]),
       .events_excursion_seen    (events[2]),
@@ -252,14 +252,54 @@ module fxmodel_core #(
       .running     (running),
       .busy        (busy),
       .apply       (apply),
+      .ends_prefix (ends_prefix),
       .ends        (code_last),
       .tag         (code_tag),
       .symbol      (code_symbol)
   );
 
   generate
-    if (MERRY == 1) begin : g_merry
-      // A commit starts its timing and its step afresh, and drops the update of the symbol that just ended.
+    // A commit starts MERRY's timing and its step afresh, and drops the update of the symbol that just ended.
+    if (MERRY == 1 && COMPACT == 1) begin : g_compact_merry
+      merry_compact #(
+          .TAPS     (TAPS),
+          .TERMS    (TERMS),
+          .IN_BITS  (IN_BITS),
+          .COEF_BITS(TEQ_COEF_BITS),
+          .BITS     (MERRY_BITS),
+          .ROUNDING (MERRY_ROUNDING)
+      ) u_merry (
+          .clk          (clk),
+          .rst          (rst | apply),
+          .step_exponent(step_exponent),
+          .floor        (floor[2*IN_BITS+3:0]),
+          .gear_start   ({8'd0, gear_start}),
+          .gear_symbols ({8'd0, gear_symbols}),
+          .gears        (gears),
+          .taken        (taken & adapting),
+          .ends_prefix  (ends_prefix),
+          .ends_symbol  (code_last),
+          .ready        (merry_ready),
+          .commit       (merry_commit),
+          .reading      (reading),
+          .read_term    (read_term),
+          .newer        (newer),
+          .older        (older),
+          .coefficient  (adapted),
+          .index        (adapted_index),
+          .sending      (merry_valid),
+          .excursion    (excursion),
+          .load_addr    (merry_index),
+          .load_data    (merry_data[MERRY_BITS-1:0]),
+          .load         (merry_write),
+          .peek_addr    (peek_index),
+          .peek_data    (merry_word)
+      );
+    end else if (MERRY == 1) begin : g_merry
+      wire [MERRY_BITS-1:0] unused_word;
+      wire [63:0] unused_error;
+      wire unused_terms = &{ends_prefix, reading, read_term, newer, older};
+
       merry #(
           .KEEP     (1),
           .SIZE     (SIZE),
@@ -284,9 +324,9 @@ module fxmodel_core #(
           .s_axis_tvalid(s_axis_tvalid & adapting & teq_ready),
           .s_axis_tready(merry_ready),
           .commit       (merry_commit),
-          .m_axis_tdata (adapted),
+          .m_axis_tdata ({unused_word, adapted}),
           .m_axis_tdest (adapted_index),
-          .m_axis_tuser (merry_user),
+          .m_axis_tuser ({excursion, unused_error}),
           .m_axis_tvalid(merry_valid),
           .m_axis_tready(1'b1),
           .load_addr    (merry_index),
@@ -297,44 +337,83 @@ module fxmodel_core #(
       );
     end else begin : g_no_merry
       wire unused_settings = &{step_exponent, gears, gear_start, gear_symbols, merry_write, merry_index, peek_index};
-      assign {merry_ready, merry_valid, merry_commit, adapted_index, merry_user} = {1'b1, 75'd0};
-      assign {merry_word, adapted} = {(2 * MERRY_BITS + TEQ_COEF_BITS) {1'b0}};
+      wire unused_terms = &{ends_prefix, reading, read_term, newer, older};
+      assign {merry_ready, merry_valid, merry_commit, adapted_index, excursion} = {1'b1, 11'd0};
+      assign {merry_word, adapted} = {(MERRY_BITS + TEQ_COEF_BITS) {1'b0}};
     end
   endgenerate
 
-  // It gives its exact sum, which `scaler` rounds.
-  teq #(
-      .TAPS       (TAPS),
-      .SYMMETRIC  (SYMMETRIC),
-      .IN_BITS    (IN_BITS),
-      .COEF_BITS  (TEQ_COEF_BITS),
-      .OUT_BITS   (SUM_BITS),
-      .SHIFT      (0),
-      .SATURATE   (0),
-      .MULTIPLIERS(MULTIPLIERS),
-      .COMMIT_BANK(1)
-  ) u_teq (
-      .clk          (clk),
-      .rst          (rst),
-      .s_axis_tdata (code),
-      .s_axis_tvalid(s_axis_tvalid & running & merry_ready),
-      .s_axis_tready(teq_ready),
-      .m_axis_tdata (sum),
-      .m_axis_tuser (unused_sum_overflow),
-      .m_axis_tvalid(sum_valid),
-      .m_axis_tready(sum_ready),
-      .coef_addr    (adapting ? adapted_index : teq_index),
-      .coef_data    (adapting ? adapted[TEQ_COEF_BITS-1:0] : teq_data[TEQ_COEF_BITS-1:0]),
-      .coef_write   (adapting ? merry_valid : teq_write),
-      .coef_commit  (apply | merry_commit),
-      .coef_ready   (unused_coef_ready)
-  );
+  // The TEQ gives its exact sum, which `scaler` rounds.
+  wire offered = s_axis_tvalid & running & merry_ready;
+  wire [7:0] coef_addr = adapting ? adapted_index : teq_index;
+  wire [TEQ_COEF_BITS-1:0] coef_data = adapting ? adapted : teq_data[TEQ_COEF_BITS-1:0];
+  wire coef_write = adapting ? merry_valid : teq_write;
+
+  generate
+    if (COMPACT == 1) begin : g_compact_teq
+      teq_compact #(
+          .TAPS     (TAPS),
+          .TERMS    (TERMS),
+          .IN_BITS  (IN_BITS),
+          .COEF_BITS(TEQ_COEF_BITS),
+          .SUM_BITS (SUM_BITS)
+      ) u_teq (
+          .clk        (clk),
+          .rst        (rst),
+          .sample     (code),
+          .valid      (offered),
+          .ready      (teq_ready),
+          .sum        (sum),
+          .sum_valid  (sum_valid),
+          .sum_ready  (sum_ready),
+          .coef_addr  (coef_addr),
+          .coef_data  (coef_data),
+          .coef_write (coef_write),
+          .coef_commit(apply | merry_commit),
+          .reading    (reading),
+          .term       (read_term),
+          .newer      (newer),
+          .older      (older)
+      );
+    end else begin : g_teq
+      wire unused_overflow, unused_coef_ready;
+      assign {reading, read_term, newer, older} = {(2 * IN_BITS + 9) {1'b0}};
+
+      teq #(
+          .TAPS       (TAPS),
+          .SYMMETRIC  (SYMMETRIC),
+          .IN_BITS    (IN_BITS),
+          .COEF_BITS  (TEQ_COEF_BITS),
+          .OUT_BITS   (SUM_BITS),
+          .SHIFT      (0),
+          .SATURATE   (0),
+          .MULTIPLIERS(MULTIPLIERS),
+          .COMMIT_BANK(1)
+      ) u_teq (
+          .clk          (clk),
+          .rst          (rst),
+          .s_axis_tdata (code),
+          .s_axis_tvalid(offered),
+          .s_axis_tready(teq_ready),
+          .m_axis_tdata (sum),
+          .m_axis_tuser (unused_overflow),
+          .m_axis_tvalid(sum_valid),
+          .m_axis_tready(sum_ready),
+          .coef_addr    (coef_addr),
+          .coef_data    (coef_data),
+          .coef_write   (coef_write),
+          .coef_commit  (apply | merry_commit),
+          .coef_ready   (unused_coef_ready)
+      );
+    end
+  endgenerate
 
   scaler #(
-      .SUM_BITS(SUM_BITS),
-      .OUT_BITS(TEQ_BITS),
-      .ROUNDING(TEQ_ROUNDING),
-      .SATURATE(TEQ_SATURATE)
+      .HELD_BITS(COMPACT == 1 ? 1 : 4),
+      .SUM_BITS (SUM_BITS),
+      .OUT_BITS (TEQ_BITS),
+      .ROUNDING (TEQ_ROUNDING),
+      .SATURATE (TEQ_SATURATE)
   ) u_scaler (
       .clk          (clk),
       .rst          (rst),
@@ -361,6 +440,7 @@ module fxmodel_core #(
       .TWIDDLE_BITS(TWIDDLE_BITS),
       .SCHEDULE    (0),
       .RUN_TIME    (1),
+      .COMPACT     (COMPACT),
       .ROUNDING    (FFT_ROUNDING),
       .SATURATE    (FFT_SATURATE)
   ) u_fft (
@@ -379,6 +459,7 @@ module fxmodel_core #(
   feq #(
       .TONES    (SIZE / 2),
       .BANKS    (2),
+      .COMPACT  (COMPACT),
       .IN_BITS  (FFT_BITS),
       .COEF_BITS(FEQ_COEF_BITS),
       .OUT_BITS (OUT_BITS),

@@ -4,10 +4,11 @@
 `default_nettype none
 
 module scaler #(
-    parameter SUM_BITS = 30,  // width of the TEQ's sum
-    parameter OUT_BITS = 18,  // width of a rounded sample
-    parameter ROUNDING = 2,   // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
-    parameter SATURATE = 1    // 1 saturates on overflow, and 0 wraps
+    parameter HELD_BITS = 4,   // width of a count of the samples inside the TEQ; one of 256 taps holds 14
+    parameter SUM_BITS  = 30,  // width of the TEQ's sum
+    parameter OUT_BITS  = 18,  // width of a rounded sample
+    parameter ROUNDING  = 2,   // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
+    parameter SATURATE  = 1    // 1 saturates on overflow, and 0 wraps
 ) (
     input  wire                clk,            // the clock; everything acts on its rising edge
     input  wire                rst,            // synchronous reset, active high
@@ -26,9 +27,8 @@ module scaler #(
     output wire                valid,          // it is offered
     input  wire                ready           // the FFT can take it
 );
-  // A TEQ of 256 taps holds 14 samples.
-  reg [1:0] waiting[0:15];
-  reg [3:0] newest, oldest;
+  reg [1:0] waiting[0:(1<<HELD_BITS)-1];
+  reg [HELD_BITS-1:0] newest, oldest;
   reg [5:0] shift, tags;
   reg [2:0] moving;
   wire leaves = sum_valid & sum_ready;
@@ -40,7 +40,7 @@ module scaler #(
     if (leaves) oldest <= oldest + 1'b1;
     if (!running || leaves && waiting[oldest] == 2'd3) shift <= next_shift;
     if (sum_ready) {moving, tags} <= {moving[1:0], sum_valid, tags[3:0], waiting[oldest]};
-    if (rst) {newest, oldest, moving} <= 11'd0;
+    if (rst) {newest, oldest, moving} <= {(2 * HELD_BITS + 3) {1'b0}};
   end
 
   shift_round #(

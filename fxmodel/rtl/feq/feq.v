@@ -10,7 +10,8 @@ module feq #(
     parameter OUT_BITS  = 16,   // width of each part of the output
     parameter ROUNDING  = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
     parameter SATURATE  = 1,    // 1 saturates on overflow, and 0 wraps
-    parameter BANKS     = 1     // 2 holds a second table, which the top bits of s_axis_tuser and table_addr choose
+    parameter BANKS     = 1,    // 2 holds a second table, which the top bits of s_axis_tuser and table_addr choose
+    parameter COMPACT   = 0     // 1 has one multiplier, and takes a tone in every four clocks
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
@@ -32,6 +33,7 @@ module feq #(
 );
   localparam TONE_BITS = $clog2(TONES);
   localparam PRODUCT_BITS = IN_BITS + COEF_BITS + 1;
+  localparam PARTS = COMPACT == 1 ? 1 : 2;  // that are worked out at once
   localparam DEPTH = 7;  // table, operands, the product's two, the shift's three
 
   generate
@@ -41,7 +43,9 @@ module feq #(
   endgenerate
 
   wire advance;  // the whole pipeline moves or stalls together
-  assign s_axis_tready = advance;
+  wire first_beat, last_beat;
+  wire offered = s_axis_tvalid & last_beat;
+  assign s_axis_tready = advance & last_beat;
 
   reg [2*COEF_BITS+6:0] entries[0:BANKS*TONES-1];
   reg [2*COEF_BITS+6:0] entry;
@@ -51,25 +55,19 @@ module feq #(
 
   always @(posedge clk) begin
     if (table_write) entries[table_addr] <= table_data;
-    if (advance) entry <= entries[place[TONE_BITS+BANKS-2:0]];
+    if (advance && first_beat) entry <= entries[place[TONE_BITS+BANKS-2:0]];
   end
 
-  // The entry is registered again, because a block RAM's output is too late for a multiplier.
-  reg [2*IN_BITS-1:0] waiting, operand;
-  reg [2*COEF_BITS-1:0] gain;
   reg [20:0] shifts;
   reg [DEPTH-1:0] valid, last, user;
 
   always @(posedge clk) begin
     if (advance) begin
-      if (s_axis_tvalid) tone <= tone + 1'b1;
-      waiting <= s_axis_tdata;
-      operand <= waiting;
-      gain    <= entry[2*COEF_BITS-1:0];
-      shifts  <= {shifts[13:0], entry[2*COEF_BITS+:7]};
-      valid   <= {valid[DEPTH-2:0], s_axis_tvalid};
-      last    <= {last[DEPTH-2:0], &tone};
-      user    <= {user[DEPTH-2:0], s_axis_tuser[0]};
+      if (offered) tone <= tone + 1'b1;
+      shifts <= {shifts[13:0], entry[2*COEF_BITS+:7]};
+      valid  <= {valid[DEPTH-2:0], offered};
+      last   <= {last[DEPTH-2:0], &tone};
+      user   <= {user[DEPTH-2:0], s_axis_tuser[0]};
     end
     if (rst) begin
       tone  <= {TONE_BITS{1'b0}};
@@ -77,24 +75,58 @@ module feq #(
     end
   end
 
-  wire [2*PRODUCT_BITS-1:0] product;
+  wire [PARTS*PRODUCT_BITS-1:0] product;
+  wire [PARTS*OUT_BITS-1:0] shifted;
+  wire [PARTS-1:0] overflows;
   wire [2*OUT_BITS-1:0] result;
   wire [1:0] overflow;
 
-  complex_multiply #(
-      .A_BITS(IN_BITS),
-      .B_BITS(COEF_BITS)
-  ) u_multiply (
-      .clk    (clk),
-      .advance(advance),
-      .a      (operand),
-      .b      (gain),
-      .product(product)
-  );
-
   genvar part;
   generate
-    for (part = 0; part < 2; part = part + 1) begin : g_part
+    if (COMPACT == 1) begin : g_compact
+      // The source holds a tone for four beats. Its real part comes out two clocks before its imaginary one.
+      reg [1:0] beat;
+      reg [OUT_BITS:0] earlier;
+      assign {first_beat, last_beat} = {beat == 2'd0, beat == 2'd3};
+      assign {overflow, result} = {overflows, earlier[OUT_BITS], shifted, earlier[OUT_BITS-1:0]};
+
+      always @(posedge clk) begin
+        if (advance && s_axis_tvalid) beat <= beat + 1'b1;
+        if (advance && valid[DEPTH-3]) earlier <= {overflows, shifted};
+        if (rst) beat <= 2'd0;
+      end
+
+      serial_complex_multiply #(
+          .A_BITS(IN_BITS),
+          .B_BITS(COEF_BITS)
+      ) u_multiply (
+          .clk    (clk),
+          .advance(advance),
+          .beat   (beat),
+          .a      (s_axis_tdata),
+          .b      (entry[2*COEF_BITS-1:0]),
+          .part   (product)
+      );
+    end else begin : g_streaming
+      // The entry is registered again, because a block RAM's output is too late for a multiplier.
+      reg [2*IN_BITS-1:0] waiting, operand;
+      reg [2*COEF_BITS-1:0] gain;
+      assign {first_beat, last_beat, overflow, result} = {2'b11, overflows, shifted};
+      always @(posedge clk) if (advance) {waiting, operand, gain} <= {s_axis_tdata, waiting, entry[2*COEF_BITS-1:0]};
+
+      complex_multiply #(
+          .A_BITS(IN_BITS),
+          .B_BITS(COEF_BITS)
+      ) u_multiply (
+          .clk    (clk),
+          .advance(advance),
+          .a      (operand),
+          .b      (gain),
+          .product(product)
+      );
+    end
+
+    for (part = 0; part < PARTS; part = part + 1) begin : g_part
       shift_round #(
           .IN_BITS (PRODUCT_BITS),
           .OUT_BITS(OUT_BITS),
@@ -105,8 +137,8 @@ module feq #(
           .advance (advance),
           .value   (product[part*PRODUCT_BITS+:PRODUCT_BITS]),
           .shift   ({shifts[20], shifts[20:14]}),
-          .result  (result[part*OUT_BITS+:OUT_BITS]),
-          .overflow(overflow[part])
+          .result  (shifted[part*OUT_BITS+:OUT_BITS]),
+          .overflow(overflows[part])
       );
     end
   endgenerate

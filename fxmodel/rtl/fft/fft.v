@@ -1,4 +1,4 @@
-// A streaming radix-2^2 FFT: a real sample each clock in, tones in natural order out.
+// A radix-2^2 FFT: real samples in, tones in natural order out.
 // docs/reference/arithmetic.md specifies its stages. The datasheet is docs/blocks/fft.md.
 
 `default_nettype none
@@ -12,7 +12,8 @@ module fft #(
     parameter         TWIDDLE_BITS = 16,   // width of each part of a twiddle factor
     parameter         ROUNDING     = 2,    // 0 floor, 1 half-up, 2 half-even, 3 half-away, 4 toward-zero
     parameter         SATURATE     = 1,    // 1 saturates on overflow, and 0 wraps
-    parameter         RUN_TIME     = 0     // 1 takes the shift and the schedule from the input, for each symbol
+    parameter         RUN_TIME     = 0,    // 1 takes the shift and the schedule from the input, for each symbol
+    parameter         COMPACT      = 0     // 1 works in RAM, with one butterfly and two multipliers
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
@@ -41,26 +42,23 @@ module fft #(
     end
   endgenerate
 
-  wire advance;  // the whole pipeline moves or stalls together
+  wire advance;
   assign s_axis_tready = advance;
 
-  wire [2*BITS-1:0] data[0:STAGES];
-  wire [STAGES:0] mark, valid;
-  wire [STAGES-1:0] schedule[0:STAGES]  /* verilator split_var */;
-  wire unused = &schedule[STAGES];
+  wire [BITS-1:0] sample;
+  wire [STAGES-1:0] asked;
+  wire mark;
   reg aligned;
-  assign valid[0] = aligned;
 
   generate
     if (RUN_TIME == 1) begin : g_shift
       reg [1:0] shifting;
-      reg [STAGES-1:0] asked;
-      assign schedule[0] = asked;
-      assign data[0][BITS+:BITS] = {BITS{1'b0}};
+      reg [STAGES-1:0] schedule;
+      assign asked = schedule;
 
       always @(posedge clk) begin
         if (advance) {aligned, shifting} <= {shifting, s_axis_tvalid};
-        if (advance && s_axis_tvalid) asked <= s_axis_tdata[IN_BITS+7+:STAGES];
+        if (advance && s_axis_tvalid) schedule <= s_axis_tdata[IN_BITS+7+:STAGES];
         if (rst) {aligned, shifting} <= 3'b000;
       end
 
@@ -74,11 +72,12 @@ module fft #(
           .advance (advance),
           .value   (s_axis_tdata[IN_BITS-1:0]),
           .shift   ({s_axis_tdata[IN_BITS+6], s_axis_tdata[IN_BITS+:7]}),
-          .result  (data[0][0+:BITS]),
-          .overflow(mark[0])
+          .result  (sample),
+          .overflow(mark)
       );
     end else begin : g_align
-      assign schedule[0] = {STAGES{1'b0}};
+      wire [BITS-1:0] unused_zero;
+      assign asked = {STAGES{1'b0}};
 
       always @(posedge clk) begin
         if (rst) aligned <= 1'b0;
@@ -96,114 +95,61 @@ module fft #(
           .advance(advance),
           .value  ({{ALIGN_BITS{1'b0}}, {RIGHT{s_axis_tdata[IN_BITS-1]}}, s_axis_tdata, {LEFT{1'b0}}}),
           .marked (1'b0),
-          .result (data[0]),
-          .mark   (mark[0])
+          .result ({unused_zero, sample}),
+          .mark   (mark)
       );
     end
   endgenerate
 
-  genvar s;
   generate
-    for (s = 0; s < STAGES; s = s + 1) begin : g_stage
-      localparam SPAN = SIZE >> (s + 1);
-      wire [2*BITS-1:0] paired;
-      wire paired_mark, paired_valid;
-
-      wire halve;
-
-      if (RUN_TIME == 1) begin : g_schedule
-        // A stage takes the schedule from the one before it, just as it turns to the next symbol.
-        localparam TURN = SPAN - 1;
-        reg [STAGES-1:0] count, halving;
-        assign schedule[s+1] = halving;
-        assign halve = halving[s];
-        always @(posedge clk) begin
-          if (advance && valid[s]) count <= count + 1'b1;
-          if (advance && valid[s] && count == TURN[STAGES-1:0]) halving <= schedule[s];
-          if (rst) count <= {STAGES{1'b0}};
-        end
-      end else begin : g_fixed
-        assign {schedule[s+1], halve} = {schedule[s], 1'b0};
-      end
-
-      fft_butterfly #(
-          .SPAN    (SPAN),
-          .TURNING (s % 2),
-          .RUN_TIME(RUN_TIME),
-          .BITS    (BITS),
-          .SHIFT   ((SCHEDULE >> s) % 2),
-          .ROUNDING(ROUNDING),
-          .SATURATE(SATURATE)
-      ) u_butterfly (
+    if (COMPACT == 1) begin : g_compact
+      fft_compact #(
+          .SIZE        (SIZE),
+          .BITS        (BITS),
+          .TWIDDLE_BITS(TWIDDLE_BITS),
+          .SCHEDULE    (SCHEDULE),
+          .RUN_TIME    (RUN_TIME),
+          .ROUNDING    (ROUNDING),
+          .SATURATE    (SATURATE)
+      ) u_stages (
           .clk      (clk),
           .rst      (rst),
+          .asked    (asked),
+          .in_data  (sample),
+          .in_mark  (mark),
+          .in_valid (aligned),
           .advance  (advance),
-          .halve    (halve),
-          .in_data  (data[s]),
-          .in_mark  (mark[s]),
-          .in_valid (valid[s]),
-          .out_data (paired),
-          .out_mark (paired_mark),
-          .out_valid(paired_valid)
+          .out_data (m_axis_tdata),
+          .out_mark (m_axis_tuser),
+          .out_last (m_axis_tlast),
+          .out_valid(m_axis_tvalid),
+          .out_ready(m_axis_tready)
       );
-
-      if (s % 2 == 1 && SPAN > 1) begin : g_rotate
-        fft_rotation #(
-            .SPAN        (SPAN),
-            .BITS        (BITS),
-            .TWIDDLE_BITS(TWIDDLE_BITS),
-            .ROUNDING    (ROUNDING),
-            .SATURATE    (SATURATE)
-        ) u_rotation (
-            .clk      (clk),
-            .rst      (rst),
-            .advance  (advance),
-            .in_data  (paired),
-            .in_mark  (paired_mark),
-            .in_valid (paired_valid),
-            .out_data (data[s+1]),
-            .out_mark (mark[s+1]),
-            .out_valid(valid[s+1])
-        );
-      end else begin : g_straight
-        assign data[s+1]  = paired;
-        assign mark[s+1]  = paired_mark;
-        assign valid[s+1] = paired_valid;
-      end
+    end else begin : g_streaming
+      fft_streaming #(
+          .SIZE        (SIZE),
+          .BITS        (BITS),
+          .TWIDDLE_BITS(TWIDDLE_BITS),
+          .SCHEDULE    (SCHEDULE),
+          .RUN_TIME    (RUN_TIME),
+          .ROUNDING    (ROUNDING),
+          .SATURATE    (SATURATE)
+      ) u_stages (
+          .clk      (clk),
+          .rst      (rst),
+          .asked    (asked),
+          .in_data  (sample),
+          .in_mark  (mark),
+          .in_valid (aligned),
+          .advance  (advance),
+          .out_data (m_axis_tdata),
+          .out_mark (m_axis_tuser),
+          .out_last (m_axis_tlast),
+          .out_valid(m_axis_tvalid),
+          .out_ready(m_axis_tready)
+      );
     end
   endgenerate
-
-  wire [2*BITS-1:0] tone;
-  wire tone_mark, tone_last, tone_valid;
-
-  fft_reorder #(
-      .SIZE(SIZE),
-      .BITS(BITS)
-  ) u_reorder (
-      .clk      (clk),
-      .rst      (rst),
-      .advance  (advance),
-      .in_data  (data[STAGES]),
-      .in_mark  (mark[STAGES]),
-      .in_valid (valid[STAGES]),
-      .out_data (tone),
-      .out_mark (tone_mark),
-      .out_last (tone_last),
-      .out_valid(tone_valid)
-  );
-
-  skid_buffer #(
-      .BITS(2 * BITS + 2)
-  ) u_output (
-      .clk    (clk),
-      .rst    (rst),
-      .s_data ({tone_last, tone_mark, tone}),
-      .s_valid(tone_valid),
-      .m_data ({m_axis_tlast, m_axis_tuser, m_axis_tdata}),
-      .s_ready(advance),
-      .m_valid(m_axis_tvalid),
-      .m_ready(m_axis_tready)
-  );
 endmodule
 
 `default_nettype wire

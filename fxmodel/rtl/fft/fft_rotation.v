@@ -23,35 +23,6 @@ module fft_rotation #(
   // One bit more than the twiddles, which holds 1 exactly with no bypass.
   localparam FACTOR_BITS = TWIDDLE_BITS + 1;
   localparam PRODUCT_BITS = BITS + FACTOR_BITS + 1;
-  // The twiddles are worked out in integers, with F fraction bits, since not every synthesiser has reals.
-  localparam F = 60;
-  localparam [127:0] ONE = 128'd1 << F;
-  localparam [127:0] HALF_STEP = ONE >> TWIDDLE_BITS;
-  localparam [127:0] HALF_PI = 128'h1921_fb54_442d_1847;
-
-  // A quarter wave, as {sine, cosine}. Only the entry on the axis may reach 1.
-  reg [2*TWIDDLE_BITS-1:0] wave[0:SPAN-1];
-  initial wave[0] = {{TWIDDLE_BITS{1'b0}}, 1'b1, {(TWIDDLE_BITS - 1) {1'b0}}};
-
-  genvar r;
-  generate
-    for (r = 1; r < SPAN; r = r + 1) begin : g_wave
-      // Both series, from their last terms inward. Yosys takes ten times as long over a loop in a function.
-      localparam [127:0] X = HALF_PI * r >> ORDER, XX = X * X >> F;
-      localparam [127:0] C14 = ONE - (XX * (ONE - (XX * (ONE - XX / (20 * 19)) >> F) / (18 * 17)) >> F) / (16 * 15);
-      localparam [127:0] C10 = ONE - (XX * (ONE - (XX * C14 >> F) / (14 * 13)) >> F) / (12 * 11);
-      localparam [127:0] C6 = ONE - (XX * (ONE - (XX * C10 >> F) / (10 * 9)) >> F) / (8 * 7);
-      localparam [127:0] C2 = ONE - (XX * (ONE - (XX * C6 >> F) / (6 * 5)) >> F) / (4 * 3);
-      localparam [127:0] S15 = ONE - (XX * (ONE - (XX * (ONE - XX / (21 * 20)) >> F) / (19 * 18)) >> F) / (17 * 16);
-      localparam [127:0] S11 = ONE - (XX * (ONE - (XX * S15 >> F) / (15 * 14)) >> F) / (13 * 12);
-      localparam [127:0] S7 = ONE - (XX * (ONE - (XX * S11 >> F) / (11 * 10)) >> F) / (9 * 8);
-      localparam [127:0] S3 = ONE - (XX * (ONE - (XX * S7 >> F) / (7 * 6)) >> F) / (5 * 4);
-      localparam [127:0] COS = ONE - (XX * C2 >> F) / 2 + HALF_STEP;
-      localparam [127:0] SIN = (X * (ONE - (XX * S3 >> F) / (3 * 2)) >> F) + HALF_STEP;
-      localparam [127:0] COS_CODE = COS < ONE ? COS : ONE - 1, SIN_CODE = SIN < ONE ? SIN : ONE - 1;
-      initial wave[r] = {SIN_CODE[F-:TWIDDLE_BITS], COS_CODE[F-:TWIDDLE_BITS]};
-    end
-  endgenerate
 
   reg [ORDER+1:0] position, exponent;
   reg [4:0] valid;
@@ -70,7 +41,7 @@ module fft_rotation #(
     end
   end
 
-  reg [2*TWIDDLE_BITS-1:0] entry;
+  wire [2*TWIDDLE_BITS-1:0] entry;
   reg [1:0] quadrant;
   reg [2*BITS-1:0] waiting, operand;
   reg [2*FACTOR_BITS-1:0] factor;
@@ -81,7 +52,6 @@ module fft_rotation #(
 
   always @(posedge clk) begin
     if (advance) begin
-      entry    <= wave[exponent[ORDER-1:0]];
       quadrant <= exponent[ORDER+1:ORDER];
       factor   <= quadrant[1] ? {sin, -cos} : quadrant[0] ? {-cos, -sin} : {-sin, cos};
       waiting  <= in_data;
@@ -89,6 +59,16 @@ module fft_rotation #(
       marks    <= {marks[2:0], in_mark};
     end
   end
+
+  twiddle_rom #(
+      .SPAN        (SPAN),
+      .TWIDDLE_BITS(TWIDDLE_BITS)
+  ) u_rom (
+      .clk    (clk),
+      .advance(advance),
+      .index  (exponent[ORDER-1:0]),
+      .entry  (entry)
+  );
 
   complex_multiply #(
       .A_BITS(BITS),

@@ -110,26 +110,21 @@ module merry #(
       .u          (u)
   );
 
-  // Settings hold for a whole update. The gears count a clock late, which keeps them off the handshake's path.
-  reg frozen, began;
+  // Settings hold for a whole update.
+  reg frozen;
   reg [5:0] held_step;
-  reg [4:0] gear;
-  reg [23:0] in_gear;
-  wire shifts_gear = gear != gears && in_gear == (gear == 5'd0 ? gear_start : gear_symbols);
+  wire [4:0] gear;
+  always @(posedge clk) if (idle) {frozen, held_step} <= {freeze, step_exponent};
 
-  always @(posedge clk) begin
-    if (idle) {frozen, held_step} <= {freeze, step_exponent};
-    began <= begins;
-    if (began) begin
-      gear    <= gear + {4'd0, shifts_gear};
-      in_gear <= shifts_gear ? 24'd1 : in_gear + 1'b1;
-    end
-    if (rst) begin
-      began   <= 1'b0;
-      gear    <= 5'd0;
-      in_gear <= 24'd0;
-    end
-  end
+  gearbox u_gearbox (
+      .clk         (clk),
+      .rst         (rst),
+      .begins      (begins),
+      .gear_start  (gear_start),
+      .gear_symbols(gear_symbols),
+      .gears       (gears),
+      .gear        (gear)
+  );
 
   // Each term of each phase takes eight ticks: a wait for u, operands, product, sum, three to round, and use.
   reg [2:0] tick;
@@ -169,14 +164,12 @@ module merry #(
   wire [RESULT_BITS-1:0] result;
   wire [BITS-1:0] moved, limited;
   wire [COEF_BITS-1:0] coefficient;
-  wire [3:0] unused_overflows;
+  wire unused_overflow;
   wire [U_BITS-1:0] u_j = u[term[TERM_BITS-1:0]*U_BITS+:U_BITS];
   wire [A_BITS-1:0] wide_u = {{(A_BITS - U_BITS) {u_j[U_BITS-1]}}, u_j};
   wire [A_BITS-1:0] wide_v = {{(A_BITS - BITS) {v[BITS-1]}}, v};
   wire [SUM_BITS-1:0] wide_product = {{GROWTH{high[A_BITS-LOW_BITS+B_BITS-1]}}, high, {LOW_BITS{1'b0}}}
                                    + {{(SUM_BITS - LOW_BITS - B_BITS - 1) {low[LOW_BITS+B_BITS]}}, low};
-  wire [RESULT_BITS:0] long_v = {{(RESULT_BITS + 1 - BITS) {v[BITS-1]}}, v};
-  wire [RESULT_BITS:0] long_result = {result[RESULT_BITS-1], result};
   wire summing = term != 8'd0 && (phase == ERROR || phase == LEVEL || phase == NORM);
   wire using = tick == 3'd7;
   assign m_axis_tuser = {excursion, {(64 - ERROR_BITS) {error[ERROR_BITS-1]}}, error};
@@ -238,37 +231,20 @@ module merry #(
       .value   (sum),
       .shift   (shift),
       .result  (result),
-      .overflow(unused_overflows[0])
+      .overflow(unused_overflow)
   );
 
-  round_limit #(
-      .IN_BITS (RESULT_BITS + 1),
-      .SHIFT   (0),
-      .OUT_BITS(BITS)
-  ) u_moved (
-      .value   (phase == UPDATE ? long_v - long_result : long_v + long_result),
-      .result  (moved),
-      .overflow(unused_overflows[1])
-  );
-
-  round_limit #(
-      .IN_BITS (RESULT_BITS),
-      .SHIFT   (0),
-      .OUT_BITS(BITS)
-  ) u_shortfall (
-      .value   (result),
-      .result  (limited),
-      .overflow(unused_overflows[2])
-  );
-
-  round_limit #(
-      .IN_BITS (RESULT_BITS),
-      .SHIFT   (0),
-      .OUT_BITS(COEF_BITS)
-  ) u_coefficient (
-      .value   (result),
-      .result  (coefficient),
-      .overflow(unused_overflows[3])
+  merry_limits #(
+      .RESULT_BITS(RESULT_BITS),
+      .BITS       (BITS),
+      .COEF_BITS  (COEF_BITS)
+  ) u_limits (
+      .result     (result),
+      .v          (v),
+      .subtract   (phase == UPDATE),
+      .moved      (moved),
+      .limited    (limited),
+      .coefficient(coefficient)
   );
 endmodule
 

@@ -29,6 +29,7 @@
 `define RECEIVER_MERRY_BITS 20
 `define RECEIVER_MERRY_ROUNDING 2
 `define RECEIVER_COEFFICIENTS 0
+`define RECEIVER_COMPACT 0
 `endif
 
 `default_nettype none
@@ -61,7 +62,9 @@ module receiver #(
     parameter         MERRY_BITS     = `RECEIVER_MERRY_BITS,     // the MERRY engine's BITS
     parameter         MERRY_ROUNDING = `RECEIVER_MERRY_ROUNDING, // the MERRY engine's ROUNDING
 
-    parameter [TAPS*TEQ_COEF_BITS-1:0] COEFFICIENTS = `RECEIVER_COEFFICIENTS  // the TEQ's constants
+    parameter [TAPS*TEQ_COEF_BITS-1:0] COEFFICIENTS = `RECEIVER_COEFFICIENTS,  // the TEQ's constants
+
+    parameter COMPACT = `RECEIVER_COMPACT  // that of the FFT and the FEQ
 ) (
     input wire clk,  // the clock; everything acts on its rising edge
     input wire rst,  // synchronous reset, active high
@@ -124,8 +127,8 @@ module receiver #(
 
   // A restart clears the TEQ, MERRY and the prefix remover at once. A sink must get whole packets, so the
   // FFT and the FEQ first finish the symbol that they have begun to offer, and then drop the rest.
-  reg restart, finishing, dropping;
-  wire owes_tones = m_axis_tvalid & ~(m_axis_tready & m_axis_tlast);  // a packet has no gaps
+  reg restart, finishing, dropping, in_packet;
+  wire owes_tones = m_axis_tvalid ? ~(m_axis_tready & m_axis_tlast) : in_packet;
   wire restarting = restart | finishing | dropping;
   wire clear = rst | restart;
   wire clear_tones = rst | dropping;
@@ -135,7 +138,8 @@ module receiver #(
     restart   <= host_restart;
     finishing <= (restart | finishing) & owes_tones;
     dropping  <= (restart | finishing) & ~owes_tones;
-    if (rst) {restart, finishing, dropping} <= 3'b000;
+    in_packet <= owes_tones;
+    if (rst) {restart, finishing, dropping, in_packet} <= 4'd0;
   end
 
   wire adapting = MERRY == 1 && adapt;
@@ -300,7 +304,8 @@ module receiver #(
       .BITS        (FFT_BITS),
       .TWIDDLE_BITS(TWIDDLE_BITS),
       .ROUNDING    (FFT_ROUNDING),
-      .SATURATE    (FFT_SATURATE)
+      .SATURATE    (FFT_SATURATE),
+      .COMPACT     (COMPACT)
   ) u_fft (
       .clk          (clk),
       .rst          (clear_tones),
@@ -320,7 +325,8 @@ module receiver #(
       .COEF_BITS(FEQ_COEF_BITS),
       .OUT_BITS (OUT_BITS),
       .ROUNDING (FEQ_ROUNDING),
-      .SATURATE (FEQ_SATURATE)
+      .SATURATE (FEQ_SATURATE),
+      .COMPACT  (COMPACT)
   ) u_feq (
       .clk          (clk),
       .rst          (clear_tones),
