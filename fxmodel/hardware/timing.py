@@ -24,4 +24,4 @@ def compact_merry_latency(terms: int, in_bits: int, bits: int) -> int:
     """A clock for each bit of a factor in six products a term, and for each bit of the sum in each shift."""
     growth, factor = terms.bit_length(), max(in_bits + 2, bits)
     error = in_bits + 1 + min(bits, 5) + growth
-    return terms + 2 + 6 * terms * (factor + 2) + 3 * (terms + 1) * (max(error, factor) + factor + growth + 3)
+    return terms + 2 + 6 * terms * (factor + 2) + 3 * (terms + 1) * (max(error, factor) + factor + growth + 5)

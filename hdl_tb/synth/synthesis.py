@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from itertools import product
 from typing import Any
@@ -46,7 +46,7 @@ FAMILIES = {
     "ice40": Family("synth_ice40 -dsp", {"SB_LUT4": 1}, r"SB_DFF.*", "SB_MAC16", {"SB_RAM40_4K.*": 4}),
 }
 DEFAULT_FAMILIES = tuple(FAMILIES)
-FAMILIES["up5k"] = FAMILIES["ice40"]
+FAMILIES["up5k"] = replace(FAMILIES["ice40"], command="synth_ice40 -dsp -device u")
 
 
 @dataclass(frozen=True)

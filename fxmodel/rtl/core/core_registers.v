@@ -139,47 +139,61 @@ module core_registers #(
   always @(posedge clk) begin
     writing <= awvalid & wvalid & ~writing & ~bvalid;
     bvalid  <= writing | bvalid & ~bready;
-    // A read waits a clock too, in which a RAM can answer.
+    // A read waits a clock too, in which a RAM can answer. Both decode their addresses while they wait.
     arready <= arvalid & ~arready & ~rvalid;
     rvalid  <= arready | rvalid & ~rready;
     if (rst) {writing, bvalid, arready, rvalid} <= 4'd0;
   end
 
-  wire command_strobe = writing && awaddr[16:2] == 15'h8;
+  reg writes_command;
+  always @(posedge clk) writes_command <= awaddr[16:2] == 15'h8;
+  wire command_strobe = writing && writes_command;
   assign command_commit = command_strobe & wstrb[0] & wdata[0];
   assign command_timed_commit = command_strobe & wstrb[0] & wdata[1];
   assign command_record = command_strobe & wstrb[0] & wdata[2];
   assign command_clear = command_strobe & wstrb[0] & wdata[3];
 
-  wire events_strobe = writing && awaddr[16:2] == 15'ha;
+  reg writes_events;
+  always @(posedge clk) writes_events <= awaddr[16:2] == 15'ha;
+  wire events_strobe = writing && writes_events;
   always @(posedge clk) events_alarm_seen <= ~rst & (events_alarm | events_alarm_seen & ~(events_strobe & wstrb[0] & wdata[0]));
   always @(posedge clk) events_overrun_seen <= ~rst & (events_overrun | events_overrun_seen & ~(events_strobe & wstrb[0] & wdata[1]));
   always @(posedge clk) events_excursion_seen <= ~rst & (events_excursion | events_excursion_seen & ~(events_strobe & wstrb[0] & wdata[2]));
 
-  wire irq_enable_strobe = writing && awaddr[16:2] == 15'hb;
+  reg writes_irq_enable;
+  always @(posedge clk) writes_irq_enable <= awaddr[16:2] == 15'hb;
+  wire irq_enable_strobe = writing && writes_irq_enable;
   always @(posedge clk) begin
     if (irq_enable_strobe && wstrb[0]) irq_enable <= wdata[0+:3];
     if (rst) irq_enable <= 3'd0;
   end
 
-  wire commit_after_strobe = writing && awaddr[16:2] == 15'hc;
+  reg writes_commit_after;
+  always @(posedge clk) writes_commit_after <= awaddr[16:2] == 15'hc;
+  wire commit_after_strobe = writing && writes_commit_after;
   always @(posedge clk) begin
     if (commit_after_strobe && wstrb[0]) commit_after[0+:8] <= wdata[0+:8];
     if (commit_after_strobe && wstrb[1]) commit_after[8+:8] <= wdata[8+:8];
     if (rst) commit_after <= 16'd0;
   end
 
-  wire alarm_strobe = writing && awaddr[16:2] == 15'hd;
+  reg writes_alarm;
+  always @(posedge clk) writes_alarm <= awaddr[16:2] == 15'hd;
+  wire alarm_strobe = writing && writes_alarm;
   always @(posedge clk) begin
     if (alarm_strobe && wstrb[0]) alarm[0+:8] <= wdata[0+:8];
     if (alarm_strobe && wstrb[1]) alarm[8+:8] <= wdata[8+:8];
     if (rst) alarm <= 16'd0;
   end
 
-  assign message_strobe = writing && awaddr[16:2] == 15'he && &wstrb;
+  reg writes_message;
+  always @(posedge clk) writes_message <= awaddr[16:2] == 15'he && &wstrb;
+  assign message_strobe = writing && writes_message;
   assign message = wdata[0+:20];
 
-  wire mode_strobe = writing && awaddr[16:2] == 15'h10;
+  reg writes_mode;
+  always @(posedge clk) writes_mode <= awaddr[16:2] == 15'h10;
+  wire mode_strobe = writing && writes_mode;
   always @(posedge clk) begin
     if (mode_strobe && wstrb[0]) mode_prefix <= wdata[0];
     if (rst) mode_prefix <= 1'd0;
@@ -193,20 +207,26 @@ module core_registers #(
     if (rst) mode_bank <= 1'd0;
   end
 
-  wire delay_strobe = writing && awaddr[16:2] == 15'h11;
+  reg writes_delay;
+  always @(posedge clk) writes_delay <= awaddr[16:2] == 15'h11;
+  wire delay_strobe = writing && writes_delay;
   always @(posedge clk) begin
     if (delay_strobe && wstrb[0]) delay[0+:8] <= wdata[0+:8];
     if (delay_strobe && wstrb[1]) delay[8+:8] <= wdata[8+:8];
     if (rst) delay <= 16'd0;
   end
 
-  wire teq_shift_strobe = writing && awaddr[16:2] == 15'h12;
+  reg writes_teq_shift;
+  always @(posedge clk) writes_teq_shift <= awaddr[16:2] == 15'h12;
+  wire teq_shift_strobe = writing && writes_teq_shift;
   always @(posedge clk) begin
     if (teq_shift_strobe && wstrb[0]) teq_shift <= wdata[0+:6];
     if (rst) teq_shift <= 6'd0;
   end
 
-  wire fft_scaling_strobe = writing && awaddr[16:2] == 15'h13;
+  reg writes_fft_scaling;
+  always @(posedge clk) writes_fft_scaling <= awaddr[16:2] == 15'h13;
+  wire fft_scaling_strobe = writing && writes_fft_scaling;
   always @(posedge clk) begin
     if (fft_scaling_strobe && wstrb[0]) fft_scaling_in_shift <= wdata[0+:7];
     if (rst) fft_scaling_in_shift <= 7'd0;
@@ -217,7 +237,9 @@ module core_registers #(
     if (rst) fft_scaling_schedule <= 13'd0;
   end
 
-  wire gain_strobe = writing && awaddr[16:2] == 15'h14;
+  reg writes_gain;
+  always @(posedge clk) writes_gain <= awaddr[16:2] == 15'h14;
+  wire gain_strobe = writing && writes_gain;
   always @(posedge clk) begin
     if (gain_strobe && wstrb[0]) gain_mantissa <= wdata[0+:5];
     if (rst) gain_mantissa <= 5'd16;
@@ -227,7 +249,9 @@ module core_registers #(
     if (rst) gain_exponent <= 6'd0;
   end
 
-  wire step_strobe = writing && awaddr[16:2] == 15'h18;
+  reg writes_step;
+  always @(posedge clk) writes_step <= awaddr[16:2] == 15'h18;
+  wire step_strobe = writing && writes_step;
   always @(posedge clk) begin
     if (step_strobe && wstrb[0]) step_exponent <= wdata[0+:6];
     if (rst) step_exponent <= 6'd0;
@@ -237,21 +261,27 @@ module core_registers #(
     if (rst) step_gears <= 5'd0;
   end
 
-  wire gear_start_strobe = writing && awaddr[16:2] == 15'h19;
+  reg writes_gear_start;
+  always @(posedge clk) writes_gear_start <= awaddr[16:2] == 15'h19;
+  wire gear_start_strobe = writing && writes_gear_start;
   always @(posedge clk) begin
     if (gear_start_strobe && wstrb[0]) gear_start[0+:8] <= wdata[0+:8];
     if (gear_start_strobe && wstrb[1]) gear_start[8+:8] <= wdata[8+:8];
     if (rst) gear_start <= 16'd0;
   end
 
-  wire gear_symbols_strobe = writing && awaddr[16:2] == 15'h1a;
+  reg writes_gear_symbols;
+  always @(posedge clk) writes_gear_symbols <= awaddr[16:2] == 15'h1a;
+  wire gear_symbols_strobe = writing && writes_gear_symbols;
   always @(posedge clk) begin
     if (gear_symbols_strobe && wstrb[0]) gear_symbols[0+:8] <= wdata[0+:8];
     if (gear_symbols_strobe && wstrb[1]) gear_symbols[8+:8] <= wdata[8+:8];
     if (rst) gear_symbols <= 16'd1;
   end
 
-  wire floor_low_strobe = writing && awaddr[16:2] == 15'h1b;
+  reg writes_floor_low;
+  always @(posedge clk) writes_floor_low <= awaddr[16:2] == 15'h1b;
+  wire floor_low_strobe = writing && writes_floor_low;
   always @(posedge clk) begin
     if (floor_low_strobe && wstrb[0]) floor_low[0+:8] <= wdata[0+:8];
     if (floor_low_strobe && wstrb[1]) floor_low[8+:8] <= wdata[8+:8];
@@ -260,7 +290,9 @@ module core_registers #(
     if (rst) floor_low <= 32'd0;
   end
 
-  wire floor_high_strobe = writing && awaddr[16:2] == 15'h1c;
+  reg writes_floor_high;
+  always @(posedge clk) writes_floor_high <= awaddr[16:2] == 15'h1c;
+  wire floor_high_strobe = writing && writes_floor_high;
   always @(posedge clk) begin
     if (floor_high_strobe && wstrb[0]) floor_high[0+:8] <= wdata[0+:8];
     if (floor_high_strobe && wstrb[1]) floor_high[8+:8] <= wdata[8+:8];
@@ -269,7 +301,9 @@ module core_registers #(
     if (rst) floor_high <= 32'd0;
   end
 
-  wire feq_real_strobe = writing && awaddr[16:2] == 15'h20;
+  reg writes_feq_real;
+  always @(posedge clk) writes_feq_real <= awaddr[16:2] == 15'h20;
+  wire feq_real_strobe = writing && writes_feq_real;
   always @(posedge clk) begin
     if (feq_real_strobe && wstrb[0]) feq_real[0+:8] <= wdata[0+:8];
     if (feq_real_strobe && wstrb[1]) feq_real[8+:8] <= wdata[8+:8];
@@ -278,7 +312,9 @@ module core_registers #(
     if (rst) feq_real <= 32'd0;
   end
 
-  wire feq_imag_strobe = writing && awaddr[16:2] == 15'h21;
+  reg writes_feq_imag;
+  always @(posedge clk) writes_feq_imag <= awaddr[16:2] == 15'h21;
+  wire feq_imag_strobe = writing && writes_feq_imag;
   always @(posedge clk) begin
     if (feq_imag_strobe && wstrb[0]) feq_imag[0+:8] <= wdata[0+:8];
     if (feq_imag_strobe && wstrb[1]) feq_imag[8+:8] <= wdata[8+:8];
@@ -287,22 +323,87 @@ module core_registers #(
     if (rst) feq_imag <= 32'd0;
   end
 
-  assign feq_write_strobe = writing && awaddr[16:2] == 15'h22 && &wstrb;
-  assign feq_write_shift = wdata[0+:7];
-  assign feq_write_tone = wdata[16+:12];
-  assign feq_write_bank = wdata[28];
+  reg writes_feq_write;
+  always @(posedge clk) writes_feq_write <= awaddr[16:2] == 15'h22 && &wstrb;
+  assign feq_write_strobe = writing && writes_feq_write;
+  assign feq_write_shift  = wdata[0+:7];
+  assign feq_write_tone   = wdata[16+:12];
+  assign feq_write_bank   = wdata[28];
 
-  assign teq_coef_strobe = writing && awaddr[16:10] == 7'h1 && {1'b0, awaddr[2+:8]} + 1'b1 <= TEQ_COEF_WORDS[8:0] && &wstrb;
+  reg writes_teq_coef;
+  always @(posedge clk) writes_teq_coef <= awaddr[16:10] == 7'h1 && {1'b0, awaddr[2+:8]} + 1'b1 <= TEQ_COEF_WORDS[8:0] && &wstrb;
+  assign teq_coef_strobe = writing && writes_teq_coef;
   assign teq_coef_index = awaddr[2+:8];
   assign teq_coef = wdata[0+:32];
 
-  assign merry_register_strobe = writing && awaddr[16:10] == 7'h2 && {1'b0, awaddr[2+:8]} + 1'b1 <= MERRY_REGISTER_WORDS[8:0] && &wstrb;
+  reg writes_merry_register;
+  always @(posedge clk)
+    writes_merry_register <= awaddr[16:10] == 7'h2 && {1'b0, awaddr[2+:8]} + 1'b1 <= MERRY_REGISTER_WORDS[8:0] && &wstrb;
+  assign merry_register_strobe = writing && writes_merry_register;
   assign merry_register_index = awaddr[2+:8];
   assign merry_register = wdata[0+:32];
 
   wire stored = |{command_strobe, events_strobe, irq_enable_strobe, commit_after_strobe, alarm_strobe, message_strobe, mode_strobe, delay_strobe, teq_shift_strobe, fft_scaling_strobe, gain_strobe, step_strobe, gear_start_strobe, gear_symbols_strobe, floor_low_strobe, floor_high_strobe, feq_real_strobe, feq_imag_strobe, feq_write_strobe, teq_coef_strobe, merry_register_strobe};
   always @(posedge clk) if (writing) bresp <= {~stored, 1'b0};
 
+  reg reads_id;
+  always @(posedge clk) reads_id <= araddr[16:2] == 15'h0;
+  reg reads_version;
+  always @(posedge clk) reads_version <= araddr[16:2] == 15'h1;
+  reg reads_build_frame;
+  always @(posedge clk) reads_build_frame <= araddr[16:2] == 15'h2;
+  reg reads_build_teq;
+  always @(posedge clk) reads_build_teq <= araddr[16:2] == 15'h3;
+  reg reads_build_bits;
+  always @(posedge clk) reads_build_bits <= araddr[16:2] == 15'h4;
+  reg reads_build_modes;
+  always @(posedge clk) reads_build_modes <= araddr[16:2] == 15'h5;
+  reg reads_build_sharing;
+  always @(posedge clk) reads_build_sharing <= araddr[16:2] == 15'h6;
+  reg reads_status;
+  always @(posedge clk) reads_status <= araddr[16:2] == 15'h9;
+  reg reads_events;
+  always @(posedge clk) reads_events <= araddr[16:2] == 15'ha;
+  reg reads_irq_enable;
+  always @(posedge clk) reads_irq_enable <= araddr[16:2] == 15'hb;
+  reg reads_commit_after;
+  always @(posedge clk) reads_commit_after <= araddr[16:2] == 15'hc;
+  reg reads_alarm;
+  always @(posedge clk) reads_alarm <= araddr[16:2] == 15'hd;
+  reg reads_mode;
+  always @(posedge clk) reads_mode <= araddr[16:2] == 15'h10;
+  reg reads_delay;
+  always @(posedge clk) reads_delay <= araddr[16:2] == 15'h11;
+  reg reads_teq_shift;
+  always @(posedge clk) reads_teq_shift <= araddr[16:2] == 15'h12;
+  reg reads_fft_scaling;
+  always @(posedge clk) reads_fft_scaling <= araddr[16:2] == 15'h13;
+  reg reads_gain;
+  always @(posedge clk) reads_gain <= araddr[16:2] == 15'h14;
+  reg reads_step;
+  always @(posedge clk) reads_step <= araddr[16:2] == 15'h18;
+  reg reads_gear_start;
+  always @(posedge clk) reads_gear_start <= araddr[16:2] == 15'h19;
+  reg reads_gear_symbols;
+  always @(posedge clk) reads_gear_symbols <= araddr[16:2] == 15'h1a;
+  reg reads_symbols;
+  always @(posedge clk) reads_symbols <= araddr[16:2] == 15'h28;
+  reg reads_adc_peak;
+  always @(posedge clk) reads_adc_peak <= araddr[16:2] == 15'h29;
+  reg reads_teq_peak;
+  always @(posedge clk) reads_teq_peak <= araddr[16:2] == 15'h2a;
+  reg reads_fft_peak;
+  always @(posedge clk) reads_fft_peak <= araddr[16:2] == 15'h2b;
+  reg reads_clips;
+  always @(posedge clk) reads_clips <= araddr[16:2] == 15'h2c;
+  reg reads_overflows;
+  always @(posedge clk) reads_overflows <= araddr[16:2] == 15'h2d;
+  reg reads_merry_register;
+  always @(posedge clk) reads_merry_register <= araddr[16:10] == 7'h2 && {1'b0, araddr[2+:8]} + 1'b1 <= MERRY_REGISTER_WORDS[8:0];
+  reg reads_tones;
+  always @(posedge clk) reads_tones <= araddr[16:15] == 2'h1 && {1'b0, araddr[2+:13]} + 1'b1 <= TONES_WORDS[13:0];
+  reg reads_samples;
+  always @(posedge clk) reads_samples <= araddr[16:16] == 1'h1 && {1'b0, araddr[2+:14]} + 1'b1 <= SAMPLES_WORDS[14:0];
   assign merry_register_read_index = araddr[2+:8];
   assign tones_read_index = araddr[2+:13];
   assign samples_read_index = araddr[2+:14];
@@ -310,133 +411,108 @@ module core_registers #(
   always @(posedge clk) begin
     if (arready) begin
       rdata <= 32'd0;
-      rresp <= 2'b10;
-      if (araddr[16:2] == 15'h0) begin
-        rdata <= 32'h46584d43;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h1) begin
-        rdata <= 32'h00000001;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h2) begin
-        rdata <= build_frame_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h3) begin
-        rdata <= build_teq_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h4) begin
-        rdata <= build_bits_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h5) begin
-        rdata <= build_modes_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h6) begin
-        rdata <= build_sharing_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h9) begin
-        rdata[0] <= status_running;
-        rdata[1] <= status_busy;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'ha) begin
-        rdata[0] <= events_alarm_seen;
-        rdata[1] <= events_overrun_seen;
-        rdata[2] <= events_excursion_seen;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'hb) begin
-        rdata[0+:3] <= irq_enable;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'hc) begin
-        rdata[0+:16] <= commit_after;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'hd) begin
-        rdata[0+:16] <= alarm;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h10) begin
-        rdata[0] <= mode_prefix;
-        rdata[1] <= mode_adapt;
-        rdata[2] <= mode_bank;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h11) begin
-        rdata[0+:16] <= delay;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h12) begin
-        rdata[0+:6] <= teq_shift;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h13) begin
-        rdata[0+:7] <= fft_scaling_in_shift;
-        rdata[16+:13] <= fft_scaling_schedule;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h14) begin
-        rdata[0+:5] <= gain_mantissa;
-        rdata[8+:6] <= gain_exponent;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h18) begin
-        rdata[0+:6] <= step_exponent;
-        rdata[8+:5] <= step_gears;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h19) begin
-        rdata[0+:16] <= gear_start;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h1a) begin
-        rdata[0+:16] <= gear_symbols;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h28) begin
-        rdata[0+:16] <= symbols;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h29) begin
-        rdata[0+:32] <= adc_peak;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h2a) begin
-        rdata[0+:32] <= teq_peak;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h2b) begin
-        rdata[0+:32] <= fft_peak;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h2c) begin
-        rdata[0+:16] <= clips;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:2] == 15'h2d) begin
-        rdata[0+:8] <= overflows_teq;
-        rdata[8+:8] <= overflows_fft;
-        rdata[16+:8] <= overflows_feq;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:10] == 7'h2 && {1'b0, araddr[2+:8]} + 1'b1 <= MERRY_REGISTER_WORDS[8:0]) begin
-        rdata <= merry_register_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:15] == 2'h1 && {1'b0, araddr[2+:13]} + 1'b1 <= TONES_WORDS[13:0]) begin
-        rdata <= tones_read;
-        rresp <= 2'b00;
-      end
-      if (araddr[16:16] == 1'h1 && {1'b0, araddr[2+:14]} + 1'b1 <= SAMPLES_WORDS[14:0]) begin
-        rdata <= samples_read;
-        rresp <= 2'b00;
-      end
+      rresp <= 2'b00;
+      (* parallel_case *)
+      case (1'b1)
+        reads_id: begin
+          rdata <= 32'h46584d43;
+        end
+        reads_version: begin
+          rdata <= 32'h00000001;
+        end
+        reads_build_frame: begin
+          rdata <= build_frame_read;
+        end
+        reads_build_teq: begin
+          rdata <= build_teq_read;
+        end
+        reads_build_bits: begin
+          rdata <= build_bits_read;
+        end
+        reads_build_modes: begin
+          rdata <= build_modes_read;
+        end
+        reads_build_sharing: begin
+          rdata <= build_sharing_read;
+        end
+        reads_status: begin
+          rdata[0] <= status_running;
+          rdata[1] <= status_busy;
+        end
+        reads_events: begin
+          rdata[0] <= events_alarm_seen;
+          rdata[1] <= events_overrun_seen;
+          rdata[2] <= events_excursion_seen;
+        end
+        reads_irq_enable: begin
+          rdata[0+:3] <= irq_enable;
+        end
+        reads_commit_after: begin
+          rdata[0+:16] <= commit_after;
+        end
+        reads_alarm: begin
+          rdata[0+:16] <= alarm;
+        end
+        reads_mode: begin
+          rdata[0] <= mode_prefix;
+          rdata[1] <= mode_adapt;
+          rdata[2] <= mode_bank;
+        end
+        reads_delay: begin
+          rdata[0+:16] <= delay;
+        end
+        reads_teq_shift: begin
+          rdata[0+:6] <= teq_shift;
+        end
+        reads_fft_scaling: begin
+          rdata[0+:7]   <= fft_scaling_in_shift;
+          rdata[16+:13] <= fft_scaling_schedule;
+        end
+        reads_gain: begin
+          rdata[0+:5] <= gain_mantissa;
+          rdata[8+:6] <= gain_exponent;
+        end
+        reads_step: begin
+          rdata[0+:6] <= step_exponent;
+          rdata[8+:5] <= step_gears;
+        end
+        reads_gear_start: begin
+          rdata[0+:16] <= gear_start;
+        end
+        reads_gear_symbols: begin
+          rdata[0+:16] <= gear_symbols;
+        end
+        reads_symbols: begin
+          rdata[0+:16] <= symbols;
+        end
+        reads_adc_peak: begin
+          rdata[0+:32] <= adc_peak;
+        end
+        reads_teq_peak: begin
+          rdata[0+:32] <= teq_peak;
+        end
+        reads_fft_peak: begin
+          rdata[0+:32] <= fft_peak;
+        end
+        reads_clips: begin
+          rdata[0+:16] <= clips;
+        end
+        reads_overflows: begin
+          rdata[0+:8]  <= overflows_teq;
+          rdata[8+:8]  <= overflows_fft;
+          rdata[16+:8] <= overflows_feq;
+        end
+        reads_merry_register: begin
+          rdata <= merry_register_read;
+        end
+        reads_tones: begin
+          rdata <= tones_read;
+        end
+        reads_samples: begin
+          rdata <= samples_read;
+        end
+        default: rresp <= 2'b10;
+      endcase
     end
   end
 endmodule

@@ -24,10 +24,10 @@ module framer #(
 );
   localparam ORDER = $clog2(SIZE);
 
-  reg waiting, timed, fresh, with_prefix;
+  reg waiting, timed, fresh, with_prefix, at_symbol;
   reg [15:0] to_skip;
   reg [ORDER:0] left;  // samples of this symbol after the next one
-  wire due = waiting & (~timed | symbol == commit_after);
+  wire due = waiting & (~timed | at_symbol);
   wire skipping = to_skip != 16'd0;
   wire prefixed = apply ? next_prefix : with_prefix;
   localparam LONG = SIZE + PREFIX - 1, SHORT = SIZE - 1;
@@ -39,6 +39,7 @@ module framer #(
   assign tag = ends ? {1'b1, due} : {1'b0, ~skipping & ~left[ORDER]};
 
   always @(posedge clk) begin
+    at_symbol <= symbol == commit_after;
     if (taken) begin
       if (skipping) to_skip <= to_skip - 1'b1;
       else left <= left - 1'b1;

@@ -26,24 +26,25 @@ module recorder #(
 );
   localparam ORDER = $clog2(SIZE);
 
-  reg [IN_BITS-1:0] codes[0:2*SIZE-1];
+  (* no_rw_check *) reg [IN_BITS-1:0] codes[0:2*SIZE-1];
   reg [IN_BITS-1:0] kept_code;
   reg [ORDER:0] place;  // counts down, so that an older code is at a higher address
-  reg stopped;
+  reg stopped, at_alarm;
   wire [ORDER:0] wanted_place = place + code_index + 1'b1;
 
   always @(posedge clk) begin
     kept_code <= codes[wanted_place];
+    at_alarm  <= code_symbol == alarm;
     if (record) stopped <= 1'b0;
     if (code_valid && !stopped) begin
       codes[place] <= code;
       place <= place - 1'b1;
-      stopped <= code_last && code_symbol == alarm;
+      stopped <= code_last && at_alarm;
     end
     if (rst) {place, stopped} <= {(ORDER + 2) {1'b0}};
   end
 
-  reg [2*OUT_BITS-1:0] tones[0:SIZE/2-1];
+  (* no_rw_check *) reg [2*OUT_BITS-1:0] tones[0:SIZE/2-1];
   reg [2*OUT_BITS-1:0] kept_tone;
   reg [ORDER-2:0] number;
   wire keeping = tone_valid && symbols == alarm;

@@ -33,11 +33,10 @@ module fft_compact #(
   wire [2:0] busy, turn, ends;
   wire [1:0] beat[0:2];
   wire [STAGES-1:0] base[0:2], address[0:2];
-  reg [STAGES-1:0] span, halving;
+  reg [STAGES-1:0] span, other, halving;
   reg [STAGES-3:0] stride;
   reg [ROTATED_LAG:0] started;
   reg odd, rotating, working, unloading;
-  wire [STAGES-1:0] other = odd || span[0] ? span << 1 : span >> 1;
   wire first_pass = span[STAGES-1];
   wire unused = &{busy[READ], ends[PAIRED], base[PAIRED], base[ROTATED]};
 
@@ -67,13 +66,14 @@ module fft_compact #(
   (* no_rw_check *)reg [BITS-1:0] samples[0:SIZE-1];
   reg [BITS-1:0] sample;
   reg [STAGES-1:0] place, next_halving;
-  reg full, unread, next_mark;
+  reg full, unread, passed, next_mark;
   wire begins = full & ~working & ~unloading & ~out_valid;
-  wire room = ~full & (~unread | place < base[READ]);
+  wire room = ~full & (~unread | passed);
   assign advance = room | ~in_valid;
 
   always @(posedge clk) begin
     sample <= samples[address[READ]];
+    passed <= place < base[READ] && !(in_valid && room);
     if (in_valid && room) begin
       samples[place] <= in_data;
       {full, place} <= place + 1'b1;
@@ -99,12 +99,15 @@ module fft_compact #(
     if (working && (busy[PAIRED] && paired_mark || busy[ROTATED] && rotating && rotated_mark)) out_mark <= 1'b1;
     if (pass_ends) begin
       {span, halving, odd} <= {span >> 1, halving >> 1, ~odd};
+      // Two stages share their groups. A last one with no partner borrows the bit above its own.
+      other <= odd && !span[1] ? span >> 2 : span;
       rotating <= ~odd & span > 2;
       if (odd) stride <= stride << 2;
       if (span[0]) {working, unloading} <= 2'b01;
     end
     if (begins) begin
       {span, stride} <= {1'b1, {(2 * STAGES - 4) {1'b0}}, 1'b1};
+      other <= {2'b01, {(STAGES - 2) {1'b0}}};
       halving <= RUN_TIME == 1 ? next_halving : SCHEDULE[STAGES-1:0];
       {working, odd, rotating, out_mark} <= {3'b100, next_mark};
     end

@@ -11,12 +11,12 @@ module gearbox (
     input  wire [ 4:0] gears,         // how many times the step halves
     output reg  [ 4:0] gear           // the halvings so far. It counts a clock late, which keeps it off the handshake's path
 );
-  reg began;
+  reg began, shifts_gear;
   reg [23:0] in_gear;
-  wire shifts_gear = gear != gears && in_gear == (gear == 5'd0 ? gear_start : gear_symbols);
 
   always @(posedge clk) begin
     began <= begins;
+    shifts_gear <= gear != gears && in_gear == (gear == 5'd0 ? gear_start : gear_symbols);
     if (began) begin
       gear    <= gear + {4'd0, shifts_gear};
       in_gear <= shifts_gear ? 24'd1 : in_gear + 1'b1;

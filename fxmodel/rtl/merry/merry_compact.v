@@ -48,20 +48,23 @@ module merry_compact #(
   localparam TERM_BITS = TERMS > 1 ? $clog2(TERMS) : 1, LAST_TERM = TERMS - 1;
   localparam NORM_SHIFT = BITS - 1, COEF_SHIFT = BITS - COEF_BITS;
   localparam [SUM_BITS-1:0] ONE_SQUARED = {{(SUM_BITS - 1) {1'b0}}, 1'b1} << 2 * NORM_SHIFT;
-  localparam [2:0] ERROR = 3'd0, LEVEL = 3'd1, UPDATE = 3'd2, NORM = 3'd3, RENORM = 3'd4, SEND = 3'd5;
-  // A term reads its words, loads them and multiplies. One that ends a sum then shifts, rounds and is used.
-  localparam [2:0] IDLE = 3'd0, GATHER = 3'd1, FETCH = 3'd2, LOAD = 3'd3, MULTIPLY = 3'd4, SHIFT = 3'd5, ROUND = 3'd6, USE = 3'd7;
+  localparam ERROR = 0, LEVEL = 1, UPDATE = 2, NORM = 3, RENORM = 4, SEND = 5;
+  // A term reads its words, loads them and multiplies. One that ends a sum then shifts it, and uses the result.
+  localparam IDLE = 0, GATHER = 1, FETCH = 2, LOAD = 3, MULTIPLY = 4, SHIFT = 5, USE = 6;
+  // The longest shift, and then three clocks to round and limit.
+  localparam SHIFT_CLOCKS = SUM_BITS + 4;
 
-  reg [2:0] phase, state;
+  reg [SEND:0] phase;  // one bit is set in each
+  reg [USE:0] state;
   reg [TERM_BITS-1:0] term;
   reg [7:0] ticks;  // left in this state
-  reg sent;
+  reg sent, last_tick;
   wire begins = taken & ends_symbol;
   wire last_term = term == LAST_TERM[TERM_BITS-1:0];
-  wire sums = phase == ERROR || phase == LEVEL || phase == NORM;
-  wire term_ends = state == USE || state == MULTIPLY && ticks == 8'd1 && sums && !last_term;
+  wire sums = phase[ERROR] | phase[LEVEL] | phase[NORM];
+  wire term_ends = state[USE] | state[MULTIPLY] & last_tick & sums & ~last_term;
   wire unused = &{load_addr, peek_addr};
-  assign {ready, commit, sending} = {~ends_symbol | state == IDLE, begins & sent, state == USE && phase == SEND};
+  assign {ready, commit, sending} = {~ends_symbol | state[IDLE], begins & sent, state[USE] && phase[SEND]};
   assign index = {{(8 - TERM_BITS) {1'b0}}, term};
 
   // One memory holds the folded samples at the end of the prefix, and u.
@@ -72,7 +75,7 @@ module merry_compact #(
   reg at_prefix;
   wire [IN_BITS:0] folded;
   wire [U_BITS-1:0] wide_folded = {folded[IN_BITS], folded};
-  wire gathering = state == GATHER;
+  wire gathering = state[GATHER];
 
   pre_adder #(
       .TAPS   (TAPS),
@@ -96,20 +99,18 @@ module merry_compact #(
     if (rst) at_prefix <= 1'b0;
   end
 
+  wire moves_on = state[IDLE] ? begins : gathering ? hearing == 2'b10 : state[FETCH] | state[LOAD] | last_tick;
+
   always @(posedge clk) begin
-    ticks <= ticks - 1'b1;
-    case (state)
-      IDLE: if (begins) state <= GATHER;
-      GATHER: if (hearing == 2'b10) state <= FETCH;
-      LOAD: {state, ticks} <= {MULTIPLY, B_BITS[7:0]};
-      MULTIPLY: if (ticks == 8'd1) {state, ticks} <= {SHIFT, SUM_BITS[7:0]};
-      SHIFT: if (ticks == 8'd0) state <= ROUND;
-      default: state <= state + 1'b1;
-    endcase
-    if (term_ends) {state, term} <= {FETCH, last_term ? {TERM_BITS{1'b0}} : term + 1'b1};
-    if (term_ends && last_term) phase <= phase + 1'b1;
-    if (sending && last_term) {state, phase, sent} <= {IDLE, ERROR, 1'b1};
-    if (rst) {state, phase, sent, term} <= {IDLE, ERROR, {(TERM_BITS + 1) {1'b0}}};
+    ticks <= state[LOAD] ? B_BITS[7:0] : last_tick ? SHIFT_CLOCKS[7:0] : ticks - 1'b1;
+    last_tick <= (state[MULTIPLY] | state[SHIFT]) & ticks == 8'd2;
+
+    if (term_ends) state <= sending && last_term ? 7'd1 << IDLE : 7'd1 << FETCH;
+    else if (moves_on) state <= state << 1;
+    if (term_ends) term <= last_term ? {TERM_BITS{1'b0}} : term + 1'b1;
+    if (state[USE] && last_term) phase <= {phase[RENORM:0], phase[SEND]};
+    if (sending) sent <= 1'b1;
+    if (rst) {state, phase, sent, last_tick, term} <= {7'd1 << IDLE, 6'd1 << ERROR, {(TERM_BITS + 2) {1'b0}}};
   end
 
   wire [4:0] gear;
@@ -124,26 +125,27 @@ module merry_compact #(
       .gear        (gear)
   );
 
-  reg [BITS-1:0] words[0:(1<<TERM_BITS)-1];
-  reg [BITS-1:0] v;
+  (* ram_style = "block", no_rw_check *) reg [BITS-1:0] words[0:(1<<TERM_BITS)-1];
+  reg [BITS-1:0] v, new_v;
   reg [A_BITS-1:0] factor;  // the error, and later the norm's shortfall
   reg [7:0] update_shift;
   wire [BITS-1:0] moved, limited;
   wire [SUM_BITS-1:0] sum;
   wire [RESULT_BITS-1:0] result;
   wire [A_BITS-1:0] wide_u = {{(A_BITS - U_BITS) {u[U_BITS-1]}}, u}, wide_v = {{(A_BITS - BITS) {v[BITS-1]}}, v};
-  wire moves = phase == UPDATE || phase == RENORM;
+  wire moves = phase[UPDATE] || phase[RENORM];
 
   always @(posedge clk) begin
-    if (load || state == USE && moves) words[load?load_addr[TERM_BITS-1:0] : term] <= load ? load_data : moved;
-    if (state == FETCH && !load) v <= words[term];
+    if (load || state[USE] && moves) words[load?load_addr[TERM_BITS-1:0] : term] <= load ? load_data : new_v;
+    new_v <= moved;
+    if (state[FETCH]) v <= words[term];
     peek_data <= words[peek_addr[TERM_BITS-1:0]];
-    if (state == USE && phase == ERROR) factor <= result[A_BITS-1:0];
-    if (state == USE && phase == NORM) factor <= {{(A_BITS - BITS) {limited[BITS-1]}}, limited};
+    if (state[USE] && phase[ERROR]) factor <= result[A_BITS-1:0];
+    if (state[USE] && phase[NORM]) factor <= {{(A_BITS - BITS) {limited[BITS-1]}}, limited};
     // The level's bits are counted as they are shifted out.
-    if (phase == ERROR) update_shift <= {3'd0, gear} - {{2{step_exponent[5]}}, step_exponent} - ERROR_SHIFT[7:0];
-    if (phase == LEVEL && state == SHIFT && |sum) update_shift <= update_shift + 1'b1;
-    if (phase == NORM && state == SHIFT && ticks == SUM_BITS[7:0]) excursion <= $signed(sum) < -$signed(ONE_SQUARED >> 2);
+    if (phase[ERROR]) update_shift <= {3'd0, gear} - {{2{step_exponent[5]}}, step_exponent} - ERROR_SHIFT[7:0];
+    if (phase[LEVEL] && state[SHIFT] && |sum) update_shift <= update_shift + 1'b1;
+    if (phase[NORM] && state[SHIFT] && ticks == SHIFT_CLOCKS[7:0]) excursion <= $signed(sum) < -$signed(ONE_SQUARED >> 2);
   end
 
   serial_accumulator #(
@@ -154,16 +156,17 @@ module merry_compact #(
       .ROUNDING(ROUNDING)
   ) u_accumulator (
       .clk(clk),
-      .load(state == LOAD),
-      .a(moves ? factor : phase == LEVEL ? wide_u : wide_v),
-      .b(phase == SEND ? {{(B_BITS - 1) {1'b0}}, 1'b1} : phase < NORM ? wide_u[B_BITS-1:0] : wide_v[B_BITS-1:0]),
-      .shift(phase == ERROR ? ERROR_SHIFT[7:0] : phase == LEVEL ? 8'd127 : phase == UPDATE ? update_shift
-           : phase == NORM ? NORM_SHIFT[7:0] : phase == RENORM ? BITS[7:0] : COEF_SHIFT[7:0]),
-      .restart(state == LOAD && (!sums || term == {TERM_BITS{1'b0}})),
-      .start(phase == LEVEL ? {{(SUM_BITS - 2 * U_BITS) {1'b0}}, floor} : phase == NORM ? ONE_SQUARED : {SUM_BITS{1'b0}}),
-      .multiply(state == MULTIPLY),
-      .subtract((ticks == 8'd1) != (phase == NORM)),
-      .shifting(state == SHIFT),
+      .load(state[LOAD]),
+      .a(moves ? factor : phase[LEVEL] ? wide_u : wide_v),
+      .b(phase[SEND] ? {{(B_BITS - 1) {1'b0}}, 1'b1} : |phase[UPDATE:0] ? wide_u[B_BITS-1:0] : wide_v[B_BITS-1:0]),
+      .shift(phase[ERROR] ? ERROR_SHIFT[7:0] : phase[LEVEL] ? 8'd127 : phase[UPDATE] ? update_shift
+           : phase[NORM] ? NORM_SHIFT[7:0] : phase[RENORM] ? BITS[7:0] : COEF_SHIFT[7:0]),
+      .restart(state[LOAD] && (!sums || term == {TERM_BITS{1'b0}})),
+      .start(phase[LEVEL] ? {{(SUM_BITS - 2 * U_BITS) {1'b0}}, floor} : phase[NORM] ? ONE_SQUARED : {SUM_BITS{1'b0}}),
+      .multiply(state[MULTIPLY]),
+      .sign_next(ticks == 8'd2),
+      .negate(phase[NORM]),
+      .shifting(state[SHIFT]),
       .sum(sum),
       .result(result)
   );
@@ -175,7 +178,7 @@ module merry_compact #(
   ) u_limits (
       .result     (result),
       .v          (v),
-      .subtract   (phase == UPDATE),
+      .subtract   (phase[UPDATE]),
       .moved      (moved),
       .limited    (limited),
       .coefficient(coefficient)

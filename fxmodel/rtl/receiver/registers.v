@@ -178,45 +178,49 @@ module registers (
   always @(posedge clk) begin
     if (arready) begin
       rdata <= 32'd0;
-      if (araddr == 12'h0) begin
-        rdata[0] <= control_run;
-        rdata[1] <= control_adapt;
-        rdata[2] <= control_freeze;
-      end
-      if (araddr == 12'h8) begin
-        rdata[0] <= overflow_teq_seen;
-        rdata[1] <= overflow_fft_seen;
-        rdata[2] <= overflow_feq_seen;
-        rdata[3] <= overflow_merry_seen;
-      end
-      if (araddr == 12'hc) begin
-        rdata[0+:24] <= delay;
-      end
-      if (araddr == 12'h10) begin
-        rdata[0+:6] <= step_exponent;
-        rdata[8+:5] <= step_gears;
-      end
-      if (araddr == 12'h14) begin
-        rdata[0+:24] <= gear_start;
-      end
-      if (araddr == 12'h18) begin
-        rdata[0+:24] <= gear_symbols;
-      end
-      if (araddr == 12'h1c) begin
-        rdata[0+:32] <= floor_low;
-      end
-      if (araddr == 12'h20) begin
-        rdata[0+:32] <= floor_high;
-      end
-      if (araddr == 12'h24) begin
-        rdata[0+:32] <= feq_real;
-      end
-      if (araddr == 12'h28) begin
-        rdata[0+:32] <= feq_imag;
-      end
-      if (araddr[11:10] == 2'h2) begin
-        rdata <= merry_register_read;
-      end
+      (* parallel_case *)
+      case (1'b1)
+        araddr == 12'h0: begin
+          rdata[0] <= control_run;
+          rdata[1] <= control_adapt;
+          rdata[2] <= control_freeze;
+        end
+        araddr == 12'h8: begin
+          rdata[0] <= overflow_teq_seen;
+          rdata[1] <= overflow_fft_seen;
+          rdata[2] <= overflow_feq_seen;
+          rdata[3] <= overflow_merry_seen;
+        end
+        araddr == 12'hc: begin
+          rdata[0+:24] <= delay;
+        end
+        araddr == 12'h10: begin
+          rdata[0+:6] <= step_exponent;
+          rdata[8+:5] <= step_gears;
+        end
+        araddr == 12'h14: begin
+          rdata[0+:24] <= gear_start;
+        end
+        araddr == 12'h18: begin
+          rdata[0+:24] <= gear_symbols;
+        end
+        araddr == 12'h1c: begin
+          rdata[0+:32] <= floor_low;
+        end
+        araddr == 12'h20: begin
+          rdata[0+:32] <= floor_high;
+        end
+        araddr == 12'h24: begin
+          rdata[0+:32] <= feq_real;
+        end
+        araddr == 12'h28: begin
+          rdata[0+:32] <= feq_imag;
+        end
+        araddr[11:10] == 2'h2: begin
+          rdata <= merry_register_read;
+        end
+        default: ;
+      endcase
     end
   end
 endmodule

@@ -61,13 +61,15 @@ module teq_compact #(
   reg committing, is_known;
   wire [TERM_BITS-1:0] target = coef_addr[TERM_BITS-1:0];
   wire swap = committing & ~reading;
+  wire [TERMS-1:0] next_live = swap ? live ^ written : live;
 
   always @(posedge clk) begin
     {stored, is_known} <= {coefs[{live[j], j}], known[j]};
     committing <= coef_commit | committing & reading;
-    if (swap) {live, known, written} <= {live ^ written, known | written, {TERMS{1'b0}}};
-    if (coef_write) coefs[{~live[target], target}] <= coef_data;
-    if (coef_write) written[target] <= 1'b1;
+    if (coef_write) coefs[{~next_live[target], target}] <= coef_data;
+    if (swap) known <= known | written;
+    live <= next_live;
+    written <= (swap ? {TERMS{1'b0}} : written) | {{(TERMS - 1) {1'b0}}, coef_write} << target;
     if (rst) {committing, live, written, known} <= {(3 * TERMS + 1) {1'b0}};
   end
 
