@@ -1,5 +1,6 @@
 from .design.algebra.symmetry import split_symmetric as split_symmetric
 from .errors import BudgetError as BudgetError
+from .errors import DesignError as DesignError
 from .errors import FxmodelError as FxmodelError
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning

@@ -48,6 +48,20 @@ class BudgetError(FxmodelError):
         self.node = node
 
 
+class DesignError(FxmodelError):
+    """The integer solver's word cannot hold the design. The command line exits with status 1.
+
+    Args:
+        cause: The message.
+        solver: The value of `teq.solver`. It is kept as the attribute `solver`.
+        design_bits: The value of `bits.design`. It is kept as the attribute `design_bits`.
+    """
+
+    def __init__(self, cause: str, solver: str, design_bits: int) -> None:
+        super().__init__(cause)
+        self.solver, self.design_bits = solver, design_bits
+
+
 class InputWarning(UserWarning):
     """The input can be used, but it may not be what was meant."""
 

@@ -49,7 +49,15 @@ CALLS = {
     "ReceiverSettings": "adc teq prefix fft feq merry",
 }
 TYPES = ["Scenario", "GoldenCase", "Traces", "Rounding", "Overflow"]
-ERRORS = ["FxmodelError", "InputError", "ToolError", "StartupError", "BudgetError", "InputWarning"]
+ERRORS = [
+    "FxmodelError",
+    "InputError",
+    "ToolError",
+    "StartupError",
+    "BudgetError",
+    "DesignError",
+    "InputWarning",
+]
 OPTIONS = {
     "run": "sim",
     "init": "",

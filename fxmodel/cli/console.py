@@ -10,7 +10,7 @@ from typing import Any
 
 import typer
 
-from fxmodel.errors import BudgetError, FxmodelError, InputWarning, StartupError
+from fxmodel.errors import BudgetError, DesignError, FxmodelError, InputWarning, StartupError
 from fxmodel.progress import Progress
 
 FAILED = 1
@@ -54,7 +54,11 @@ def working(as_json: bool) -> Iterator[Progress]:
         warned = list(dict.fromkeys(_warnings))
         for line in (*(f"warning: {warning}" for warning in warned), f"error: {error}"):
             print(line, file=sys.stderr)
-        missed = {"passed": False, **vars(error)} if isinstance(error, StartupError | BudgetError) else {}
+        missed = (
+            {"passed": False, **vars(error)}
+            if isinstance(error, StartupError | BudgetError | DesignError)
+            else {}
+        )
         if as_json:
             print(json.dumps({"error": str(error), **missed, "warnings": warned}))
         raise typer.Exit(FAILED if missed else BAD_INPUT) from None

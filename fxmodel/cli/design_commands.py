@@ -1,4 +1,4 @@
-"""The commands that work in floating point."""
+"""The commands that design a TEQ, and need no bit-true receiver."""
 
 from pathlib import Path
 from typing import Annotated
@@ -28,7 +28,7 @@ def design(
     by_delay: Annotated[bool, typer.Option("--by-delay", help="Also give the rate at each delay.")] = False,
     out: MaybeOut = None,
 ) -> Reply:
-    """Design the floating-point TEQ."""
+    """Design the TEQ, in floating point or by an integer solver."""
     found = fxmodel.design_teq(asked.scenario, out, by_delay=by_delay, progress=asked.progress)
     return found.to_dict(), summaries.design(found.to_dict())
 

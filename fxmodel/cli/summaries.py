@@ -36,6 +36,13 @@ def _filters(label: str, taps: Any, form: str) -> list[tuple[str, str]]:
     return [line for name, w in filters if any(w) for line in _filters(name, w, form)]
 
 
+def _solver(line: Result) -> str:
+    return (
+        f"{line['solver']} in {line['design_bits']} bits, {line['design_multiplies']:,} multiplies; "
+        f"floating point gives {mbps(line['float_design_bps'])} and {line['float_shortening_snr_db']:.1f} dB"
+    )
+
+
 def design(result: Result) -> str:
     rows = [
         ("TEQ", f"{result['method']}, {_form(result)}, delay {result['delay']}"),
@@ -54,6 +61,11 @@ def design(result: Result) -> str:
         rows.append(
             ("Skew", f"{result['skew_ratio']:.3g} of the part symmetric about {result['symmetry_centre']:g}")
         )
+    if "shortening_snr_db" in result:
+        rows.append(("Shortening SNR", f"{result['shortening_snr_db']:.1f} dB"))
+    for number, line in enumerate(lines or [result], start=1):
+        if "solver" in line:
+            rows.append(("Solver" + f", line {number}" * (len(lines) > 1), _solver(line)))
     if "alpha" in result:
         rows.append(
             ("Penalty", f"{result['penalty']}, alpha {result['alpha']:.6g}, midpoint {result['midpoint']}")

@@ -1,8 +1,9 @@
 """One way in to every method: the candidate with the highest exact rate wins."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,12 +13,13 @@ from fxmodel.arrays import Reals
 from fxmodel.design.algebra.symmetry import split_symmetric
 from fxmodel.design.judge import Formula
 from fxmodel.design.methods.classical import CLASSICAL, Method
+from fxmodel.design.methods.in_integers import in_integers, too_narrow
 from fxmodel.design.methods.max_rate import max_rate
 from fxmodel.design.problem import Candidate, Problem, by_rate
 from fxmodel.design.search.delays import best_delay
 from fxmodel.line.loading import loaded_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
-from fxmodel.line.sinr import isi_free_snr, per_tone_sinr
+from fxmodel.line.sinr import filtered_responses, isi_free_snr, per_tone_sinr
 from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.receiver_sections import MATRIX_METHODS, MethodName, Teq
 
@@ -28,6 +30,8 @@ METHODS: dict[MethodName, Method] = {"max-rate": max_rate, **CLASSICAL}
 _SEARCHING = ("max-rate", "eigenfilter", "schur-speidel")
 _FINALISTS = 24
 _POOR = 0.9
+KEPT_SHARE = 0.97
+"""Of the floating-point design's rate: an integer design with less has lost too much."""
 
 
 def design_figures(
@@ -41,7 +45,7 @@ def design_figures(
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A floating-point TEQ, and what it achieves on its line.
+    """A TEQ as it was designed, and what it achieves on its line.
 
     Attributes:
         line: The line that it was designed for. `line.tones` lists the used tones.
@@ -49,8 +53,8 @@ class Design:
         taps: The coefficients, scaled to unit norm.
         delay: The first tap of channel * TEQ that falls in the prefix's window, in samples from 0.
         sinr: The ratio of signal to interference and noise on each used tone, as a power ratio.
-        found: What the method chose or found: the eigenfilter's penalty, alpha and midpoint, or a matrix
-            method's target and error.
+        found: What the method chose or found: the eigenfilter's penalty, alpha and midpoint, a matrix
+            method's target and error, or an integer solver's words and multiplies.
         by_delay: The method's rate in bit/s at each delay. It is empty unless it was asked for.
     """
 
@@ -90,8 +94,44 @@ class Design:
         return rate(best_delay(problem.delays, rate, 4 * self.line.link.fft_size))
 
     @property
+    def shortening_snr_db(self) -> float:
+        """The energy of channel * TEQ inside the prefix's window over that outside it, in dB, up to 300."""
+        energy = filtered_responses(self.line, self.taps[:, None])[0] ** 2
+        end, least = self.delay + self.line.link.prefix + 1, max(1e-30 * energy.sum(), np.finfo(float).tiny)
+        inside, outside = energy[self.delay : end].sum(), energy[: self.delay].sum() + energy[end:].sum()
+        return float(10 * np.log10(max(inside, least) / max(outside, least)))
+
+    @cached_property
+    def in_float(self) -> "Design":
+        """The same design by the floating-point solver, to set beside that of an integer solver."""
+        return design_for_line(self.line, self.teq.solved_by("float")) if "solver" in self.found else self
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether an integer solver kept less than 97% of the floating-point design's rate."""
+        return bool(self.in_float.loaded_bps) and self.rate_bps < KEPT_SHARE * self.in_float.rate_bps
+
+    @property
+    def solver_figures(self) -> dict[str, float]:
+        """What sets an integer solver's design beside the floating-point one. It is empty for the latter."""
+        if self.in_float is self:
+            return {}
+        return {
+            "shortening_snr_db": self.shortening_snr_db,
+            "float_shortening_snr_db": self.in_float.shortening_snr_db,
+            "float_design_bps": self.in_float.rate_bps,
+        }
+
+    @property
     def warnings(self) -> list[str]:
-        """A message if no tone can carry a bit, or if this TEQ is clearly worse than none."""
+        """A message if no tone carries a bit, the solver's word is too short, or no TEQ would do better."""
+        if self.falls_short:
+            return [
+                f"the {self.teq.solver} solver in words of {self.teq.design_bits} bits keeps only "
+                f"{100 * self.rate_bps / self.in_float.rate_bps:.1f}% of the floating-point design's rate, with "
+                f"a shortening SNR of {self.shortening_snr_db:.1f} dB against "
+                f"{self.in_float.shortening_snr_db:.1f} dB; try a wider bits.design, or fewer teq.taps"
+            ]
         if not self.loaded_bps:
             return [
                 "no tone can carry a bit on this line; check the channel's length and gain, and the noise"
@@ -116,7 +156,9 @@ class Design:
             "warnings": self.warnings,
             "symmetry_centre": split.centre,
             "skew_ratio": split.skew_ratio,
+            "shortening_snr_db": self.shortening_snr_db,
             **self.found,
+            **self.solver_figures,
         }
         return design_figures(self.teq, self.taps, self.delay, self.by_delay, own)
 
@@ -128,6 +170,8 @@ def _given(problem: Problem) -> Iterator[Candidate]:
 
 
 def _method(teq: Teq) -> Method:
+    if teq.in_integers:
+        return in_integers
     # On one line, each matrix method is MMSE.
     return _given if teq.coefficients else METHODS["mmse" if teq.method in MATRIX_METHODS else teq.method]
 
@@ -148,19 +192,28 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: 
             for c, taps in ((c, problem.taps(c.v)) for c in finalists)
         ]
     progress("Designing", 1, 1)
-    return max(designs, key=by_rate)
+    best = max(designs, key=by_rate)
+    # The delays that are easiest to factor are the poorest, so that some survive proves little.
+    if (failed := best.found.get("failed_delays")) and best.falls_short and best.in_float.delay in failed:
+        share = f"{100 * best.rate_bps / best.in_float.rate_bps:.1f}%"
+        raise too_narrow(
+            teq, f"at the best delay, {best.in_float.delay}, and no other keeps over {share} of its rate"
+        )
+    return best
 
 
 def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int, float]:
-    """What the method reaches with each delay that "auto" considers."""
+    """What the method reaches with each delay that "auto" considers, and that the solver's word can hold."""
     problem = Problem(line, teq.model_copy(update={"delay": "auto"}))
+    found: Iterable[Design | Candidate]
     if teq.method_name in _SEARCHING:
         fixed = (teq.model_copy(update={"delay": delay}) for delay in problem.delays)
-        rates = (design_for_line(line, one).rate_bps for one in fixed)
+        found = (design_for_line(line, one) for one in fixed)
     else:
-        rates = (candidate.rate_bps for candidate in _method(teq)(problem))
+        found = _method(teq)(problem)
     with threadpool_limits(1):
-        return dict(zip(tracked(problem.delays, "Trying delays", progress), rates, strict=True))
+        steps = tracked(problem.delays, "Trying delays", progress)
+        return {each.delay: each.rate_bps for _, each in zip_longest(steps, found) if each}
 
 
 def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:

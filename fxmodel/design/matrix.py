@@ -1,6 +1,7 @@
 """The TEQs of a whole binder, of which one line is the simplest case."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from fxmodel.design.designer import Design, design_figures, design_for_line
 from fxmodel.design.methods.sharma import Correlations
 from fxmodel.design.problem import Problem
 from fxmodel.design.search.delays import best_delay
+from fxmodel.errors import DesignError
 from fxmodel.line.binder import Binder
 from fxmodel.line.loading import capacity_bits, loaded_bps, rate_bps, to_db
 from fxmodel.line.model import matrix_of
@@ -81,9 +83,8 @@ class MatrixDesign:
         for row, design, sinr in zip(sinrs, self.lines, self.sinrs, strict=True):
             row[np.isin(tones, design.line.tones)] = sinr
             rates = {"rate_bps": rate_bps(design.line, sinr), "loaded_bps": loaded_bps(design.line, sinr)}
-            lines.append(
-                {"delay": design.delay, "used_tones": design.line.tones.size, **rates, **design.found}
-            )
+            found = {**design.found, **design.solver_figures}
+            lines.append({"delay": design.delay, "used_tones": design.line.tones.size, **rates, **found})
         own = {
             "tones": tones.tolist(),
             "snr_db": to_db(sinrs).tolist(),
@@ -196,5 +197,6 @@ def rate_by_delay(binder: Binder, teq: Teq, progress: Progress = silent) -> dict
         return designer.rate_by_delay(binder.apart[0], teq, progress)
     delays, rates = Problem(binder.apart[0], teq.model_copy(update={"delay": "auto"})).delays, {}
     for delay in tracked(delays, "Trying delays", progress):
-        rates[delay] = design_binder(binder, teq.model_copy(update={"delay": delay})).rate_bps
+        with suppress(DesignError):
+            rates[delay] = design_binder(binder, teq.model_copy(update={"delay": delay})).rate_bps
     return rates

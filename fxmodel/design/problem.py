@@ -23,8 +23,8 @@ class Candidate:
     """Of unit norm. The TEQ is basis @ v."""
     delay: int
     rate_bps: float
-    found: tuple[tuple[str, float | str], ...] = ()
-    """The values that a search chose for keys of [teq] that were "auto"."""
+    found: tuple[tuple[str, object], ...] = ()
+    """The values that a search chose for keys of [teq] that were "auto", or a solver's figures."""
 
 
 by_rate = attrgetter("rate_bps")

@@ -1,4 +1,4 @@
-"""The floating-point jobs."""
+"""The jobs that design a TEQ, and need no bit-true receiver."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -49,7 +49,9 @@ def design_teq(
     by_delay: bool = False,
     progress: Progress = silent,
 ) -> Design | MatrixDesign:
-    """Design the time-domain equaliser (TEQ) in floating point, by the method that `teq.method` names.
+    """Design the time-domain equaliser (TEQ) by the method that `teq.method` names.
+
+    The arithmetic is floating point, unless `teq.solver` names an integer solver.
 
     Of the delays that are tried, the one with the highest rate is kept. The rate in bit/s is
 
@@ -74,6 +76,7 @@ def design_teq(
 
     Raises:
         InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+        DesignError: `teq.solver` is an integer solver, and `bits.design` cannot hold the design.
     """
     scenario = load_scenario(scenario)
     binder = build_binder(scenario.line)
@@ -107,6 +110,7 @@ def compare(
 
     Raises:
         InputError: The scenario cannot be used or has more than one line, or `out` cannot be written.
+        DesignError: `teq.solver` is an integer solver, and `bits.design` can hold none of the designs.
     """
     with staged_if_given(out) as scratch:
         comparison = methods.compare_methods(load_scenario(scenario), progress)

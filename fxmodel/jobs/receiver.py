@@ -51,6 +51,7 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
 
     Raises:
         InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+        DesignError: `teq.solver` is an integer solver, and `bits.design` cannot hold the design.
         StartupError: `sim.startup` is "trained" or "adapted", and the modem could not train.
 
     Example:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, StrictBool, StrictFloat, StrictInt, model_validator
+from pydantic import Field, PrivateAttr, StrictBool, StrictFloat, StrictInt, model_validator
 
 from fxmodel.errors import InputError
 from fxmodel.fixed.formats import Overflow, Rounding
@@ -32,6 +32,9 @@ MethodName = Literal[
 FULL_MATRIX: tuple[MethodName, ...] = ("onc", "uncdc", "uncdc-zxc")
 """The methods in which each line's TEQ hears every line."""
 MATRIX_METHODS: tuple[MethodName, ...] = (*FULL_MATRIX, "diagonal")
+INTEGER_METHODS: tuple[MethodName, ...] = ("mssnr", "mmse")
+"""Those that an integer solver can design by."""
+_DESIGN_BITS = 24
 Colour = Literal["white", "coloured"]
 Penalty = Literal["linear", "quadratic", "window"]
 Decibels = Annotated[StrictFloat, Field(ge=-20, le=60)]
@@ -43,6 +46,8 @@ class Teq(Section):
     """The time-domain equaliser and its design."""
 
     method: MethodName = "max-rate"
+    solver: Literal["float", "cholesky", "qr"] = "float"
+    """The design's arithmetic. The last two use words of bits.design, for the methods mssnr and mmse."""
     taps: Annotated[StrictInt, Field(ge=1, le=MAX_TAPS)] = 16
     """For each input, from 1 to 256."""
     symmetric: StrictBool = True
@@ -73,6 +78,8 @@ class Teq(Section):
     """The tap of channel * TEQ around which eigenfilter and schur-speidel gather the energy."""
     mse_slack_db: Annotated[StrictFloat, Field(gt=0, le=60)] = 2.0
     """How far max-gsnr may let the mean square error rise above its least."""
+    # The scenario copies bits.design here, so that this section is all that a designer needs.
+    _design_bits: int = PrivateAttr(_DESIGN_BITS)
 
     @model_validator(mode="before")
     @classmethod
@@ -94,6 +101,31 @@ class Teq(Section):
     @property
     def method_name(self) -> str:
         return "given" if self.coefficients else self.method
+
+    @property
+    def in_integers(self) -> bool:
+        return self.solver != "float"
+
+    @property
+    def design_bits(self) -> int:
+        return self._design_bits
+
+    def solved_by(self, solver: str, bits: int = _DESIGN_BITS) -> Self:
+        """With this solver, and this width for its words."""
+        teq = self.model_copy(update={"solver": solver})
+        teq._design_bits = bits
+        return teq
+
+    def check_solver(self) -> None:
+        if self.in_integers and self.coefficients:
+            raise InputError(
+                f'teq.solver = "{self.solver}" has nothing to design, since you gave coefficients'
+            )
+        if self.in_integers and self.method not in INTEGER_METHODS:
+            raise InputError(
+                f'teq.solver = "{self.solver}" cannot design by {self.method}; '
+                f"set teq.method to {' or '.join(INTEGER_METHODS)}"
+            )
 
     def check_size(self, lines: int, oversampling: int) -> int:
         """Returns the taps that go into each output."""
@@ -144,11 +176,13 @@ class Bits(Section):
     """FEQ output, which spans -4 to 4."""
     merry_coef: Width = 20
     """The register in which MERRY adapts the TEQ's coefficients."""
+    design: Width = _DESIGN_BITS
+    """The words in which teq.solver designs the TEQ, unless that is float. Its sums have twice the bits."""
 
 
 PathNode = Literal["adc", "teq_coef", "teq_out", "fft", "twiddle", "feq_coef", "feq_out"]
 PATH_NODES: tuple[str, ...] = get_args(PathNode)
-"""All but MERRY's register, which is not in the signal's path."""
+"""All but MERRY's register and the solver's word, which are not in the signal's path."""
 
 
 class Roundings(Section):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from fxmodel.errors import InputError
-from fxmodel.fixed.formats import bits_needed, check_sum_bits
+from fxmodel.fixed.formats import bits_needed, check_sum_bits, store
 from fxmodel.fixed.settings import complex_product_bits, teq_sum_bits
 from fxmodel.scenario.line_sections import Channel, Link, Noise
 from fxmodel.scenario.receiver_sections import (
@@ -120,4 +120,7 @@ class Scenario(Section):
             raise ValueError(f"scaling.fft_schedule needs {stages} entries for this FFT, not {len(schedule)}")
         if self.channel.file and self.noise.fext_disturbers and self.noise.fext_feet is None:
             raise ValueError("noise.fext_feet is needed, since a channel from a file has no length")
+        if self.teq.in_integers:
+            self.teq.check_solver()
+            store(self, teq=self.teq.solved_by(self.teq.solver, bits.design))
         return self

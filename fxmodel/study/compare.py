@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from fxmodel.design.designer import METHODS, ceiling_bps, design_for_line
-from fxmodel.errors import InputError
+from fxmodel.errors import DesignError, InputError
 from fxmodel.fixed.settings import teq_multipliers
 from fxmodel.line.build import build_line
 from fxmodel.line.loading import rate_bps
@@ -51,7 +51,8 @@ class Comparison:
             exceed.
         isi_free_bps: The rate in bit/s that the line would give with no interference between symbols.
         methods: A `Row` for each design, with the highest rate first.
-        skipped: The reason for each method that cannot take this scenario, by the method's name.
+        skipped: The reason for each method that cannot take this scenario, by the method's name. A design
+            that an integer solver's word cannot hold has its form too, as in "mssnr, general".
     """
 
     scenario: Scenario
@@ -69,6 +70,7 @@ class Comparison:
 def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparison:
     line, rows = build_line(scenario.line, "compare"), []
     skipped: dict[str, str] = {}
+    failure: DesignError | None = None
     ceiling = ceiling_bps(line, scenario.teq, progress)
     # Loads the compiled kernels, so that the first method's time does not include that.
     design_for_line(line, Teq(method="mssnr", delay=0))
@@ -81,8 +83,13 @@ def compare_methods(scenario: Scenario, progress: Progress = silent) -> Comparis
         except InputError as error:
             skipped[method] = str(error)
             continue
+        except DesignError as error:
+            skipped[f"{method}, {'symmetric' if symmetric else 'general'}"] = str(failure := error)
+            continue
         share, multipliers = 100 * design.rate_bps / ceiling, teq_multipliers(design.taps.size, symmetric)
         seconds = time.monotonic() - start
         rows.append(Row(method, symmetric, design.delay, design.rate_bps, share, multipliers, seconds))
+    if failure and not rows:
+        raise failure
     rows.sort(key=lambda row: -row.rate_bps)
     return Comparison(scenario, ceiling, rate_bps(line, isi_free_snr(line)), rows, skipped)

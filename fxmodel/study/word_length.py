@@ -9,23 +9,24 @@ from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError, StartupError, warn
 from fxmodel.fixed.formats import Rounding
 from fxmodel.line.model import Line
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, silent, tracked
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
-from fxmodel.scenario.receiver_sections import PATH_NODES, Bits, Roundings
+from fxmodel.scenario.receiver_sections import PATH_NODES, Roundings
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.losses import loss_by, loss_figures
 from fxmodel.study.merry_widths import register_losses
 from fxmodel.study.noise.analysis import Analysis, analyse
+from fxmodel.study.solver_widths import solver_losses
 from fxmodel.study.totals import Total, measure_receivers
 
 FORMAT = 1
-NODES = tuple(Bits.model_fields)
 ADAPTING = "merry_coef"
-"""The one node that is not in the signal's path."""
+DESIGNING = "design"
+"""The two nodes that are not in the signal's path. The second is there only with an integer solver."""
 WIDE_BITS = 24
 NEAREST = "nearest"
-"""How twiddles and the FEQ's gains are rounded."""
+"""How twiddles, the FEQ's gains and the solver's words are rounded."""
 _QUANTIZERS = ("search", "round")
 
 # Clipping belongs to the ADC's curve, so the ADC is turned down while other nodes are tried.
@@ -144,8 +145,8 @@ class WordLengthStudy:
         sweep: The loss at each node, width and rounding mode, and the fewest bits that follow.
         given: The simulation at the scenario's own widths, as `simulate` returns one.
         all_wide: The simulation with every node at 24 bits. Its loss lies under every curve.
-        all_fewest: The simulation with every node at its fewest bits at once. It is None if some node meets
-            its budget at no width.
+        all_fewest: The simulation with every node of the signal's path at its fewest bits at once. It is None
+            if one of them meets its budget at no width.
         analysis: For the first line, the noise model's `budget` and the signal's `ranges` in each word.
     """
 
@@ -169,7 +170,7 @@ class WordLengthStudy:
             **loss_figures(self.given),
             "measure": scenario.link.measure,
             "warnings": self.warnings,
-            "bits": scenario.bits.model_dump(),
+            "bits": scenario.bits.model_dump(exclude=None if scenario.teq.in_integers else {DESIGNING}),
             "node_loss_percent": scenario.study.node_loss_percent,
             "fewest_bits": {node: self.sweep.fewest(node) for node in self.sweep.nodes},
             "fewest_bits_loss_percent": narrow.loss_percent if narrow else None,
@@ -194,7 +195,7 @@ class WordLengthStudy:
 
 
 def _all_wide(scenario: Scenario) -> Scenario:
-    changes: dict[str, Any] = {f"bits.{node}": WIDE_BITS for node in NODES}
+    changes: dict[str, Any] = {f"bits.{node}": WIDE_BITS for node in (*PATH_NODES, ADAPTING)}
     changes |= {f"rounding.{node}": Rounding.HALF_EVEN for node in Roundings.model_fields}
     changes |= {"scaling.adc_backoff_db": _UNCLIPPED_BACKOFF_DB, "scaling.teq_shift": "auto"}
     return load_scenario(scenario, changes | {"teq.max_terms": None})
@@ -244,7 +245,16 @@ def study_word_lengths(
         for place, found in zip(grid, results, strict=True)
     ]
     line = calibrators[0].design.line
-    sweep = Sweep(scenario, points + (_adapting_points(scenario, line, widths) if line.is_plain else []))
+    points += _adapting_points(scenario, line, widths) if line.is_plain else []
+    if scenario.teq.in_integers:
+        losses = solver_losses(
+            [each.design for each in calibrators], tracked(widths, "Redesigning", progress)
+        )
+        points += [
+            Point(DESIGNING, bits, NEAREST, rate, loss, 0.0, 0, capped_loss, 0.0)
+            for bits, rate, loss, capped_loss in losses
+        ]
+    sweep = Sweep(scenario, points)
     fewest = {f"bits.{node}": sweep.fewest(node) for node in PATH_NODES}
     all_fewest = None
     if None not in fewest.values():

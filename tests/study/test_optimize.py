@@ -30,7 +30,7 @@ def losses(scenario, changes, seed):
 def test_it_holds_on_other_seeds_and_no_width_can_drop(found):
     result, out = found
     scenario = load_scenario(out / "scenario.toml")
-    assert result["bits"] == scenario.bits.model_dump(exclude={"merry_coef"})
+    assert result["bits"] == scenario.bits.model_dump(exclude={"merry_coef", "design"})
     assert result["loss_percent"] <= 1
     assert result["clip_probability"] <= 1e-6
     drops = [{f"bits.{node}": result["bits"][node] - 1} for node in PATH_NODES]

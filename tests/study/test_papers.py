@@ -1,6 +1,10 @@
+import numpy as np
 import pytest
 
 from fxmodel import reproduce
+from fxmodel.study.papers import martin
+from fxmodel.study.papers.exhibit import line_of
+from fxmodel.study.papers.martin_words import doubling
 
 
 def rows(name, **options):
@@ -25,3 +29,17 @@ def test_a_search_does_no_worse_than_tkacenkos_settings():
     table = rows("tkacenko-table1")
     assert table["eigenfilter"][0] >= table["eigenfilter, the paper's settings"][0]
     assert table["eigenfilter"][1] == pytest.approx(2 * table["eigenfilter"][0], abs=2e-3)
+
+
+def test_a_doubling_is_judged_only_where_the_lengths_could_show_one():
+    general = np.array([0, 4, 8, 16, 48, 64])
+    assert doubling("qr", general, np.array([0, 8, 16, 12, 48, 64])).holds
+    assert not doubling("qr", general, np.array([64, 6, 12, 32, 64, 64])).holds
+
+
+@pytest.mark.slow
+def test_symmetry_quarters_the_triangle_and_the_counts_are_those_of_its_shape():
+    table, samples = rows("martin-multiplies"), line_of("csa4", martin.KEYS).length
+    for solver, per_entry in (("cholesky", 1), ("qr", 4)):
+        for size, counted in zip((32, 16), table[f"{solver}, triangle"], strict=False):
+            assert counted == pytest.approx(per_entry * samples * size * (size + 1) / 2, rel=0.05)

@@ -1,6 +1,7 @@
 """One point of a grid. It runs in a worker."""
 
 from functools import lru_cache
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -22,7 +23,9 @@ def _calibrators(settings: str, files: tuple[bytes, ...]) -> list[Calibrator]:
 
 def _result(scenario: Scenario) -> Result:
     scenario.check_own_taps_fit()
-    settings = scenario.model_dump_json(include=set(DESIGN_SECTIONS), exclude={"teq": QUANTIZER_KEYS})
+    keys: dict[str, Any] = dict.fromkeys(DESIGN_SECTIONS, True)
+    keys |= {"bits": {"design"}} if scenario.teq.in_integers else {}
+    settings = scenario.model_dump_json(include=keys, exclude={"teq": QUANTIZER_KEYS})
     found = simulate_with(scenario, _calibrators(settings, file_digests(scenario)))
     return {
         "design_rate_bps": sum(line.design.rate_bps for line in found.lines),

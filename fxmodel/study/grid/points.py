@@ -23,7 +23,7 @@ Values = dict[str, Any]
 
 def changes_design(key: str) -> bool:
     section, _, name = key.partition(".")
-    return section in DESIGN_SECTIONS and name not in QUANTIZER_KEYS
+    return key == "bits.design" or (section in DESIGN_SECTIONS and name not in QUANTIZER_KEYS)
 
 
 @cache

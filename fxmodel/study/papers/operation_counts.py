@@ -81,8 +81,8 @@ def table_2(formula: Formula, progress: Progress) -> Exhibit:
             ("proposed, adds", martin.adds, TAPS**2 * DELAYS, 523_264),
         ],
         claims=[
-            _factor_claim("140 times fewer MACs than Wu's method", wu.macs / martin.macs, 140),
-            _factor_claim("4008 times fewer MACs than brute force", brute.macs / martin.macs, 4008),
+            factor_claim("140 times fewer MACs than Wu's method", wu.macs / martin.macs, 140),
+            factor_claim("4008 times fewer MACs than brute force", brute.macs / martin.macs, 4008),
         ],
     )
 
@@ -101,10 +101,10 @@ def table_3(formula: Formula, progress: Progress) -> Exhibit:
             ("brute force, MACs", brute.macs, DELAYS * TAPS**3, 16_744_448),
             ("proposed, MACs", martin.macs, TAPS**2 * (2 * (DELAYS - 1) + TAPS), 1_077_248),
         ],
-        claims=[_factor_claim("16 times fewer MACs than brute force", brute.macs / martin.macs, 16)],
+        claims=[factor_claim("16 times fewer MACs than brute force", brute.macs / martin.macs, 16)],
     )
 
 
-def _factor_claim(says: str, factor: float, printed: float) -> Claim:
+def factor_claim(says: str, factor: float, printed: float) -> Claim:
     """The paper calls its counts approximate, so a tenth less still bears it out."""
-    return Claim(says, f"{factor:.0f} times", factor >= 0.9 * printed)
+    return Claim(says, f"{factor:.{int(factor < 10)}f} times", bool(factor >= 0.9 * printed))

@@ -9,7 +9,15 @@ from threadpoolctl import threadpool_limits
 from fxmodel.design.judge import MAKERS, Formula
 from fxmodel.errors import InputError
 from fxmodel.progress import Progress, silent, tracked
-from fxmodel.study.papers import martin, operation_counts, sharma, sharma_costs, tkacenko, van_acker
+from fxmodel.study.papers import (
+    martin,
+    martin_words,
+    operation_counts,
+    sharma,
+    sharma_costs,
+    tkacenko,
+    van_acker,
+)
 from fxmodel.study.papers.exhibit import Exhibit
 
 FORMAT = 1
@@ -20,6 +28,8 @@ EXPERIMENTS: dict[str, Callable[[Formula, Progress], Exhibit]] = {
     "martin-figure4": martin.figure_4,
     "martin-table4": martin.table_4,
     "martin-figure5": martin.figure_5,
+    "martin-fixed-point": martin_words.longest_teqs,
+    "martin-multiplies": martin_words.multiplies,
     "van-acker-figure2": van_acker.figure_2,
     "tkacenko-table1": tkacenko.table_1,
     "tkacenko-table1-fractional": tkacenko.fractional_row,

@@ -1,0 +1,1 @@
+"""The design of a TEQ in integers. docs/reference/arithmetic.md gives each step bit for bit."""
