@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from fxmodel.arrays import Reals
 from fxmodel.design.algebra.symmetry import split_symmetric
 from fxmodel.design.judge import Formula
 from fxmodel.design.methods.classical import CLASSICAL, Method
-from fxmodel.design.methods.in_integers import in_integers, too_narrow
+from fxmodel.design.methods.in_integers import advice, in_integers, too_narrow
 from fxmodel.design.methods.max_rate import max_rate
 from fxmodel.design.problem import Candidate, Problem, by_rate
 from fxmodel.design.search.delays import best_delay
@@ -128,9 +127,9 @@ class Design:
         if self.falls_short:
             return [
                 f"the {self.teq.solver} solver in words of {self.teq.design_bits} bits keeps only "
-                f"{100 * self.rate_bps / self.in_float.rate_bps:.1f}% of the floating-point design's rate, with "
+                f"{self.rate_bps / self.in_float.rate_bps:.1%} of the floating-point design's rate, with "
                 f"a shortening SNR of {self.shortening_snr_db:.1f} dB against "
-                f"{self.in_float.shortening_snr_db:.1f} dB; try a wider bits.design, or fewer teq.taps"
+                f"{self.in_float.shortening_snr_db:.1f} dB; {advice(self.teq)}"
             ]
         if not self.loaded_bps:
             return [
@@ -194,11 +193,10 @@ def design_for_line(line: Line, teq: Teq, progress: Progress = silent, formula: 
     progress("Designing", 1, 1)
     best = max(designs, key=by_rate)
     # The delays that are easiest to factor are the poorest, so that some survive proves little.
-    if (failed := best.found.get("failed_delays")) and best.falls_short and best.in_float.delay in failed:
-        share = f"{100 * best.rate_bps / best.in_float.rate_bps:.1f}%"
-        raise too_narrow(
-            teq, f"at the best delay, {best.in_float.delay}, and no other keeps over {share} of its rate"
-        )
+    if (failed := best.found.get("failed_delays")) and best.falls_short:
+        share = f"{best.rate_bps / best.in_float.rate_bps:.1%}"
+        where = f"at {len(failed)} of {len(problem.delays)} delays"
+        raise too_narrow(teq, f"{where}, and the best of the rest keeps {share} of the floating-point rate")
     return best
 
 
@@ -211,9 +209,14 @@ def rate_by_delay(line: Line, teq: Teq, progress: Progress = silent) -> dict[int
         found = (design_for_line(line, one) for one in fixed)
     else:
         found = _method(teq)(problem)
+    rates: dict[int, float] = {}
+    progress("Trying delays", 0, len(problem.delays))
     with threadpool_limits(1):
-        steps = tracked(problem.delays, "Trying delays", progress)
-        return {each.delay: each.rate_bps for _, each in zip_longest(steps, found) if each}
+        for each in found:
+            rates[each.delay] = each.rate_bps
+            progress("Trying delays", len(rates), len(problem.delays))
+    progress("Trying delays", len(problem.delays), len(problem.delays))
+    return rates
 
 
 def ceiling_bps(line: Line, teq: Teq, progress: Progress = silent) -> float:

@@ -21,7 +21,7 @@ def _rates(design: Design) -> Reals:
 def solver_losses(
     designs: Sequence[Design], widths: Iterable[int]
 ) -> Iterator[tuple[int, float, float, float]]:
-    """Each width, with the rate, loss and capped loss over all the lines. A design that fails carries nothing."""
+    """Each width, with the rate, loss and capped loss of all lines. A failed design has no rate."""
     ideal = np.sum([_rates(design.in_float) for design in designs], axis=0)
     for bits in widths:
         found = np.zeros(2)

@@ -1,4 +1,4 @@
-"""The integer solvers as docs/reference/arithmetic.md gives them, in Python integers and fractions.
+"""The integer solvers as docs/reference/solvers.md gives them, in Python integers and fractions.
 
 It imports nothing of fxmodel, and asserts that every word and every sum fits its width.
 """

@@ -28,10 +28,10 @@ def _rows(problem: Problem, response: Reals, stride: int) -> Rows:
     top, relative = highest(teq.design_bits) >> teq.symmetric, response / np.abs(problem.line.response).max()
     mantissa, exponent = math.frexp(np.abs(relative).max())
     exponent -= mantissa == 0.5
-    codes = np.rint(np.ldexp(relative, -exponent) * top).astype(np.int64)
-    rows = convolution_rows(codes, size, 0, (codes.size + size - 1) // stride, stride)
+    codes = np.rint(np.ldexp(relative, -exponent) * top)
+    rows = convolution_rows(codes, size, 0, (codes.size + size - 1) // stride, stride).astype(np.int64)
     if not teq.symmetric:
-        return Rows(rows.copy(), exponent)
+        return Rows(rows, exponent)
     folded = rows[:, : (size + 1) // 2].copy()
     folded[:, : size // 2] += rows[:, ::-1][:, : size // 2]
     return Rows(folded, exponent)
@@ -63,20 +63,23 @@ def _failure(problem: Problem) -> DesignError | InputError:
     line, teq = problem.line, problem.teq
     if teq.method == "mssnr" and np.ptp(np.flatnonzero(line.response)) // line.inputs <= line.link.prefix:
         return InputError(
-            f"the response already fits the window, which leaves the {teq.solver} solver nothing to factor at "
-            'any width; use teq.method = "mmse", or teq.solver = "float"'
+            f"the response already fits the window, which leaves the {teq.solver} solver nothing to "
+            'factor at any width; use teq.method = "mmse", or teq.solver = "float"'
         )
     return too_narrow(teq, "at every delay" if teq.delay == "auto" else f"at delay {teq.delay}")
 
 
-def too_narrow(teq: Teq, where: str) -> DesignError:
+def advice(teq: Teq) -> str:
     cures = ["a wider bits.design"] * (teq.design_bits < MAX_BITS) + ["fewer teq.taps"]
     cures += ['teq.solver = "qr"'] * (teq.solver != "qr")
+    return f"try {', or '.join(cures)}"
+
+
+def too_narrow(teq: Teq, where: str) -> DesignError:
     return DesignError(
         f"words of {teq.design_bits} bits cannot hold the {teq.method} design of {teq.taps} "
         f"{'symmetric' if teq.symmetric else 'general'} taps: the {teq.solver} solver loses a pivot or the "
-        f"whole vector to rounding {where}; "
-        f"try {', or '.join(cures)}",
+        f"whole vector to rounding {where}; {advice(teq)}",
         teq.solver,
         teq.design_bits,
     )

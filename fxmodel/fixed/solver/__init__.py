@@ -1,1 +1,1 @@
-"""The design of a TEQ in integers. docs/reference/arithmetic.md gives each step bit for bit."""
+"""The design of a TEQ in integers. docs/reference/solvers.md gives each step bit for bit."""

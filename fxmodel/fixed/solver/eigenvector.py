@@ -6,8 +6,6 @@ from fxmodel.arrays import Ints
 from fxmodel.fixed.solver.words import EMPTY, bit_length, divided, largest, normalise, shift_all, shifted
 from fxmodel.jit import kernel
 
-ITERATIONS = 12
-
 
 @kernel
 def _product(matrix: Ints, vector: Ints, bits: int) -> Ints:
@@ -21,7 +19,7 @@ def _product(matrix: Ints, vector: Ints, bits: int) -> Ints:
 
 @kernel
 def _substitute(lower: Ints, vector: Ints, bits: int) -> Ints:
-    """The x with lower x = vector. Entries before i are words of x, and the rest are what is left to solve."""
+    """The x with lower x = vector. Entries before i are words of x, and the rest are still to solve."""
     x, top = vector << (bits - 1), (1 << (bits - 1)) - 1
     for i in range(x.size):
         while abs(divided(x[i], lower[i, i])) > top or largest(x[i:]) >> (2 * bits - 2):
@@ -45,12 +43,14 @@ def _weigh(vector: Ints, exponents: Ints, bits: int) -> None:
 
 
 @kernel
-def dominant_vector(window: Ints, words: Ints, exponents: Ints, start: Ints, bits: int) -> tuple[Ints, int]:
+def dominant_vector(
+    window: Ints, words: Ints, exponents: Ints, start: Ints, bits: int, steps: int
+) -> tuple[Ints, int]:
     """Repeats v = R^-1 R^-T window' window v. Returns v and the multiplies. R's pivots must be positive."""
     v, multiplies = start.copy(), 0
     normalise(v, 0, bits)
     transposed, lower, reversed_ = window.T.copy(), words.T.copy(), words[::-1, ::-1].copy()
-    for _ in range(ITERATIONS):
+    for _ in range(steps):
         v = _substitute(lower, _product(transposed, _product(window, v, bits), bits), bits)
         _weigh(v, exponents, bits)
         v = _substitute(reversed_, v[::-1].copy(), bits)[::-1].copy()

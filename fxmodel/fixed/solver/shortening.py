@@ -10,6 +10,8 @@ from fxmodel.fixed.solver.eigenvector import dominant_vector
 from fxmodel.fixed.solver.factors import Cholesky, Givens
 
 FACTORS: dict[str, type[Cholesky] | type[Givens]] = {"cholesky": Cholesky, "qr": Givens}
+STEPS = 12
+"""Of the power iteration. A fixed count gives the design a known cost."""
 
 
 class Rows(NamedTuple):
@@ -43,7 +45,7 @@ def _in_this_order(
         behind, taken = behind.with_rows(rows[delay + window : taken][::-1].copy(), exponent), delay + window
         words, exponents, multiplies = behind.with_rows(rows[:delay], exponent).triangle
         if (words.diagonal() > 0).all():
-            v, spent = dominant_vector(rows[delay : delay + window], words, exponents, start, bits)
+            v, spent = dominant_vector(rows[delay : delay + window], words, exponents, start, bits, STEPS)
             if v.any():
                 yield Solution(delay, v, multiplies, spent)
 

@@ -1,4 +1,4 @@
-"""Martin et al., the abstract: symmetry doubles the TEQ that fixed point can design, for a quarter of the work."""
+"""Martin's abstract: symmetry doubles the TEQ that fixed point can design, and quarters the work."""
 
 from functools import cache, partial
 
@@ -23,7 +23,7 @@ _FORMS = {"general": False, "symmetric": True}
 
 
 def longest_by_word(line: Line, symmetric: bool, formula: Formula) -> dict[tuple[str, int], int]:
-    """For each solver and width, the last length before the first that falls short. A longer one can be lucky."""
+    """By solver and width, the last length before the first that falls short. A longer one can be lucky."""
     design = partial(design_for_line, line, formula=formula)
     in_float = cache(lambda taps: design(Teq(method="mssnr", taps=taps, symmetric=symmetric)))
 
@@ -44,15 +44,16 @@ def longest_by_word(line: Line, symmetric: bool, formula: Formula) -> dict[tuple
 
 
 def doubling(solver: str, general: Ints, symmetric: Ints) -> Claim:
-    """Judged on the median case, of those in which the lengths that were tried could show a doubling."""
+    """Judged on the median case. A form that keeps no length counts as half the shortest."""
     says = f"symmetry doubles the length that can be designed in fixed point, by {solver}"
-    shown = (general > 0) & (2 * general <= LENGTHS[-1])
+    beyond_the_lengths = (symmetric == LENGTHS[-1]) & (2 * general > LENGTHS[-1])
+    shown = (general + symmetric > 0) & ~beyond_the_lengths
     if not shown.any():
         return Claim(says, "no loop and word length could show it", False)
-    ratios = symmetric[shown] / general[shown]
+    ratios = (symmetric.clip(LENGTHS[0] / 2) / general.clip(LENGTHS[0] / 2))[shown]
     found = (
-        f"of {ratios.size} pairs of a loop and a word length, it doubles in {np.sum(ratios >= 2)} and shrinks "
-        f"in {np.sum(ratios < 1)}; the median ratio is {np.median(ratios):.2g}"
+        f"of {ratios.size} pairs of a loop and a word length, it doubles in {np.sum(ratios >= 2)} and "
+        f"shrinks in {np.sum(ratios < 1)}; the median ratio is {np.median(ratios):.2g}"
     )
     return Claim(says, found, bool(np.median(ratios) >= 2))
 
@@ -76,8 +77,8 @@ def longest_teqs(formula: Formula, progress: Progress) -> Exhibit:
         claims.append(doubling(solver, both[0], both[1]))
     return Exhibit(
         "Martin, abstract: the longest TEQ that fixed point can design, general / symmetric",
-        f"MSSNR with no splitter, at the floating-point design's delay. Of {', '.join(map(str, LENGTHS))} taps, "
-        f"the longest up to which all keep {KEPT_SHARE:.0%} of that design's rate. 0 means that none does.",
+        f"MSSNR with no splitter, at the floating-point design's delay. Of {', '.join(map(str, LENGTHS))} "
+        f"taps, the longest up to which all keep {KEPT_SHARE:.0%} of that design's rate, or 0 if none does.",
         rows,
         [Figure("The median over the eight loops.", "Bits of the solver's word", "TEQ taps", curves)],
         claims,
