@@ -32,9 +32,9 @@ def test_a_search_does_no_worse_than_tkacenkos_settings():
 
 
 def test_a_doubling_is_judged_only_where_the_lengths_could_show_one():
-    general = np.array([0, 0, 8, 16, 48, 64])
-    assert doubling("qr", general, np.array([0, 8, 16, 12, 64, 64])).holds
-    claim = doubling("qr", general, np.array([0, 8, 16, 12, 32, 4]))
+    general = np.array([1, 8, 16, 48, 64])
+    assert doubling("qr", general, np.array([8, 16, 12, 64, 64])).holds
+    claim = doubling("qr", general, np.array([8, 16, 12, 32, 4]))
     assert not claim.holds
     assert "of 5 pairs of a loop and a word length, it doubles in 2 and shrinks in 3" in claim.found
 

@@ -17,7 +17,7 @@ from fxmodel.study.papers.exhibit import Cell, Claim, Exhibit, Figure, csa_lines
 from fxmodel.study.papers.martin import KEYS
 from fxmodel.study.papers.operation_counts import factor_claim
 
-LENGTHS = (4, 6, 8, 12, 16, 24, 32, 48, 64)
+LENGTHS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 WIDTHS = {"cholesky": (16, 20, 22, 24, 26, 28, 32), "qr": (10, 12, 14, 16, 18, 20)}
 _FORMS = {"general": False, "symmetric": True}
 
@@ -28,7 +28,7 @@ def longest_by_word(line: Line, symmetric: bool, formula: Formula) -> dict[tuple
     in_float = cache(lambda taps: design(Teq(method="mssnr", taps=taps, symmetric=symmetric)))
 
     def longest(solver: str, bits: int) -> int:
-        kept = 0
+        kept = 1  # A single tap needs no design.
         for taps in LENGTHS:
             ideal = in_float(taps)
             try:
@@ -44,13 +44,12 @@ def longest_by_word(line: Line, symmetric: bool, formula: Formula) -> dict[tuple
 
 
 def doubling(solver: str, general: Ints, symmetric: Ints) -> Claim:
-    """Judged on the median case. A form that keeps no length counts as half the shortest."""
+    """Judged on the median case, of those in which the lengths that were tried could show a doubling."""
     says = f"symmetry doubles the length that can be designed in fixed point, by {solver}"
-    beyond_the_lengths = (symmetric == LENGTHS[-1]) & (2 * general > LENGTHS[-1])
-    shown = (general + symmetric > 0) & ~beyond_the_lengths
+    shown = (symmetric < LENGTHS[-1]) | (2 * general <= LENGTHS[-1])
     if not shown.any():
         return Claim(says, "no loop and word length could show it", False)
-    ratios = (symmetric.clip(LENGTHS[0] / 2) / general.clip(LENGTHS[0] / 2))[shown]
+    ratios = symmetric[shown] / general[shown]
     found = (
         f"of {ratios.size} pairs of a loop and a word length, it doubles in {np.sum(ratios >= 2)} and "
         f"shrinks in {np.sum(ratios < 1)}; the median ratio is {np.median(ratios):.2g}"
@@ -78,7 +77,7 @@ def longest_teqs(formula: Formula, progress: Progress) -> Exhibit:
     return Exhibit(
         "Martin, abstract: the longest TEQ that fixed point can design, general / symmetric",
         f"MSSNR with no splitter, at the floating-point design's delay. Of {', '.join(map(str, LENGTHS))} "
-        f"taps, the longest up to which all keep {KEPT_SHARE:.0%} of that design's rate, or 0 if none does.",
+        f"taps, the longest up to which all keep {KEPT_SHARE:.0%} of that design's rate, or 1 if none does.",
         rows,
         [Figure("The median over the eight loops.", "Bits of the solver's word", "TEQ taps", curves)],
         claims,
