@@ -16,7 +16,7 @@ from fxmodel.design.designer import design_for_line
 from fxmodel.scenario.receiver_sections import Teq
 from tests.support import LONG, LOOPS, SMALL, binder_file, built_in_line, line_from_response, slow_after
 
-QR = SMALL | {"teq.solver": "qr", "teq.method": "mmse", "teq.taps": 5, "link.pilot": 0}
+QR = SMALL | {"teq.solver": "qr", "teq.method": "mmse", "teq.taps": 5}
 CASES = list(product(LOOPS, ("mssnr", "mmse"), (False, True), (8, 16, 32, 48)))
 SAMPLE = [(4, "mssnr", True, 16), (6, "mmse", True, 8), (8, "mssnr", False, 48), (1, "mmse", False, 32)]
 
