@@ -25,6 +25,10 @@ class Codebook:
     bits: int
     terms: int | None = None
 
+    def narrower(self) -> "Codebook":
+        """One bit fewer. Each of its codes is in this book too."""
+        return Codebook(self.bits - 1, self.terms)
+
     def nearest(self, values: Reals) -> Ints:
         if self.terms is None:
             return np.clip(np.rint(values), lowest(self.bits), highest(self.bits)).astype(np.int64)

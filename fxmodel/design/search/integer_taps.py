@@ -51,7 +51,8 @@ def _heights(alone: Reals, moved: Reals, shared: Reals, pairs: Ints, steps: Real
                 heights[index], product = heights[index] + np.log(product), 1.0
 
 
-def _starts(forms: ToneForms, ideal: Reals, codebook: Codebook) -> Ints:
+def rounded_starts(forms: ToneForms, ideal: Reals, codebook: Codebook) -> Ints:
+    """`ideal` has a peak of 1."""
     top = highest(codebook.bits)
     scales = np.linspace(0.4 * top, top + 0.49, _SCALES)
     # The most negative code is one larger than the most positive.
@@ -115,21 +116,24 @@ class _Climber:
 
 
 def search_codes(
-    forms: ToneForms, gap: float, ideal: Reals, codebook: Codebook, goal: float, near: float
+    forms: ToneForms,
+    gap: float,
+    starts: Ints,
+    codebook: Codebook,
+    goal: float,
+    near: float,
+    climbs: int = _MOST_CLIMBS,
 ) -> Ints:
-    """The codes whose rate comes nearest to `goal`, in nats a symbol, or within the share `near` of it.
-
-    `ideal` has a peak of 1.
-    """
+    """The codes whose rate comes nearest to `goal`, in nats a symbol, or within the share `near` of it."""
 
     def miss(codes: Ints) -> float:
         return abs(_height(forms, gap, codes) - goal)
 
-    climber, starts = _Climber(forms, gap, codebook, goal), _starts(forms, ideal, codebook)
+    climber = _Climber(forms, gap, codebook, goal)
     heights = np.log1p(forms.sinrs(starts.astype(np.float64)) / gap).sum(axis=1)
     starts = starts[np.argsort(np.abs(heights - goal), stable=True)]
     best: Ints = starts[0]
-    for start in starts[: min(max(_WORK // climber.work, _LEAST_CLIMBS), _MOST_CLIMBS)]:
+    for start in starts[: min(max(_WORK // climber.work, _LEAST_CLIMBS), climbs)]:
         if miss(best) <= near * goal:
             break
         best = min(best, climber.climb(start), key=miss)
