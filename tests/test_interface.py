@@ -65,7 +65,7 @@ OPTIONS = {
     "golden": "capture",
     "verify": "dut sim block soak junit waves",
     "study": "vary jobs scheduler",
-    "optimize": "max-loss loop adc-bits",
+    "optimize": "max-loss loop adc-bits clock device",
     "design": "by-delay",
     "simulate": "",
     "adapt": "on capture",

@@ -91,6 +91,13 @@ def optimize(
     adc_bits: Annotated[
         int | None, typer.Option("--adc-bits", metavar="BITS", help="Fix the ADC's width; else it is priced.")
     ] = None,
+    clock: Annotated[
+        float | None,
+        typer.Option("--clock", metavar="MHZ", help="Choose the architecture too, for this clock."),
+    ] = None,
+    device: Annotated[
+        str | None, typer.Option("--device", metavar="NAME", help="Fit this FPGA: up5k, ecp5 or xc7.")
+    ] = None,
     out: Out = OUT,
 ) -> Reply:
     """Find the cheapest widths within a bit-rate budget, and write their scenario.toml."""
@@ -98,6 +105,10 @@ def optimize(
     keys: dict[str, Any] = {"optimize.loops": "all" if "all" in loops else loops} if loops else {}
     if adc_bits is not None:
         keys |= {"bits.adc": adc_bits, "optimize.fixed": sorted({"adc", *chosen.optimize.fixed})}
+    if clock is not None:
+        keys["optimize.clock_mhz"] = clock
+    if device is not None:
+        keys |= {"optimize.family": device, "optimize.fit": True}
     chosen = fxmodel.load_scenario(chosen, keys)
     result = fxmodel.optimize(chosen, out, max_loss=max_loss, progress=asked.progress).to_dict()
     wrote = f"Scenario: {out / 'scenario.toml'}\nReport: {out / 'optimize.html'}"

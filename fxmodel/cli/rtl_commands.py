@@ -85,7 +85,13 @@ def synth(
 ) -> Reply:
     """Synthesise the Verilog, and give its cost in an FPGA."""
     result = fxmodel.synth(
-        asked.scenario, out, blocks=blocks, families=families, timing=timing, seed=seed, progress=asked.progress
+        asked.scenario,
+        out,
+        blocks=blocks,
+        families=families,
+        timing=timing,
+        seed=seed,
+        progress=asked.progress,
     ).to_dict()
     return result, summaries.synthesis(result)
 

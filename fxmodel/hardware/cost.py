@@ -6,13 +6,15 @@ part, with weights that `tests/evidence/costs.py` fits to Yosys, and checks.
 
 from dataclasses import replace
 
-from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.hardware.blocks import BLOCKS, Block
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.devices import DEVICES, Resources
-from fxmodel.hardware.structure import RAM_KBITS
 
 PRICED = [block for block in BLOCKS.values() if block.structure]
+
+
+def weights_name(block: Block, design: Design) -> str:
+    return f"compact {block.name}" if design.compact and "COMPACT" in block.settings else block.name
 
 
 def block_resources(block: Block, design: Design, family: str) -> Resources:
@@ -20,17 +22,18 @@ def block_resources(block: Block, design: Design, family: str) -> Resources:
     parts = block.structure(design, DEVICES[family])
     luts, flip_flops = (
         round(sum(weight * count for weight, count in zip(weights, counts, strict=True)))
-        for weights, counts in zip(DEVICES[family].weights[block.name], parts[:2], strict=True)
+        for weights, counts in zip(
+            DEVICES[family].weights[weights_name(block, design)], parts[:2], strict=True
+        )
     )
-    return Resources(luts, flip_flops, parts.dsps, parts.block_rams * RAM_KBITS)
+    return Resources(luts, flip_flops, parts.dsps, parts.block_rams * DEVICES[family].ram_kbits)
 
 
-def receiver_resources(settings: ReceiverSettings, multipliers: int | None, family: str) -> Resources:
+def receiver_resources(design: Design, family: str) -> Resources:
     """With no MERRY engine."""
-    design = Design.of(settings, multipliers)
     parts = [DEVICES[family].overhead, *(block_resources(block, design, family) for block in PRICED)]
-    if multipliers != 0:
+    if not design.constant:
         # The top level's TEQ has a third bank of coefficients.
-        third_bank = len(settings.teq.stored_coefficients) * settings.teq.coef_bits
+        third_bank = design.terms * design.teq.coef_bits
         parts[0] = replace(parts[0], flip_flops=parts[0].flip_flops + third_bank)
     return Resources(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))

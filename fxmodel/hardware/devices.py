@@ -24,6 +24,11 @@ class Device:
     """For each block, those of `Structure.luts` and of `Structure.flip_flops`."""
     overhead: Resources
     """The prefix remover and the registers."""
+    ram_kbits: int = 18
+    ram_depth: int = 512
+    """That of a block RAM at its widest."""
+    lone_flip_flops: float = 0
+    """The share of flip-flops that take a LUT's place, where a cell cannot use the two apart."""
 
 
 DEVICES = {
@@ -55,6 +60,19 @@ DEVICES = {
         },
         Resources(150, 315, 0, 0),
     ),
+    # An iCE40UP5K. The smallest streaming receiver needs 12 DSPs, so it has no weights.
+    "up5k": Device(
+        Resources(5280, 5280, 8, 120),
+        (16, 16),
+        1,
+        64,
+        1024,
+        {},
+        Resources(250, 315, 0, 0),
+        ram_kbits=4,
+        ram_depth=256,
+        lone_flip_flops=0.65,
+    ),
 }
 
 
@@ -64,3 +82,12 @@ def price(resources: Resources, family: str) -> float:
     return float(
         capacity.luts * sum(used / getattr(capacity, kind) for kind, used in vars(resources).items())
     )
+
+
+def shortfall(resources: Resources, family: str) -> dict[str, int]:
+    """How much more of each resource the device would need."""
+    device = DEVICES[family]
+    used = vars(resources) | {"luts": round(resources.luts + device.lone_flip_flops * resources.flip_flops)}
+    return {
+        kind: over for kind, count in used.items() if (over := count - getattr(device.capacity, kind)) > 0
+    }

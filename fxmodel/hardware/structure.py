@@ -8,7 +8,6 @@ from fxmodel.fixed.formats import Node, Overflow, Rounding
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.devices import Device
 
-RAM_KBITS = 18
 _NARROW_BITS = 5
 """As in teq.v."""
 
@@ -31,9 +30,10 @@ def _product(a_bits: int, b_bits: int, device: Device) -> tuple[int, int]:
     return math.prod(pieces), (rows - 1) * (a_bits + b_bits)
 
 
-def _memory(depth: int, width: int, threshold: int) -> tuple[int, int]:
+def _memory(depth: int, width: int, device: Device, rom: bool = False) -> tuple[int, int]:
     """Block RAMs, and bits that go into LUTs instead."""
-    blocks = math.ceil(width * max(depth, 512) / (RAM_KBITS * 1024))
+    blocks = math.ceil(width * max(depth, device.ram_depth) / (device.ram_kbits * 1024))
+    threshold = device.rom_threshold if rom else device.ram_threshold
     return (blocks, 0) if depth * width > threshold * blocks else (0, max(depth, 16) * width)
 
 
@@ -68,14 +68,31 @@ def teq_structure(design: Design, device: Device) -> Structure:
     )
 
 
+def _compact_fft(design: Design, device: Device) -> Structure:
+    fft = design.whole.fft
+    bits, stages, product = fft.out.bits, len(fft.schedule), fft.out.bits + fft.twiddle_bits
+    dsps, around = (2 * count for count in _product(bits, fft.twiddle_bits, device))
+    rams = [_memory(fft.size, parts * bits, device) for parts in (1, 2)]
+    rom = _memory(fft.size // 4, 2 * fft.twiddle_bits, device, rom=True)
+    increments, _, limits = _rounder(fft.out, 1)
+    return Structure(
+        (stages, bits, product, around, increments, limits, sum(ram[1] for ram in rams), rom[1]),
+        (stages, bits, product, around),
+        dsps,
+        sum(blocks for blocks, _ in (*rams, rom)),
+    )
+
+
 def fft_structure(design: Design, device: Device) -> Structure:
+    if design.compact:
+        return _compact_fft(design, device)
     fft = design.whole.fft
     bits, stages = fft.out.bits, len(fft.schedule)
     rotations = [fft.size >> (index + 1) for index in range(stages) if rotates_after(fft.size, index)]
     dsps, around = (4 * len(rotations) * count for count in _product(bits, fft.twiddle_bits + 1, device))
-    rams = [_memory(fft.size >> (s + 1), 2 * bits + 3, device.ram_threshold) for s in range(stages)]
-    rams.append(_memory(fft.size, 2 * bits, device.ram_threshold))
-    roms = [_memory(span, 2 * fft.twiddle_bits, device.rom_threshold) for span in rotations]
+    rams = [_memory(fft.size >> (s + 1), 2 * bits + 3, device) for s in range(stages)]
+    rams.append(_memory(fft.size, 2 * bits, device))
+    roms = [_memory(span, 2 * fft.twiddle_bits, device, rom=True) for span in rotations]
     drops = [*fft.schedule, *[fft.twiddle_bits - 1] * len(rotations)]
     rounders = [sum(part) for part in zip(*(_rounder(fft.out, drop) for drop in drops), strict=True)]
     products, in_luts = (
@@ -92,8 +109,10 @@ def fft_structure(design: Design, device: Device) -> Structure:
 
 def feq_structure(design: Design, device: Device) -> Structure:
     feq = design.whole.feq
-    dsps, around = (4 * count for count in _product(feq.in_bits, feq.coef_bits, device))
-    blocks, in_luts = _memory(len(feq.shifts), 2 * feq.coef_bits + 7, device.ram_threshold)
+    dsps, around = (
+        (1 if design.compact else 4) * count for count in _product(feq.in_bits, feq.coef_bits, device)
+    )
+    blocks, in_luts = _memory(len(feq.shifts), 2 * feq.coef_bits + 7, device)
     product = feq.in_bits + feq.coef_bits
     return Structure(
         (product, feq.out.bits, around, *_rounder(feq.out, product), in_luts),

@@ -35,7 +35,8 @@ def optimize(
 
     A noise model proposes receivers, and the bit-true model measures them. The cost is the modelled FPGA area
     plus a price for the ADC, in LUT equivalents. The section [optimize] sets the prices, the loops and the
-    widths that stay fixed.
+    widths that stay fixed. With `optimize.clock_mhz`, the architecture and the TEQ's multipliers are chosen
+    too. With `optimize.fit`, the receiver must fit the device of `optimize.family`.
 
     Args:
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
@@ -52,7 +53,8 @@ def optimize(
         are measured on symbols that had no part in the choice.
 
     Raises:
-        BudgetError: No receiver meets the budget. The error's `node` is the one that loses the most.
+        BudgetError: No receiver meets the budget. The error's `node` is the one that loses the most,
+            or "device" if none fits.
         InputError: The scenario cannot be used, or `out` cannot be written or holds a scenario file that was
             edited or is not fxmodel's.
     """

@@ -179,7 +179,9 @@ def synth(
     """
     if out is not None:
         with staged(Path(out)) as scratch:
-            result = synth(scenario, blocks=blocks, families=families, timing=timing, seed=seed, progress=progress)
+            result = synth(
+                scenario, blocks=blocks, families=families, timing=timing, seed=seed, progress=progress
+            )
             write_json(scratch / "synth.json", result.to_dict())
         return result
     scenario, calibrators = calibrators_of(scenario, progress)

@@ -18,7 +18,10 @@ def _front_plot(optimum: Optimum) -> Plot:
         "Cost, thousands of LUT equivalents",
     )
     for label, style, colour, solutions in (
-        ("Front", "o-", COLOURS[0], optimum.front),
+        *(
+            (each.scenario.rtl.architecture.title(), "o-", COLOURS[3 * n], each.front)
+            for n, each in enumerate((optimum, *optimum.others))
+        ),
         ("Chosen", "*", COLOURS[2], [optimum.best]),
         ("One width", "s", COLOURS[1], list(filter(None, [optimum.uniform]))),
     ):

@@ -81,8 +81,12 @@ class Optimize(Section):
     """Nodes that keep their widths in [bits]."""
     adc_cost: Annotated[StrictFloat, Field(ge=0, le=1e9)] = 4000.0
     """The price of a 14-bit ADC, in LUTs. Each bit doubles it, as it does a converter's power."""
-    family: Literal["ecp5", "xc7"] = "ecp5"
+    family: Literal["ecp5", "xc7", "up5k"] = "ecp5"
     """The FPGA that is priced."""
+    fit: StrictBool = False
+    """Whether the receiver must fit that device."""
+    clock_mhz: Annotated[StrictFloat, Field(gt=0, le=1e4)] | None = None
+    """The FPGA's clock. If it is given, the architecture and the TEQ's multipliers are chosen too."""
 
     @property
     def loop_names(self) -> tuple[LoopName, ...]:

@@ -48,4 +48,15 @@ def plans(designs: Sequence[tuple[GoldenCase, Design]]) -> Iterator[tuple[str, P
     for (kind, count), by_index in kinds.items():
         if sorted(by_index) == list(range(count)):
             lines = [by_index[index] for index in range(count)]
-            yield kind, _plan(lines, Design(tuple(case.teq for case in lines), None, designs[0][1].multipliers, designs[0][1].compact))
+            yield (
+                kind,
+                _plan(
+                    lines,
+                    Design(
+                        tuple(case.teq for case in lines),
+                        None,
+                        designs[0][1].multipliers,
+                        designs[0][1].compact,
+                    ),
+                ),
+            )

@@ -52,10 +52,11 @@ def _round_limit_wrapper() -> str:
     return "\n".join(["module proof;", *instances, "endmodule\n"])
 
 
-def _outputs_are_registered(top: str, replacements: Mapping[str, Path] | None) -> bool:
+def _outputs_are_registered(name: str, replacements: Mapping[str, Path] | None) -> bool:
     """Whether a flip-flop lies on every path from an input of the top level to an output, as AXI demands."""
+    top = name.split()[-1]
     script = [
-        elaborate(top, STREAM_PROOFS[top].parameters),
+        elaborate(top, STREAM_PROOFS[name].parameters),
         "proc; flatten; memory -nordff; opt_clean; select -count i:* %coe* o:* %i",
     ]
     with workspace(sources_of(top), replacements) as folder:
@@ -69,7 +70,8 @@ def prove(name: str, replacements: Mapping[str, Path] | None = None) -> bool:
     """Whether the proof holds. A tool that gives no answer is an error."""
     sources: Sequence[Path]
     if name == "registered_outputs":
-        return all(_outputs_are_registered(top, replacements) for top in ("receiver", "fxmodel_core"))
+        tops = (proof for proof in STREAM_PROOFS if proof.endswith(("receiver", "fxmodel_core")))
+        return all(_outputs_are_registered(top, replacements) for top in tops)
     if name == "round_limit":
         sources, wrapper, induction = (
             [MODULES["round_limit"], _HERE / "round_limit_rules.sv"],
@@ -77,8 +79,8 @@ def prove(name: str, replacements: Mapping[str, Path] | None = None) -> bool:
             "",
         )
     else:
-        sources = [*sources_of(name), _HERE / "stream_rules.sv", _HERE / "bus_rules.sv"]
-        wrapper = _wrapper(name, STREAM_PROOFS[name])
+        sources = [*sources_of(top := name.split()[-1]), _HERE / "stream_rules.sv", _HERE / "bus_rules.sv"]
+        wrapper = _wrapper(top, STREAM_PROOFS[name])
         induction = "-tempinduct -maxsteps 3"
     with workspace(sources, replacements) as folder:
         (folder / "proof.sv").write_text(wrapper)

@@ -119,7 +119,12 @@ def cost_of(block: Block, design: Design, name: str, timing: bool, seed: int = 1
 
 
 def synthesise(
-    design: Design, blocks: Sequence[str], families: Sequence[str], timing: bool, progress: Progress = silent, seed: int = 1
+    design: Design,
+    blocks: Sequence[str],
+    families: Sequence[str],
+    timing: bool,
+    progress: Progress = silent,
+    seed: int = 1,
 ) -> Synthesis:
     if unknown := [name for name in families if name not in FAMILIES]:
         raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {unknown[0]!r}")

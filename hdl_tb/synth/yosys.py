@@ -55,7 +55,9 @@ def run_tool(package: str, arguments: Sequence[str], folder: Path) -> subprocess
 
 def raise_failure(package: str, done: subprocess.CompletedProcess[str]) -> NoReturn:
     lines = done.stdout.splitlines() or [f"status {done.returncode}"]
-    raise ToolError(f"{package.replace('_', '-')}: {next((line for line in lines if 'ERROR' in line), lines[-1])}")
+    raise ToolError(
+        f"{package.replace('_', '-')}: {next((line for line in lines if 'ERROR' in line), lines[-1])}"
+    )
 
 
 def must_run(package: str, arguments: Sequence[str], folder: Path) -> None:

@@ -23,9 +23,11 @@ module fft_walk #(
   // With ones in the group's own two bits, a carry passes over them.
   wire [ORDER-1:0] highest = base | span | other;
   assign address = base | (beat == 2'd0 ? {ORDER{1'b0}} : span) | (turn ? other : {ORDER{1'b0}});
-  assign ends = pair_ends & turn & (&highest);
+  reg last_group;
+  assign ends = pair_ends & turn & last_group;
 
   always @(posedge clk) begin
+    last_group <= &highest;
     if (busy) beat <= pair_ends ? 2'd0 : beat + 1'b1;
     if (pair_ends) turn <= ~turn;
     if (pair_ends && turn) base <= highest + 1'b1 & ~(span | other);

@@ -67,7 +67,7 @@ class Referee:
 
     def holds(self, measured: Measured) -> bool:
         budget = self._space.scenario.optimize.max_loss_percent
-        return self._space.clips_rarely(measured.estimate) and measured.steering_bound_percent <= budget
+        return self._space.admits(measured.estimate) and measured.steering_bound_percent <= budget
 
     def first_that_holds(self, choices: Sequence[Choice], at_once: int) -> Measured | None:
         for start in range(0, len(choices), at_once):

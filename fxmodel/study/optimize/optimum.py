@@ -1,7 +1,7 @@
 """The whole optimisation, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from fxmodel.calibrate.from_design import Calibrator
@@ -16,6 +16,7 @@ from fxmodel.study.measure import Simulation, measure
 from fxmodel.study.noise.budget import Budget
 from fxmodel.study.optimize import steer
 from fxmodel.study.optimize.decide import Measured, Referee
+from fxmodel.study.optimize.sharing import architectures_for
 from fxmodel.study.optimize.space import ROUNDED, WIDEST, Space
 
 FORMAT = 1
@@ -23,6 +24,7 @@ FORMAT = 1
 _DOUBT = 1.05
 _FRONT_POINTS = 12
 _FRONT_SPAN = 8
+_PARTS = {"luts": "LUTs", "flip_flops": "flip-flops", "dsps": "DSPs", "ram_kbits": "kbit of RAM"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,9 @@ class Solution:
             "bits": {node: getattr(scenario.bits, node) for node in PATH_NODES},
             "rounding": {node: getattr(scenario.rounding, node).value for node in ROUNDED},
             "adc_backoff_db": scenario.scaling.adc_backoff_db,
+            "architecture": scenario.rtl.architecture,
+            "multipliers": scenario.rtl.multipliers,
+            "clocks_per_sample": estimate.clocks_per_sample,
             "cost": self.cost,
             "fpga_cost": self.fpga_cost,
             "resources": asdict(estimate.resources),
@@ -78,6 +83,7 @@ class Optimum:
         narrower: For each node that could be narrowed, the measurement with one bit less there.
         uniform: The smallest receiver within the budget whose free nodes all have one width, or None.
         front: Receivers that trade cost against loss around the budget, with the cheapest first.
+        others: The optimum of the other architecture, if `optimize.clock_mhz` allows it too.
     """
 
     best: Solution
@@ -86,6 +92,7 @@ class Optimum:
     narrower: dict[str, Measured]
     uniform: Solution | None
     front: list[Solution]
+    others: list["Optimum"] = field(default_factory=list)
 
     @property
     def scenario(self) -> Scenario:
@@ -124,6 +131,7 @@ class Optimum:
             "max_loss_percent": goal.max_loss_percent,
             "max_clip_probability": goal.max_clip_probability,
             "family": goal.family,
+            "clock_mhz": goal.clock_mhz,
             **best.to_dict(),
             "worst": self.worst,
             **worst.summary(),
@@ -136,11 +144,31 @@ class Optimum:
             "saving_percent": uniform and 100 * (1 - best.cost / uniform.cost),
             "fpga_saving_percent": uniform and 100 * (1 - best.fpga_cost / uniform.fpga_cost),
             "front": [solution.to_dict() for solution in self.front],
+            "architectures": {
+                each.scenario.rtl.architecture: {
+                    **each.best.to_dict(),
+                    "front": [found.to_dict() for found in each.front],
+                }
+                for each in (self, *self.others)
+            },
         }
 
 
 def _out_of_reach(space: Space, referee: Referee) -> BudgetError:
     goal, best = space.scenario.optimize, steer.quietest(space, WIDEST)
+    within = [
+        e
+        for e in space.known.values()
+        if space.clips_rarely(e) and e.steering_percent <= goal.max_loss_percent
+    ]
+    if too_large := [estimate for estimate in within if estimate.short_of]:
+        lacks = ", ".join(
+            f"{over} {_PARTS[kind]}" for kind, over in min(too_large, key=lambda e: e.cost).short_of
+        )
+        return BudgetError(
+            "device",
+            f"no receiver within {goal.max_loss_percent:g}% fits an {goal.family}: it is short of {lacks}",
+        )
     (measured,) = referee.measure([best.choice])
     budget = max(space.budgets(space.setups(best.choice)), key=lambda budget: budget.steering_percent)
     (node, loss), least = budget.costliest, measured.worst.steering_loss.percent
@@ -169,8 +197,8 @@ def _smallest_uniform(space: Space, referee: Referee, most_loss: float) -> Measu
     return None
 
 
-def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], progress: Progress) -> Optimum:
-    """`calibrators` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
+def _optimum_of(scenario: Scenario, calibrators: Mapping[str, Calibrator], progress: Progress) -> Optimum:
+    """For the scenario's own architecture."""
     space, budget = Space(scenario, list(calibrators.values())), scenario.optimize.max_loss_percent
     referee = Referee(space, progress)
 
@@ -178,7 +206,11 @@ def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], prog
         chosen, worst = space.scenario_of(measured.estimate.choice), measured.loops.index(measured.worst)
         names = scenario.optimize.loop_names
         on_loop = {"channel.loop": names[worst * len(names) // len(calibrators)]} if names else {}
-        return Solution(load_scenario(chosen, on_loop), measured)
+        count = measured.estimate.multipliers
+        return Solution(
+            load_scenario(chosen, {**on_loop, "rtl.multipliers": "parallel" if count is None else count}),
+            measured,
+        )
 
     def cheapest() -> Measured | None:
         near = [
@@ -212,3 +244,18 @@ def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], prog
         solution(uniform) if uniform else None,
         sorted(map(solution, referee.measure(shown)), key=lambda found: found.cost),
     )
+
+
+def find_optimum(scenario: Scenario, calibrators: Mapping[str, Calibrator], progress: Progress) -> Optimum:
+    """`calibrators` holds each line of each of `optimize.loops` in turn, or of the scenario's own channel."""
+    settings = next(iter(calibrators.values())).set_up(scenario.receiver).settings
+    found, failures = [], []
+    for each in architectures_for(scenario, settings):
+        try:
+            found.append(_optimum_of(each, calibrators, progress))
+        except BudgetError as failure:
+            failures.append(failure)
+    if not found:
+        raise failures[-1]
+    best, *others = sorted(found, key=lambda optimum: optimum.best.cost)
+    return replace(best, others=others)

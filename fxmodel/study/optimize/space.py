@@ -8,13 +8,16 @@ from typing import Any, Self
 
 from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.fixed.formats import MIN_BITS, Rounding
+from fxmodel.hardware.blocks import RECEIVER
 from fxmodel.hardware.cost import receiver_resources
-from fxmodel.hardware.devices import Resources, price
+from fxmodel.hardware.design import Design
+from fxmodel.hardware.devices import Resources, price, shortfall
 from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.noise.budget import Budget, NoiseModel
+from fxmodel.study.optimize.sharing import multiplier_counts
 
 WIDEST = 26
 # The ADC's rounding is not ours to build. The modes that are left out cost more than these and lose more.
@@ -61,6 +64,11 @@ class Estimate:
     clip_probability: float
     capped_loss_percent: float = math.nan
     measure: Measure = "uncapped"
+    multipliers: int | None = None
+    """The TEQ's, as `Design` takes them."""
+    clocks_per_sample: int = 1
+    short_of: tuple[tuple[str, int], ...] = ()
+    """What a device that must be fitted lacks."""
 
     @property
     def steering_percent(self) -> float:
@@ -95,6 +103,9 @@ class Space:
     def clips_rarely(self, estimate: Estimate) -> bool:
         return estimate.clip_probability <= self.scenario.optimize.max_clip_probability
 
+    def admits(self, estimate: Estimate) -> bool:
+        return self.clips_rarely(estimate) and not estimate.short_of
+
     def scenario_of(self, choice: Choice) -> Scenario:
         keys: dict[str, Any] = {f"bits.{node}": choice.width(node) for node in PATH_NODES}
         keys |= {f"rounding.{node}": mode for node, mode in zip(ROUNDED, choice.modes, strict=True)}
@@ -116,15 +127,29 @@ class Space:
     def budgets(self, setups: Sequence[Setup]) -> list[Budget]:
         return [model.budget(setup) for model, setup in zip(self._models, setups, strict=True)]
 
-    def estimate(self, choice: Choice) -> Estimate:
-        if choice not in self.known:
-            goal, most = self.scenario.optimize, self.scenario.rtl.most_multipliers
-            setups = self.setups(choice)
-            budgets = self.budgets(setups)
-            resources = max(
-                (receiver_resources(setup.settings, most, goal.family) for setup in setups),
+    def _cheapest_hardware(self, setups: Sequence[Setup]) -> tuple[Resources, int | None]:
+        """For the dearest of the loops, with its number of multipliers."""
+        goal, compact = self.scenario.optimize, self.scenario.rtl.compact
+
+        def dearest(count: int | None) -> Resources:
+            designs = (Design.of(setup.settings, count, compact) for setup in setups)
+            return max(
+                (receiver_resources(d, goal.family) for d in designs),
                 key=lambda used: price(used, goal.family),
             )
+
+        return min(
+            ((dearest(count), count) for count in multiplier_counts(self.scenario, setups[0].settings)),
+            key=lambda found: (
+                goal.fit and bool(shortfall(found[0], goal.family)),
+                price(found[0], goal.family),
+            ),
+        )
+
+    def estimate(self, choice: Choice) -> Estimate:
+        if choice not in self.known:
+            goal, setups = self.scenario.optimize, self.setups(choice)
+            budgets, (resources, multipliers) = self.budgets(setups), self._cheapest_hardware(setups)
             self.known[choice] = Estimate(
                 choice,
                 price(resources, goal.family) + goal.adc_price(choice.width("adc")),
@@ -133,5 +158,8 @@ class Space:
                 max(sum(budget.overflows.values()) for budget in budgets),
                 max(budget.capped_loss_percent for budget in budgets),
                 self.scenario.link.measure,
+                multipliers,
+                RECEIVER.period(Design.of(setups[0].settings, multipliers, self.scenario.rtl.compact)),
+                tuple(shortfall(resources, goal.family).items()) if goal.fit else (),
             )
         return self.known[choice]

@@ -58,13 +58,26 @@ def quietest(space: Space, bits: int) -> Estimate:
     return min(estimates, key=lambda estimate: (not space.clips_rarely(estimate), estimate.steering_percent))
 
 
-def _rank(space: Space, most_loss: float, estimate: Estimate) -> tuple[bool, float, float, float]:
+def _overuse(space: Space, estimate: Estimate) -> float:
+    """In LUTs, priced so high that any choice which fits the device is cheaper."""
+    capacity = devices.DEVICES[space.scenario.optimize.family].capacity
+    return sum(capacity.luts * (1 + 10 * over / getattr(capacity, kind)) for kind, over in estimate.short_of)
+
+
+def _rank(space: Space, most_loss: float, estimate: Estimate) -> tuple[bool, float, float, float, float]:
     excess = max(estimate.steering_percent - most_loss, 0)
-    return not space.clips_rarely(estimate), excess, estimate.cost, estimate.steering_percent
+    return (
+        not space.clips_rarely(estimate),
+        excess,
+        _overuse(space, estimate),
+        estimate.cost,
+        estimate.steering_percent,
+    )
 
 
 def _value(space: Space, price: float, estimate: Estimate) -> float:
-    return estimate.cost + price * estimate.steering_percent if space.clips_rarely(estimate) else math.inf
+    value = estimate.cost + _overuse(space, estimate) + price * estimate.steering_percent
+    return value if space.clips_rarely(estimate) else math.inf
 
 
 def explore(space: Space, progress: Progress) -> None:
@@ -102,8 +115,6 @@ def front(space: Space) -> list[Estimate]:
     """The choices that no other beats in both cost and loss, cheapest first."""
     kept: list[Estimate] = []
     for estimate in sorted(space.known.values(), key=lambda e: (e.cost, e.steering_percent)):
-        if space.clips_rarely(estimate) and (
-            not kept or estimate.steering_percent < kept[-1].steering_percent
-        ):
+        if space.admits(estimate) and (not kept or estimate.steering_percent < kept[-1].steering_percent):
             kept.append(estimate)
     return kept
