@@ -30,13 +30,20 @@ def all_mutants(modules):
     return [mutant for source in sources for mutant in mutants_of(source)]
 
 
+# What only a compact block holds, and what is built both ways.
+COMPACT = {"fft_compact", "teq_compact", "merry_compact", "serial_accumulator", "pre_adder", "fft_walk"}
+COMPACT |= {"fft_shared_butterfly", "fft_shared_rotation", "serial_complex_multiply"}
+EITHER = {"fft", "feq", "receiver", "fxmodel_core", "framer"}
+
+
 @cache
 def benches_of(source):
-    """Each bench that a file meets: its block, cases and multipliers. The slow top levels come last."""
+    """Each bench that a file meets: its architecture, block, cases and multipliers. The slow ones come last."""
+    holders = [name for name, block in BLOCKS.items() if source in block.sources]
     return [
-        (name, *cases)
-        for name, block in BLOCKS.items()
-        if source in block.sources
+        (compact, name, *cases)
+        for compact in [False] * (source.stem not in COMPACT) + [True] * (source.stem in COMPACT | EITHER)
+        for name in (holders[:1] if compact else holders)
         for cases in (small_binders() if name == "teq_matrix" else small_cases())
     ]
 
@@ -46,10 +53,11 @@ def fate(mutant):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / mutant.source.name).write_text(mutant.text)
         for checks in (["bursts", "script"], None):
-            for block, cases, multipliers in benches_of(mutant.source):
+            for compact, block, cases, multipliers in benches_of(mutant.source):
                 regression = Regression(
                     find_simulator("icarus"),
                     multipliers,
+                    compact=compact,
                     replacements={path.name: path},
                     checks=checks,
                     stall_seconds=15,

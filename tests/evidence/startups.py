@@ -1,4 +1,4 @@
-"""One build of the Verilog core starts up on many lines: `python -m tests.evidence.startups`."""
+"""One build of the Verilog core starts up on many lines: `python -m tests.evidence.startups [compact]`."""
 
 import sys
 import time
@@ -15,7 +15,10 @@ LINES["csa4, then csa8"] = {"adapt.symbols": 6000, "adapt.change_loop": "csa8"}
 warnings.simplefilter("ignore")
 builds, bits, errors, good = set(), 0, 0, True
 for name, keys in LINES.items():
-    started, result = time.perf_counter(), adapt(load_scenario(None, keys), on="rtl")
+    started, result = (
+        time.perf_counter(),
+        adapt(load_scenario(None, keys | {"rtl.architecture": (sys.argv[1:] or ["streaming"])[0]}), on="rtl"),
+    )
     counts, through = result.showtime.counts, 100 * result.measured.fixed_rate_bps / result.mssnr_rate_bps
     builds.add(result.rtl.build)
     bits, errors = bits + counts.bits, errors + counts.bit_errors

@@ -12,7 +12,7 @@ FAULTS = [
     ("fxmodel_core", "banks[oldest], tone_overflow", "bank, tone_overflow"),
     ("fxmodel_core", "(rst | apply)", "(rst)"),
     ("fxmodel_core", "irq <= |(events & enabled)", "irq <= |enabled"),
-    ("fft", "count == TURN[STAGES-1:0]", "count == SPAN"),
+    ("fft_streaming", "count == TURN[STAGES-1:0]", "count == SPAN"),
     ("core_registers", "fft_scaling_in_shift <= wdata[0+:7]", "fft_scaling_in_shift <= wdata[0+:6]"),
 ]
 

@@ -4,10 +4,23 @@ from fxmodel.rtl import MODULES
 from hdl_tb.formal.prove import PROOFS, prove
 from tests.support import slow_after
 
-SLOW = ("fft", "round_limit", "receiver", "fxmodel_core", "registered_outputs")
+SLOW = (
+    "fft",
+    "round_limit",
+    "receiver",
+    "fxmodel_core",
+    "registered_outputs",
+    "compact fft",
+    "compact receiver",
+    "compact fxmodel_core",
+)
 FAULTS = [
     ("fxmodel_core", "framer.v", "running ? taken & ends & due", "running ? taken & due"),
     ("fxmodel_core", "scaler.v", "if (leaves) oldest", "if (sum_valid) oldest"),
+    ("compact feq", "feq.v", "offered = s_axis_tvalid & last_beat", "offered = s_axis_tvalid"),
+    ("compact fft", "fft_compact.v", "~unloading & ~out_valid;", "~unloading;"),
+    ("compact receiver", "receiver.v", ": in_packet;", ": 1'b0;"),
+    ("compact fxmodel_core", "teq_compact.v", ": sum_valid & sum_ready;", ": sum_valid;"),
     ("round_limit", "round_limit.v", "(sticky | odd)", "(sticky | ~odd)"),
     ("teq", "teq.v", "sum_valid <= is_last[DEPTH-1];", "sum_valid <= is_last[DEPTH-2];"),
     ("prefix", "skid_buffer.v", "if (output_free) m_data", "m_data"),

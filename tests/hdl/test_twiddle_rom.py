@@ -13,9 +13,9 @@ from tests.support import needs_icarus, slow_after
 def rom(span, bits, folder):
     (folder / "show.v").write_text(
         f"""module show;
-          fft_rotation #(.SPAN({span}), .TWIDDLE_BITS({bits})) rotation ();
+          twiddle_rom #(.SPAN({span}), .TWIDDLE_BITS({bits})) rom ();
           integer r;
-          initial #1 for (r = 0; r < {span}; r = r + 1) $display("%0d", rotation.wave[r]);
+          initial #1 for (r = 0; r < {span}; r = r + 1) $display("%0d", rom.wave[r]);
         endmodule"""
     )
     command = [

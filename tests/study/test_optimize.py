@@ -7,7 +7,7 @@ import fxmodel
 from fxmodel import BudgetError, InputError, load_scenario
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.measure import measure
-from tests.support import LONG, calibrator_for, needs_icarus
+from tests.support import LONG, calibrator_for, needs_icarus, slow_after
 
 pytestmark = pytest.mark.xdist_group("optimize")
 
@@ -85,3 +85,52 @@ def test_a_budget_that_cannot_be_met_names_the_node(tmp_path):
 def test_a_users_own_scenario_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match="is not fxmodel's"):
         fxmodel.optimize(fxmodel.write_scenario(None, tmp_path / "scenario.toml"), tmp_path)
+
+
+QUICK = {"teq.method": "mssnr", "teq.taps": 8, "sim.symbols": 100, "bits.teq_coef": 10}
+QUICK |= {"optimize.fixed": ["adc", "teq_coef", "teq_out", "feq_coef", "feq_out"]}
+
+
+@pytest.mark.parametrize(
+    ("clock", "architecture", "multipliers", "clocks"),
+    slow_after(1, [(5, "streaming", 2, 2), (30.912, "compact", 1, 14), (30.9, "streaming", 1, 4)]),
+)
+def test_the_clock_decides_the_sharing(clock, architecture, multipliers, clocks, tmp_path):
+    scenario = load_scenario(None, QUICK | {"optimize.clock_mhz": clock})
+    result = fxmodel.optimize(scenario, tmp_path, max_loss=2.0).to_dict()
+    rtl = load_scenario(tmp_path / "scenario.toml").rtl
+    assert (rtl.architecture, rtl.multipliers, result["clocks_per_sample"]) == (
+        architecture,
+        multipliers,
+        clocks,
+    )
+    assert list(result["architectures"]) == list(dict.fromkeys([architecture, "streaming"]))
+    assert result["cost"] == min(found["cost"] for found in result["architectures"].values())
+    assert (tmp_path / "optimize.html").read_text().count("FPGA alone</th>") == len(result["architectures"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "error", "message"),
+    slow_after(
+        3,
+        [
+            ({"optimize.clock_mhz": 2}, InputError, r"too slow: this receiver needs 2\.208 MHz"),
+            ({"optimize.clock_mhz": 20, "optimize.family": "up5k"}, InputError, r"needs 30\.912 MHz"),
+            ({"optimize.family": "up5k"}, InputError, "no streaming receiver fits"),
+            (
+                {
+                    "optimize.family": "up5k",
+                    "optimize.fit": True,
+                    "rtl.architecture": "compact",
+                    "rtl.multipliers": 8,
+                    "teq.symmetric": False,
+                },
+                BudgetError,
+                r"fits an up5k: it is short of \d+ DSPs",
+            ),
+        ],
+    ),
+)
+def test_a_clock_or_a_device_that_will_not_do(keys, error, message):
+    with pytest.raises(error, match=message):
+        fxmodel.optimize(load_scenario(None, QUICK | keys), max_loss=2.0)
