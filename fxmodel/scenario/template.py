@@ -21,6 +21,7 @@ _EXAMPLES: dict[str, Any] = {
     "overflow_probability": 1e-7,
     "max_power_dbm": 20.0,
     "fext_feet": 9000.0,
+    "clock_mhz": 50.0,
 }
 
 
