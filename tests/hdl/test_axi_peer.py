@@ -26,15 +26,15 @@ def test_an_independent_master_source_and_sink_agree():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("old", "new", "check"),
+    ("old", "new", "check", "message"),
     [
-        ("clear_tones = rst | dropping;", "clear_tones = clear;", "restart"),
-        (".COMMIT_BANK (1)", ".COMMIT_BANK (0)", "stalled_bus"),
+        ("clear_tones = rst | dropping;", "clear_tones = clear;", "restart", "a packet was left open"),
+        (".COMMIT_BANK (1)", ".COMMIT_BANK (0)", "stalled_bus", "wrong packets"),
     ],
 )
-def test_they_notice_a_planted_fault(old, new, check, tmp_path):
+def test_they_notice_a_planted_fault(old, new, check, message, tmp_path):
     text = MODULES["receiver"].read_text()
     assert text.count(old) == 1
     (tmp_path / "receiver.v").write_text(text.replace(old, new))
     sources = [tmp_path / s.name if s.name == "receiver.v" else s for s in sources_of("receiver")]
-    assert problems([check], sources)[0].startswith("wrong packets")
+    assert problems([check], sources)[0].startswith(message)
