@@ -38,7 +38,7 @@ EITHER = {"fft", "feq", "receiver", "fxmodel_core", "framer"}
 
 @cache
 def benches_of(source):
-    """Each bench that a file meets: its architecture, block, cases and multipliers. The slow ones come last."""
+    """Each bench that a file meets, the slow ones last: its architecture, block, cases and multipliers."""
     holders = [name for name, block in BLOCKS.items() if source in block.sources]
     return [
         (compact, name, *cases)
