@@ -34,7 +34,8 @@ def _memory(depth: int, width: int, device: Device, rom: bool = False) -> tuple[
     """Block RAMs, and bits that go into LUTs instead."""
     blocks = math.ceil(width * max(depth, device.ram_depth) / (device.ram_kbits * 1024))
     threshold = device.rom_threshold if rom else device.ram_threshold
-    return (blocks, 0) if depth * width > threshold * blocks else (0, max(depth, 16) * width)
+    built = width if rom else width + -width % device.lut_ram_width
+    return (blocks, 0) if depth * built > threshold * blocks else (0, max(depth, 16) * width)
 
 
 def _rounder(node: Node, dropped: int) -> tuple[int, int, int]:

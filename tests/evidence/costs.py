@@ -20,7 +20,7 @@ from fxmodel.hardware.design import Design
 from fxmodel.hardware.devices import DEVICES, price
 from hdl_tb.synth.synthesis import cost_of
 
-FITTED, HELD_OUT = range(16), range(200, 205)
+FITTED, HELD_OUT = range(16), range(200, 210)
 
 
 def random_receiver(seed, compact):
