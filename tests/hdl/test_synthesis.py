@@ -2,9 +2,10 @@ from dataclasses import replace
 from importlib import resources
 from itertools import product
 
+import numpy as np
 import pytest
 
-from fxmodel import load_scenario, read_golden, synth, write_golden
+from fxmodel import Overflow, Rounding, load_scenario, read_golden, synth, write_golden
 from fxmodel.cli import summaries
 from fxmodel.hardware.blocks import CORE, FFT
 from fxmodel.hardware.blocks import TEQ as TEQ_BLOCK
@@ -15,6 +16,7 @@ from hdl_tb.regression import Regression, plans_of
 from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.synth.synthesis import FAMILIES, cost_of
 from hdl_tb.synth.yosys import elaborate, must_run, workspace
+from tests.hdl.receivers import cases_for, receiver
 from tests.support import COMMITTED, LONG, needs_icarus, slow_after
 
 TEQ = read_golden(COMMITTED / "traffic")[0].teq
@@ -63,6 +65,22 @@ def test_the_synthesised_teq_passes_the_same_bench(multipliers, tmp_path):
         find_simulator("icarus"), multipliers, replacements={"teq.v": tmp_path / "teq.v"}
     ).run(cases, ["teq"])
     assert verdict.failures == []
+
+
+@needs_icarus
+@pytest.mark.slow
+@pytest.mark.parametrize("compact", [True, False])
+def test_a_netlist_whose_products_each_fit_one_dsp(compact, tmp_path):
+    """Yosys then moves registers and adders into the DSP blocks, and can get that wrong."""
+    widths, modes = (12, 10, 14, 15, 12, 12, 14, 14), (Rounding.HALF_EVEN, Overflow.SATURATE)
+    settings = receiver(np.random.default_rng(0), 64, 9, 8, True, widths, *modes)
+    cases, netlist = cases_for(settings, 4)[1:], tmp_path / "receiver.v"
+    (plan,) = plans_of("receiver", cases, None, compact).values()
+    write_netlist("receiver", plan.parameters, netlist)
+    regression = Regression(
+        find_simulator("icarus"), compact=compact, replacements={netlist.name: netlist}, checks=["steady"]
+    )
+    assert regression.run(cases, ["receiver"]).failures == []
 
 
 COMPACT = load_scenario(None, {"rtl.architecture": "compact"})

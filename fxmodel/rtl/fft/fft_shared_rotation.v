@@ -52,7 +52,8 @@ module fft_shared_rotation #(
   wire [1:0] form = quadrant + {1'b0, ~take};
   reg signed [BITS-1:0] re, im;
   reg signed [TWIDDLE_BITS-1:0] for_re, for_im;
-  reg signed [PRODUCT_BITS-1:0] of_re, of_im;
+  // Without keep, Yosys moves one of these into both DSP blocks of an iCE40, and the netlist is wrong.
+  (* keep *) reg signed [PRODUCT_BITS-1:0] of_re, of_im;
   reg [PRODUCT_BITS:0] sum, exact;
   reg [2:0] negate;
   wire [BITS-1:0] rounded;
