@@ -34,6 +34,7 @@ from .jobs.export import export as export
 from .jobs.golden import write_golden as write_golden
 from .jobs.grid import run_grid as run_grid
 from .jobs.optimize import optimize as optimize
+from .jobs.own_block import draft_port_map as draft_port_map
 from .jobs.receiver import adapt as adapt
 from .jobs.receiver import simulate as simulate
 from .jobs.recording import adapt_on_recording as adapt_on_recording

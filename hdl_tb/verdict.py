@@ -29,7 +29,7 @@ class Verdict:
     untested: tuple[str, ...] = ()
     """Blocks that were asked for by name, and that no case has a test for."""
     latency: int | None = None
-    """Of a user's TEQ, in clocks."""
+    """Of a user's design, in clocks."""
     diagnosis: str | None = None
     """The usual fault that explains its outputs."""
 

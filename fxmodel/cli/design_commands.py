@@ -11,8 +11,22 @@ from fxmodel.cli.command import Reply, Request
 from fxmodel.cli.options import OUT, MaybeOut, Out
 
 
-def init(asked: Request, out: Out = Path()) -> Reply:
-    """Write a commented scenario.toml to start from."""
+def init(
+    asked: Request,
+    more: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[SOURCE]...", help="HDL files, in place of a scenario.", show_default=False),
+    ] = None,
+    top: Annotated[str | None, typer.Option("--top", metavar="NAME", help="Their top module.")] = None,
+    out: Out = Path(),
+) -> Reply:
+    """Write a commented scenario.toml to start from, or draft a dut.toml from HDL sources."""
+    if more or top or Path(asked.source or "").suffix.lower() in (".v", ".sv", ".vhd", ".vhdl"):
+        if not asked.source or asked.overrides:
+            raise fxmodel.InputError("to draft a port map, name the design's sources, and no --set")
+        where = out if out.suffix == ".toml" else out / "dut.toml"
+        drafted = fxmodel.draft_port_map([asked.source, *(more or [])], top, where)
+        return drafted.to_dict(), "\n".join([f"Wrote {where}", *(f"Check {line}" for line in drafted.unsure)])
     path, scenario = out if out.suffix == ".toml" else out / "scenario.toml", asked.source
     if scenario and scenario.endswith(".toml") and not Path(scenario).exists() and out == Path():
         path, scenario = Path(scenario), None

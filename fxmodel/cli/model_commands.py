@@ -18,10 +18,18 @@ def run(asked: Request, out: Out = OUT, sim: Sim = "auto") -> Reply:
     return result, summaries.run(result)
 
 
-def simulate(asked: Request, out: MaybeOut = None) -> Reply:
+def simulate(
+    asked: Request,
+    dut: Annotated[
+        Path | None,
+        typer.Option("--dut", metavar="FILE", help="The port map of your own TEQ or FFT, to score it."),
+    ] = None,
+    sim: Sim = "auto",
+    out: MaybeOut = None,
+) -> Reply:
     """Run the bit-true receiver beside its floating-point twin."""
-    result = fxmodel.simulate(asked.scenario, out, progress=asked.progress).to_dict()
-    return result, summaries.simulation(result)
+    result = fxmodel.simulate(asked.scenario, out, dut=dut, simulator=sim, progress=asked.progress).to_dict()
+    return result, summaries.score(result) if dut else summaries.simulation(result)
 
 
 def adapt(

@@ -32,5 +32,5 @@ Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to w
 MaybeOut = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Also write the result here.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the summary.")]
 Sim = Annotated[
-    str, typer.Option("--sim", metavar="NAME", help="verilator, icarus, or auto: Verilator if installed.")
+    str, typer.Option("--sim", metavar="NAME", help="verilator, icarus, ghdl, or auto: the first that suits.")
 ]

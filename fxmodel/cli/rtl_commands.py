@@ -33,7 +33,7 @@ def verify(
     asked: Request,
     dut: Annotated[
         Path | None,
-        typer.Option("--dut", metavar="FILE", help="The port map of your own TEQ, to run instead."),
+        typer.Option("--dut", metavar="FILE", help="The port map of your own block, to run instead."),
     ] = None,
     sim: Sim = "auto",
     blocks: Annotated[

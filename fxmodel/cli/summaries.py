@@ -1,5 +1,6 @@
 """Results as text for a person, from the same dictionaries that --json prints."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -134,6 +135,43 @@ def simulation(result: Result) -> str:
             ("Overflows", f"{overflows or 'none'} in {result['symbols']} symbols"),
         ]
     )
+
+
+def score(result: Result) -> str:
+    dut, ours, fft = result["dut"], result["ours"], result["dut"]["block"] == "fft"
+    losses = [
+        (
+            label,
+            *(
+                f"{each[f'{kind}loss_percent']:.3f}% +/- {each[f'{kind}error_percent']:.3f}"
+                for each in (result, ours)
+            ),
+        )
+        for label, kind in (("Loss", ""), ("Capped loss", "capped_"))
+    ]
+    fall, tone = max(
+        (own - theirs, tone)
+        for own, theirs, tone in zip(
+            ours["fixed_snr_db"], result["fixed_snr_db"], result["tones"], strict=True
+        )
+    )
+    octaves = math.log2(dut["scale"])
+    bias = ", ".join(f"{value:+.2f}" for value in dut["bias_lsb"])
+    found = [
+        ("Worth", f"{dut['worth_bits']:g} of our bits {dut['worth_bound']}"),
+        ("Latency", f"{dut['latency']} clocks, at {dut['clocks_per_sample']} for each sample"),
+        ("Scale", f"2^{octaves:.4g}, with a gain error of {dut['gain_error_percent']:+.3f}%"),
+        ("Gives", dut["convention"] + f"; {dut['outputs']} words a symbol, in {dut['order']} order" * fft),
+        ("Bias", f"{bias} LSB" + f", and {dut['worst_bias_lsb']:.2f} on the worst tone" * fft),
+        ("SNR", f"at worst {fall:.2f} dB below ours, on tone {tone}"),
+        (
+            "Overflows",
+            f"{dut['overflows']} {'symbols' if fft else 'samples'}, in {result['symbols']} symbols",
+        ),
+    ]
+    rates = ("Rate", mbps(result["fixed_rate_bps"]), mbps(ours["fixed_rate_bps"]))
+    heading = ("", f"Your {dut['block'].upper()}", "Ours")
+    return f"{table([heading, rates, *losses])}\n\n{table(found)}"
 
 
 def study(result: Result) -> str:

@@ -7,9 +7,8 @@ from pathlib import Path
 from fxmodel import report
 from fxmodel.design.designer import Design
 from fxmodel.design.matrix import MatrixDesign, design_binder, rate_by_delay, simplest
-from fxmodel.errors import InputError
 from fxmodel.files.write.results import write_csv, write_json
-from fxmodel.files.write.staging import staged, staged_if_given
+from fxmodel.files.write.staging import staged, staged_if_given, write_new
 from fxmodel.line.build import build_binder
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -33,13 +32,7 @@ def write_scenario(scenario: Source = None, path: Path | str = "scenario.toml") 
     Raises:
         InputError: The scenario cannot be used, or the file exists or cannot be written.
     """
-    path = Path(path)
-    text = scenario_text(load_scenario(scenario), path.parent)
-    if path.exists():
-        raise InputError(f"{path} already exists; remove it, or name another place with --out")
-    with staged(path.parent) as scratch:
-        (scratch / path.name).write_text(text, encoding="utf-8")
-    return path
+    return write_new(Path(path), scenario_text(load_scenario(scenario), Path(path).parent))
 
 
 def design_teq(

@@ -7,12 +7,15 @@ from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.errors import InputError, warn
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged_if_given
+from fxmodel.jobs.own_block import score_design
 from fxmodel.line.build import build_binder, build_line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_with
+from fxmodel.study.scoring.score import Score
 from fxmodel.study.totals import Total
+from hdl_tb.dut.design import UserDesign
 from hdl_tb.native.library import VerilatedCore
 
 
@@ -22,7 +25,14 @@ def calibrators_of(source: Source, progress: Progress) -> tuple[Scenario, list[C
     return scenario, calibrators_for(build_binder(scenario.line), scenario.teq, progress)
 
 
-def simulate(scenario: Source = None, out: Path | str | None = None, *, progress: Progress = silent) -> Total:
+def simulate(
+    scenario: Source = None,
+    out: Path | str | None = None,
+    *,
+    dut: Path | str | None = None,
+    simulator: str = "auto",
+    progress: Progress = silent,
+) -> Total | Score:
     """Measure how much bit rate the fixed-point receiver loses against floating point.
 
     It designs the TEQ and sets up a bit-true receiver with the scenario's word lengths. It then sends
@@ -39,6 +49,8 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
             "adsl-down". Use `load_scenario` to change single keys.
         out: A folder in which to write simulation.json. With None, nothing is written.
+        dut: The path of a dut.toml. Your own TEQ or FFT then takes the place of the model's, under a simulator.
+        simulator: For `dut`: "verilator", "icarus", "ghdl" or "auto".
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
             all.
 
@@ -47,10 +59,13 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
         width of the loss's 95% confidence interval; `float_rate_bps` and `fixed_rate_bps` in bit/s;
         `float_snr` and `fixed_snr` as a power ratio for each used tone; the `overflows` of each node; and the
         `settings` from which a `Receiver` can be built. A binder of several lines gives a `BinderSimulation`,
-        with the totals and a `Simulation` for each of its `lines`.
+        with the totals and a `Simulation` for each of its `lines`. With `dut` it is a `Score`, which adds
+        `ours` and the findings in `dut`.
 
     Raises:
-        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written.
+        InputError: The scenario or a file that it names cannot be used, or `out` cannot be written, or the
+            output of `dut` is not that of its block.
+        ToolError: The simulator for `dut` is missing or does not work.
         DesignError: `teq.solver` is an integer solver, and `bits.design` cannot hold the design.
         StartupError: `sim.startup` is "trained" or "adapted", and the modem could not train.
 
@@ -62,7 +77,9 @@ def simulate(scenario: Source = None, out: Path | str | None = None, *, progress
         True
     """
     with staged_if_given(out) as scratch:
-        simulation = simulate_with(*calibrators_of(scenario, progress), progress)
+        design = None if dut is None else UserDesign(Path(dut), simulator, progress)
+        found = calibrators_of(scenario, progress)
+        simulation = score_design(*found, design) if design else simulate_with(*found, progress)
         warn(*simulation.loss_warnings)
         if scratch:
             write_json(scratch / "simulation.json", simulation.to_dict())

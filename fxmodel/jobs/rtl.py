@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fxmodel.errors import InputError, warn
-from fxmodel.files.golden.sets import GoldenCase, main_case, read_golden
+from fxmodel.files.golden.sets import GoldenCase, read_golden
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged
 from fxmodel.fixed.formats import Node
@@ -21,8 +21,8 @@ from fxmodel.scenario.receiver_sections import Rtl
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
 from fxmodel.vectors.startup_cases import four_qam, merry_case
-from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
-from hdl_tb.dut.check import DutCheck
+from hdl_tb.dut.check import check
+from hdl_tb.dut.design import UserDesign
 from hdl_tb.regression import BLOCKS, Regression
 from hdl_tb.sim.simulators import find_simulator
 from hdl_tb.synth.synthesis import DEFAULT_FAMILIES, Synthesis, synthesise
@@ -40,14 +40,6 @@ def verify_cases(
     cases: Sequence[GoldenCase], regression: Regression, blocks: Sequence[str], waves: Path | None
 ) -> Verdict:
     return _with_replay(regression.run(cases, blocks, waves), cases)
-
-
-def _verify_dut(cases: Sequence[GoldenCase], check: DutCheck, waves: Path | None) -> Verdict:
-    main = main_case(cases)
-    if main.teq.inputs > 1 or any(case.place != main.place for case in cases):
-        raise InputError("--dut takes the vectors of one line, for a TEQ of one input")
-    others = [*(case for case in cases if case is not main), *probe_cases(main.teq)]
-    return _with_replay(check.run(main, others, list(mixed_cases(main.teq)), waves), cases)
 
 
 def _soak_case(scenario: Scenario, samples: int, progress: Progress) -> GoldenCase:
@@ -82,12 +74,12 @@ def verify(
             built-in name, a TOML file, or None for "adsl-down"), from which fresh vectors are made.
         overrides: Scenario keys to change, such as {"rtl.multipliers": 2}. A stored set takes only the keys
             of [rtl].
-        dut: The path of a dut.toml, which maps the ports of your own TEQ. That TEQ is then tested in place of
-            fxmodel's blocks.
+        dut: The path of a dut.toml, which maps the ports of your own TEQ, FFT, FEQ or receiver. That design is
+            then tested in place of fxmodel's blocks.
         blocks: The blocks to test, such as ["teq", "fft"]. None means all but "fast", which is the whole
             receiver in a Verilog harness.
         soak: If above 0, the receiver instead adapts on this many fresh samples in that harness.
-        simulator: "verilator", "icarus", or "auto" for Verilator if it is installed.
+        simulator: "verilator", "icarus" or "ghdl". "auto" is Verilator if it is installed, and GHDL for VHDL.
         waves: A folder in which to leave the waveform of the first test that fails.
         junit: A file to which the results are written as JUnit XML.
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
@@ -95,29 +87,30 @@ def verify(
 
     Returns:
         A `Verdict`, with `passed`, the number of `tests`, and a message for each of the `failures`. For your
-        own TEQ it also has the `latency` in clocks, and a `diagnosis` if a usual fault explains the outputs.
+        own design it also has the `latency` in clocks, and a `diagnosis` if a usual fault explains the outputs.
         A mismatch raises no error.
 
     Raises:
         InputError: The source, the port map or a name cannot be used, or the arguments do not go together.
         ToolError: The simulator is missing or does not work.
     """
-    (stored, scenario), found = set_or_scenario(source, overrides), find_simulator(simulator)
+    stored, scenario = set_or_scenario(source, overrides)
     waves = None if waves is None else Path(waves)
     if soak and stored is not None:
         raise InputError("--soak makes its own vectors, so it takes a scenario and not a golden set")
     if soak and set(blocks or ()) - {"fast"}:
         raise InputError("--soak runs the whole receiver in the fast mode, so it takes no other --block")
     if dut is not None and (soak or blocks):
-        raise InputError("--dut runs your TEQ alone, so it takes neither --block nor --soak")
-    check = None if dut is None else DutCheck(Path(dut), found, progress)
+        raise InputError("--dut runs your design alone, so it takes neither --block nor --soak")
+    design = None if dut is None else UserDesign(Path(dut), simulator, progress)
+    found = design.simulator if design else find_simulator(simulator)
     if soak:
         cases, blocks = [_soak_case(scenario, soak, progress)], ["fast"]
     else:
         with vectors_of(stored, scenario, progress) as folder:
             cases = read_golden(folder)
-    if check:
-        verdict = _verify_dut(cases, check, waves)
+    if design:
+        verdict = _with_replay(check(design, cases, waves), cases)
     else:
         regression = Regression(found, scenario.rtl.most_multipliers, progress, compact=scenario.rtl.compact)
         verdict = verify_cases(cases, regression, blocks or BLOCKS, waves)

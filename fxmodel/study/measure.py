@@ -149,10 +149,10 @@ def chunk_symbols(line: Line) -> int:
 
 
 def stimulus(
-    design: Design, longest_delay: int, sim: Sim, batches: int
+    design: Design, longest_delay: int, sim: Sim, batches: int = _BATCHES
 ) -> Iterator[tuple[int | None, Complexes, Reals]]:
     """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
-    line, traffic = design.line, Traffic(design.line, sim.seed)
+    line, traffic, batches = design.line, Traffic(design.line, sim.seed), min(batches, sim.symbols)
     lag, settling = -(-longest_delay // line.period), -(-design.taps.size // line.period)
     sent, samples = traffic.send(settling + lag)
     yield None, sent[:settling], samples
@@ -174,11 +174,15 @@ def measure(
     progress: Progress = silent,
     label: str = "Simulating",
     batches: int = _BATCHES,
+    bank: Bank | None = None,
 ) -> list[Simulation]:
     """Memory does not grow with the number of symbols."""
     design, twin = calibrator.design, calibrator.twin()
     line, batches = design.line, min(batches, sim.symbols)
-    bank, delay = Bank(line, setups), max(design.delay, *(setup.settings.prefix.delay for setup in setups))
+    bank, delay = (
+        bank or Bank(line, setups),
+        max(design.delay, *(setup.settings.prefix.delay for setup in setups)),
+    )
     reference, *meters = (Meter(batches, line.tones.size) for _ in range(len(setups) + 1))
     # A receiver with a shorter delay can be a symbol ahead.
     early: dict[Meter, Complexes] = {}

@@ -63,7 +63,7 @@ def packed(*parts: tuple[Ints, int]) -> list[int]:
     """Words of (values, bits) parts, the first lowest."""
     words, lsb = np.zeros(parts[0][0].size, object), 0
     for values, bits in parts:
-        words, lsb = words | (values & (1 << bits) - 1).astype(object) << lsb, lsb + bits
+        words, lsb = words | (values.astype(object) & (1 << bits) - 1) << lsb, lsb + bits
     return list(words.tolist())
 
 

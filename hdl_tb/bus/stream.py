@@ -94,6 +94,10 @@ class StreamDriver(ClockedDriver):
             values.append(bits if bits.strip("01") else int(bits, 2) - (signed * int(bits[0]) << count))
         return values
 
+    def giving(self) -> bool:
+        """Whether the design offered an output on the last edge."""
+        return self.high(self.ports.out_valid)
+
     def receive(self, output: Output) -> None:
         """Called with each word that the sink takes."""
         raise NotImplementedError
@@ -112,7 +116,7 @@ class StreamDriver(ClockedDriver):
         if self.high(self.ports.in_ready) and self.offering:
             self.offering, self.quiet = False, 0
             self.taken_at.append(self.clocks)
-        output = self.read(self.fields) if self.high(self.ports.out_valid) else None
+        output = self.read(self.fields) if self.giving() else None
         if self.held is not None and output != self.held:
             raise CheckError(f"sample {len(self.given_at)}: the output changed while it was stalled")
         self.held = output if stalled else None

@@ -1,4 +1,4 @@
-"""Drives a user's TEQ. It records what comes out, and `dut/judge.py` gives the verdict."""
+"""Drives a user's design. It records what comes out, and `dut/judge.py` gives the verdict."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,9 +10,26 @@ from hdl_tb.bus.stream import Field, Output, StreamDriver, StreamPorts
 from hdl_tb.sim.job import AWAKE, Check
 
 LONGEST_LATENCY = 256
-"""In samples. This many zeros follow the input, for a pipeline that moves only when it is fed."""
+"""Of a TEQ, in samples."""
 _SETTLING_CLOCKS = 8
 _PATIENCE = 5000
+# An FFT that works in RAM takes no input for a time that grows with its size.
+_PATIENCE_FOR_A_SAMPLE = 64
+_STROBES = ("coef_write", "coef_commit", "table_write")
+_LOADED = ("coef_addr", "coef_data", "table_addr", "table_data", "table_re", "table_im", "table_shift")
+
+
+class Framing(NamedTuple):
+    """After `lead` inputs, each group of `inputs` gives `outputs`."""
+
+    lead: int = 0
+    inputs: int = 1
+    outputs: int = 1
+    early: int = 0
+    """Outputs that may come before they are due."""
+
+    def due(self, taken: int) -> int:
+        return max(taken - self.lead, 0) // self.inputs * self.outputs
 
 
 class Timing(NamedTuple):
@@ -23,18 +40,25 @@ class Timing(NamedTuple):
     """Samples that stay inside until more input pushes them out."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DutVectors:
     ports: dict[str, str]
     """The design's name for each role."""
+    in_roles: Sequence[str]
+    """Those that take the bits of an input, the lowest first."""
+    fields: Sequence[Field]
+    ranged: set[str]
+    """Ports that cannot hold every pattern of bits, and so get no noise."""
     constants: dict[str, int]
     reset_clocks: int
     clocks_per_sample: int
+    framing: Framing
     timing: Timing
     """What earlier tests have shown."""
     bits: dict[str, int]
     """Of the roles that carry data."""
-    coefficients: Sequence[int]
+    loads: Sequence[dict[str, int]]
+    """For each write after a reset, what each role gets."""
     pace: tuple[str, str]
     parts: Sequence[tuple[list[int], int]]
     """Inputs, and how many of them are sure to be sent."""
@@ -43,7 +67,7 @@ class DutVectors:
 @dataclass(frozen=True)
 class Recording:
     parts: list[list[int | None]] = field(default_factory=list)
-    """The outputs after each reset. None has an unknown bit."""
+    """The outputs after each reset, a field at a time. None has an unknown bit."""
     timing: Timing = field(default_factory=Timing)
     taken: int = 0
     valid_waits: bool = False
@@ -55,13 +79,16 @@ class DutDriver(StreamDriver):
     def __init__(self, dut: Any, check: Check, index: int) -> None:
         self.vectors: DutVectors = check.vectors
         self.names = names = self.vectors.ports
-        handshake = {role: names.get(role) for role in ("in_valid", "in_ready", "out_valid", "out_ready")}
-        ports = StreamPorts([names["in_data"]], **handshake, clock=names["clock"])
-        fields = [Field("", names["out_data"], 0, len(getattr(dut, names["out_data"])), True)]
+        self.gated = "enable" in names
+        strobe = names.get("in_valid") or names.get("enable")
+        handshake = {role: names.get(role) for role in ("in_ready", "out_valid", "out_ready")}
+        data = [names[role] for role in self.vectors.in_roles]
+        ports = StreamPorts(data, strobe, **handshake, clock=names["clock"])
         period, self.latency, self.inside = self.vectors.timing
-        super().__init__(dut, check, index, ports, fields, period)
+        super().__init__(dut, check, index, ports, self.vectors.fields, period)
         self.spacing, self.restless = self.vectors.clocks_per_sample, check.name != "steady"
-        self.word_bits = {names[role]: bits for role, bits in self.vectors.bits.items() if role in names}
+        self.word_bits = {names[role]: bits for role, bits in self.vectors.bits.items()}
+        self.patience = _PATIENCE + _PATIENCE_FOR_A_SAMPLE * (self.vectors.framing.inputs - 1)
         self.marked, self.stalls = self.has("in_valid", "out_valid"), self.vectors.pace[1] != "never"
         self.valid_waits = self.must_be_silent = False
         self.parts: list[list[int | None]] = []
@@ -77,10 +104,13 @@ class DutDriver(StreamDriver):
     def let_go(self, *roles: str) -> None:
         self.garble(*(self.names[role] for role in roles if role in self.names))
 
+    def garble(self, *names: str) -> None:
+        super().garble(*(name for name in names if name not in self.vectors.ranged))
+
     def rest_input(self) -> None:
-        self.drive(in_valid=0, in_data=0)
-        if self.restless and self.has("in_valid"):
-            self.let_go("in_data")
+        self.drive(in_valid=0, enable=0, **dict.fromkeys(self.vectors.in_roles, 0))
+        if self.restless and self.ports.in_valid:
+            self.let_go(*self.vectors.in_roles)
 
     async def wait(self, clocks: int) -> None:
         for _ in range(clocks):
@@ -92,34 +122,33 @@ class DutDriver(StreamDriver):
         self.drive(**values)
         for _ in range(_PATIENCE):
             await self.wait(1)
-            if self.high(self.names.get("coef_ready")):
-                self.drive(coef_write=0, coef_commit=0)
-                return self.let_go("coef_addr", "coef_data")
+            if "table_write" in values or self.high(self.names.get("coef_ready")):
+                self.drive(**dict.fromkeys(_STROBES, 0))
+                return self.let_go(*_LOADED)
         raise CheckError("the design hangs: coef_ready stays low")
 
     async def load(self) -> None:
-        for address, tap in enumerate(self.vectors.coefficients):
-            await self.write(coef_write=1, coef_addr=address, coef_data=tap)
-            if self.restless and self.has("in_valid", "coef_addr"):
-                await self.wait(self.rng.choice([0, 0, 1, 2]))
-        await self.write(coef_commit=1)
+        for values in self.vectors.loads:
+            await self.write(**values)
+            if self.restless and self.ports.in_valid:
+                await self.wait(self.rng.choice([0, 0, 1, 2]) * self.has("coef_addr"))
 
     async def reset(self, clocks: int, busy: bool, may_stall: bool) -> None:
         """During a `busy` one, samples and coefficients are offered."""
-        self.drive(reset=1, reset_n=0, coef_data=0, coef_addr=0, coef_write=0, coef_commit=0)
+        self.drive(reset=1, reset_n=0, **dict.fromkeys(_STROBES + _LOADED, 0))
         self.rest_input()
+        noisy = [role for role in self.vectors.bits if self.names[role] not in self.vectors.ranged]
         for _ in range(clocks):
             self.drive(out_ready=not may_stall or self.rng.random() < 0.5)
             if busy:
-                self.drive(
-                    **{role: self.noise(self.names[role]) for role in self.vectors.bits if self.has(role)}
-                )
-                self.drive(in_valid=1, coef_write=self.rng.random() < 0.5)
+                self.drive(**{role: self.noise(self.names[role]) for role in noisy})
+                writes = self.rng.random() < 0.5
+                self.drive(in_valid=1, enable=1, coef_write=writes, table_write=writes)
             await self.tick()
-        self.drive(reset=0, reset_n=1, coef_write=0, out_ready=1)
+        self.drive(reset=0, reset_n=1, coef_write=0, table_write=0, out_ready=1)
         self.rest_input()
         if self.restless:
-            self.let_go("coef_addr", "coef_data")
+            self.let_go(*_LOADED)
         await self.wait(self.vectors.reset_clocks - 1)
 
     async def start(self) -> None:
@@ -130,26 +159,28 @@ class DutDriver(StreamDriver):
         if not again:
             mark_log(AWAKE)
         self.must_be_silent = again and self.marked
-        if self.has("coef_data"):
-            await self.load()
-        if self.has("coef_data") or (self.has("in_valid") and not busy):
+        await self.load()
+        if self.vectors.loads or (self.ports.in_valid and not busy):
             await self.wait(_SETTLING_CLOCKS)
         self.must_be_silent = False
 
+    def giving(self) -> bool:
+        return (not self.gated or self.taken_at[-1:] == [self.clocks]) and super().giving()
+
     def receive(self, output: Output) -> None:
-        if not self.owed:
+        if self.owed + self.vectors.framing.early <= 0:
             raise CheckError(f"extra output: sample {len(self.given_at)} came with no input for it")
         if self.latency is None:
-            self.latency = self.clocks - self.taken_at[0]
+            self.latency = self.clocks - [*self.taken_at[:1], self.clocks][0]
         self.parts[-1] += [None if isinstance(word, str) else word for word in output]
 
     async def step(self, idle: Iterator[bool], stalled: bool) -> None:
         await super().step(idle, stalled)
-        self.require_progress(_PATIENCE)
+        self.require_progress(self.patience)
 
     @property
     def owed(self) -> int:
-        return self.taken - len(self.given_at)
+        return self.vectors.framing.due(self.taken) - len(self.given_at)
 
     async def flow(self, until: int, idle: Iterator[bool], stall: Iterator[bool]) -> None:
         while self.taken < min(until, len(self.inputs)):
@@ -199,7 +230,7 @@ class DutDriver(StreamDriver):
         await self.flow(count, idle, stall)
         await self.flow(len(self.inputs), repeat(False), repeat(False))
         if self.marked:
-            await self.empty(repeat(False), leaving=-1)
+            await self.empty(repeat(False), leaving=-1 - min(self.vectors.framing.early, len(self.inputs)))
 
     async def run(self) -> None:
         for name, value in self.vectors.constants.items():
@@ -208,7 +239,7 @@ class DutDriver(StreamDriver):
             last = number == len(self.vectors.parts)
             await self.start()
             self.forget()
-            self.inputs = inputs + [0] * (LONGEST_LATENCY * last)
+            self.inputs = inputs
             self.parts.append([])
             await (self.finish if last else self.cut_short)(stop)
 

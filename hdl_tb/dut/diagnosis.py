@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fxmodel.arrays import Ints
 from hdl_tb.drivers.dut import Recording
-from hdl_tb.dut.judge import STALE, Record, mismatch, words_of
+from hdl_tb.dut.judge import STALE, mismatch, words_of
 from hdl_tb.dut.stresses import INPUT_PAUSES, OUTPUT_PAUSES, RESETS, Test
 from hdl_tb.sim.runner import is_designs_own
 from hdl_tb.sim.simulator import ZEROS
@@ -16,20 +17,20 @@ class Result:
     found: Recording
     problem: str | None
     """Why it stopped early."""
+    labels: Sequence[str]
+    """Of the parts of an output."""
+    warm_up: int
 
-    def record(self) -> Record:
-        return Record(self.test.case, words_of(self.found.parts[-1]))
+    def outputs(self, part: int) -> Ints:
+        return words_of(self.found.parts[part]).reshape(-1, len(self.labels))[self.warm_up :]
 
     def failure(self, lag: int) -> str | None:
         """The first thing that went wrong."""
         if is_designs_own(self.problem):
             return self.problem
-        parts, last = self.found.parts, len(self.test.parts) - 1
-        for index, (outputs, part) in enumerate(zip(parts, self.test.parts, strict=False)):
-            whole = index == last and not self.problem
-            if wrong := mismatch(
-                part.expected[: part.stop if whole else None], words_of(outputs)[lag:], whole
-            ):
+        for index, part in enumerate(self.test.parts[: len(self.found.parts)]):
+            whole = part is self.test.parts[-1] and not self.problem
+            if wrong := mismatch(part.expected, self.outputs(index)[lag:], self.labels, whole):
                 return f"after reset {index}, {wrong}" if index else wrong
         return self.problem
 

@@ -17,6 +17,8 @@ from fxmodel.fixed.settings import TeqSettings
 class Variant:
     """The default is the right TEQ."""
 
+    exact: bool = False
+    """The output is the sum itself."""
     rounding: Rounding | None = None
     overflow: Overflow | None = None
     more_shift: int = 0
@@ -58,6 +60,8 @@ def outputs_of(teq: TeqSettings, inputs: Ints, variant: Variant) -> Ints:
     sums = _wrapped(
         _wrapped(operands * taps[: operands.shape[1]], variant.product_bits).sum(axis=1), variant.sum_bits
     )
+    if variant.exact:
+        return sums
     node = replace(
         teq.out, rounding=variant.rounding or teq.out.rounding, overflow=variant.overflow or teq.out.overflow
     )
@@ -78,7 +82,11 @@ def _unsigned(teq: TeqSettings) -> list[dict[str, Any]]:
     ]
 
 
-def _faults(teq: TeqSettings) -> Iterator[Fault]:
+def _faults(teq: TeqSettings, right: Variant) -> Iterator[Fault]:
+    if right.exact:
+        yield "the output is rounded as the vectors are: leave out full_precision", [{"exact": False}]
+    else:
+        yield "the output is the exact sum: if that is meant, set full_precision = true", [{"exact": True}]
     rounding, overflow = teq.out.rounding, teq.out.overflow
     for mode in Rounding:
         if mode is not rounding:
@@ -109,10 +117,10 @@ def _faults(teq: TeqSettings) -> Iterator[Fault]:
     yield "an unsigned operand: one is enough to make a whole Verilog expression unsigned", _unsigned(teq)
 
 
-def suspects(teq: TeqSettings, together: int) -> Iterator[tuple[str, Variant]]:
+def suspects(teq: TeqSettings, right: Variant, together: int) -> Iterator[tuple[str, Variant]]:
     """Each set of this many faults."""
-    for faults in combinations(_faults(teq), together):
+    for faults in combinations(_faults(teq, right), together):
         for changes in product(*(ways for _, ways in faults)):
             merged = {key: value for change in changes for key, value in change.items()}
             if len(merged) == sum(map(len, changes)):
-                yield "; and ".join(about for about, _ in faults), Variant(**merged)
+                yield "; and ".join(about for about, _ in faults), replace(right, **merged)

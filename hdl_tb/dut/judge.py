@@ -12,10 +12,11 @@ from hdl_tb.drivers.dut import LONGEST_LATENCY
 from hdl_tb.dut.faults import Variant, delay_line, outputs_of, suspects
 
 UNKNOWN = np.iinfo(np.int64).min
-"""Stands for an output with an X in it."""
+"""Stands for an output with an X in it, and for an expected one that may be anything."""
+NO_USUAL_FAULT = "none of the usual faults fits"
 STALE = (
     "the reset leaves old samples or other state in the design; set reset_clocks if it needs longer, "
-    "or reset_clears = false if that is meant"
+    "or reset_clears = false or warm_up if that is meant"
 )
 # Suspects are many, and nearly all fail on the first samples.
 _GLANCE = 128
@@ -31,35 +32,46 @@ def words_of(outputs: Sequence[int | None]) -> Ints:
     )
 
 
-def mismatch(expected: Ints, actual: Ints, whole: bool) -> str | None:
-    """The first wrong output. Unless it must be `whole`, `actual` may stop short."""
-    count = min(expected.size, actual.size)
-    for n in np.flatnonzero(actual[:count] != expected[:count])[:1]:
-        return f"sample {n}: expected {expected[n]}, actual {'X' if actual[n] == UNKNOWN else actual[n]}"
-    if whole and count < expected.size:
-        return f"missing output: sample {count}, expected {expected[count]}, never came"
+def mismatch(expected: Ints, actual: Ints, labels: Sequence[str], whole: bool) -> str | None:
+    """The first wrong output, of rows with a column for each label. Unless `whole`, `actual` may stop short."""
+    count = min(len(expected), len(actual))
+    for n, part in np.argwhere((actual[:count] != expected[:count]) & (expected[:count] != UNKNOWN))[:1]:
+        where = ", ".join(filter(None, [f"sample {n}", labels[part]]))
+        return f"{where}: expected {expected[n, part]}, actual {'X' if actual[n, part] == UNKNOWN else actual[n, part]}"
+    if whole and count < len(expected):
+        return f"missing output: sample {count} never came"
     return None
+
+
+def lags_with(outputs: Ints, expected: Ints, lags: Ints, first: int = 0) -> Ints:
+    """Those at which the outputs are the expected ones, from word `first` on."""
+    lags = lags[lags + len(expected) <= len(outputs)]
+    # In growing steps, since nearly all lags fail on the first words.
+    for places in np.split(np.arange(first, len(expected)), [_GLANCE, 16 * _GLANCE]):
+        same = (outputs[lags[:, None] + places] == expected[places]) | (expected[places] == UNKNOWN)
+        lags = lags[same.all(axis=tuple(range(1, same.ndim)))]
+    return lags
+
+
+def early_valid(lag: int) -> str:
+    return f"out_valid is early: the right outputs come {lag} valid outputs late; if that is meant, set late = {lag}"
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
+    """Of a TEQ."""
+
     case: GoldenCase
     outputs: Ints
-
-    def lags_with(self, expected: Ints, lags: Ints, first: int = 0) -> Ints:
-        """Those at which the outputs equal these, from sample `first` on."""
-        lags = lags[lags + expected.size <= self.outputs.size]
-        places = np.arange(first, expected.size)
-        for part in places[:_GLANCE], places[_GLANCE:]:
-            lags = lags[(self.outputs[lags[:, None] + part] == expected[part]).all(axis=1)]
-        return lags
 
 
 def _fitting_lags(records: Sequence[Record], variant: Variant, lags: Ints, settled: bool = False) -> Ints:
     for count in (_GLANCE, None):
         for record in records:
             teq, inputs = record.case.teq, record.case.streams["teq_in"][:count]
-            lags = record.lags_with(outputs_of(teq, inputs, variant), lags, settled * (teq.taps + _FLUSHED))
+            lags = lags_with(
+                record.outputs, outputs_of(teq, inputs, variant), lags, settled * (teq.taps + _FLUSHED)
+            )
             if not lags.size:
                 return lags
     return lags
@@ -67,8 +79,8 @@ def _fitting_lags(records: Sequence[Record], variant: Variant, lags: Ints, settl
 
 def _likeliest_lag(record: Record, lags: Ints) -> int:
     expected = record.case.streams["teq_out"].astype(np.float64)
-    actual = np.pad(np.where(record.outputs == UNKNOWN, 0, record.outputs), (0, expected.size + lags.size))
-    return int(np.abs(np.correlate(actual[: expected.size + lags.size - 1], expected)).argmax())
+    actual = np.pad(np.where(record.outputs == UNKNOWN, 0, record.outputs), (0, expected.size + lags[-1]))
+    return int(lags[np.abs(np.correlate(actual[: expected.size + lags[-1]], expected))[lags].argmax()])
 
 
 def _wrong_limits(records: Sequence[Record], lag: int) -> str | None:
@@ -80,7 +92,7 @@ def _wrong_limits(records: Sequence[Record], lag: int) -> str | None:
     return "only outputs at the ends of the range are wrong"
 
 
-def _wrong_taps(records: Sequence[Record], lag: int) -> str | None:
+def _wrong_taps(records: Sequence[Record], lag: int, right: Variant) -> str | None:
     """Fits coefficients to the outputs, and names them if they then give every one."""
     teq = records[0].case.teq
     own = [record for record in records if record.case.teq == teq]
@@ -88,16 +100,16 @@ def _wrong_taps(records: Sequence[Record], lag: int) -> str | None:
     for record in own:
         inputs = record.case.streams["teq_in"]
         actual = record.outputs[lag : lag + inputs.size]
-        inside = np.flatnonzero(np.abs(actual) < highest(teq.out.bits))[:_FITTED]
+        inside = np.flatnonzero((np.abs(actual) < highest(teq.out.bits)) | right.exact)[:_FITTED]
         rows.append(delay_line(inputs, teq.taps)[inside])
-        outputs.append(actual[inside] * 2.0**teq.shift)
+        outputs.append(actual[inside] * (1.0 if right.exact else 2.0**teq.shift))
     taps = np.rint(np.linalg.lstsq(np.vstack(rows), np.concatenate(outputs), rcond=None)[0])
     if taps.min() < lowest(teq.coef_bits) or taps.max() > highest(teq.coef_bits):
         return None
     fitted = replace(teq, coefficients=tuple(map(int, taps)), symmetric=False)
     for record in own:
-        if not record.lags_with(
-            outputs_of(fitted, record.case.streams["teq_in"], Variant()), np.array([lag])
+        if not lags_with(
+            record.outputs, outputs_of(fitted, record.case.streams["teq_in"], right), np.array([lag])
         ).size:
             return None
     wrong = [
@@ -108,25 +120,23 @@ def _wrong_taps(records: Sequence[Record], lag: int) -> str | None:
     return f"other coefficients: {'; '.join(wrong[:4])}{'; and more' * (len(wrong) > 4)}" if wrong else None
 
 
-def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
-    """The outputs to pass over, and the fault if there is one.
+def explain(records: Sequence[Record], lags: Ints, right: Variant) -> tuple[int, str | None]:
+    """The outputs to pass over, which is one of `lags`, and the fault if there is one.
 
-    A design that is `marked` has both valid ports. The first record should be of the liveliest case.
+    The first record should be of the liveliest case.
     """
-    any_lag = np.arange(LONGEST_LATENCY + 1)
-    lags = any_lag[:1] if marked else any_lag
-    if (found := _fitting_lags(records, Variant(), lags)).size:
+    if (found := _fitting_lags(records, right, lags)).size:
         return int(found[0]), None
-    if (found := _fitting_lags(records, Variant(), any_lag)).size:
-        return 0, f"out_valid is early: the right outputs come {found[0]} valid outputs late"
+    if (found := _fitting_lags(records, right, np.arange(LONGEST_LATENCY + 1))).size:
+        return int(lags[0]), early_valid(int(found[0]))
     if (
         records[0].outputs.size > 2 * _GLANCE + LONGEST_LATENCY
-        and (found := _fitting_lags(records, Variant(), lags, settled=True)).size
+        and (found := _fitting_lags(records, right, lags, settled=True)).size
     ):
         return int(found[0]), STALE
     for together in (1, 2):
         fits: dict[str, int] = {}
-        for about, variant in suspects(records[0].case.teq, together):
+        for about, variant in suspects(records[0].case.teq, right, together):
             if about not in fits and (found := _fitting_lags(records, variant, lags)).size:
                 fits[about] = int(found[0])
         if fits:
@@ -134,4 +144,5 @@ def explain(records: Sequence[Record], marked: bool) -> tuple[int, str | None]:
     lag = _likeliest_lag(records[0], lags)
     if any((record.outputs[LONGEST_LATENCY:] == UNKNOWN).any() for record in records):
         return lag, "some outputs are X"
-    return lag, _wrong_limits(records, lag) or _wrong_taps(records, lag) or "none of the usual faults fits"
+    limits = None if right.exact else _wrong_limits(records, lag)
+    return lag, limits or _wrong_taps(records, lag, right) or NO_USUAL_FAULT

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Self
 
+from fxmodel.rtl import Parameters
 from hdl_tb.sim.simulator import Port, PowerUp, Simulator, version_of
 
 
@@ -17,7 +18,9 @@ class Icarus(Simulator):
         version = version_of("iverilog", "-V") if shutil.which("vvp") else None
         return cls(version) if version else None
 
-    def run_args(self, power_up: PowerUp, waveform: Path | None) -> dict[str, Any]:
+    def run_args(
+        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> dict[str, Any]:
         # Without -N, Icarus goes on after a $stop.
         return {"plusargs": [f"+dumpfile_path={waveform}"] if waveform else [], "test_args": ["-N"]}
 

@@ -16,20 +16,32 @@ _BUILD_WARNING = re.compile(
     r"(out of (bounds|range)|selecting (after|before)|(after|before) vector|expects \d+ bits|coerced)"
 )
 _BUILD_ERROR = re.compile(r"%Warning-USER(ERROR|FATAL):")
+_COMPILER_ERROR = re.compile(r"%Error|(?i:\S+\.vhdl?):\d+:\d+:(?! ?warning|@)")
+_GHDL_REPORT = r"\S+:\d+:\d+:@\w+:\((assertion|report) "
 _STAMP = r"(\[[^\]]*\] *)?"
 _ERROR = re.compile(
     rf"{_STAMP}(%Error|%Fatal|ERROR|FATAL)\b.*:|-(Info:)? \S+:[1-9]\d*: Verilog \$(finish|stop)"
+    rf"|{_GHDL_REPORT}(error|failure)|\S*ghdl\S*:error: "
 )
-_WARNING = re.compile(rf"{_STAMP}(%Warning|WARNING): ")
+_WARNING = re.compile(rf"{_STAMP}(%Warning|WARNING): |{_GHDL_REPORT}warning")
 # cocotb's own lines are indented, and so are those in which Icarus says where a message came from.
 _NOISE = re.compile(r"\s|$|- :0: |Aborting|FST |VCD |Traceback|\w*Error|subprocess\.")
-_FOLDERS = re.compile(r"(?<![\w.])/\S*/(?=[^/\s]+:\d)")
+_FOLDERS = re.compile(r"(?<![\w.])/\S*/(?=[^/\s]+:(\d|error))")
 _LAST_WORDS = 2
 
 
 def plain(line: str) -> str:
     """Without the folders of the copies that were built."""
     return _FOLDERS.sub("", line).strip().removeprefix("- ")
+
+
+def first_error(log: str) -> str:
+    lines = log.splitlines()
+    # A warning may quote a line of source that has the word in it, and GHDL's errors do not have it.
+    errors = [line for line in lines if _COMPILER_ERROR.match(line)] or [
+        line for line in lines if "error" in line.lower()
+    ]
+    return plain([*errors, *lines[-1:], ""][0])
 
 
 def _matching(pattern: re.Pattern[str], log: str) -> list[str]:
@@ -74,7 +86,7 @@ def run_messages(log: str, lenient: bool) -> dict[int, Said]:
         elif _ERROR.match(line):
             said[test].errors.append(plain(line))
         elif _WARNING.match(line):
-            said[test].warnings.append(re.sub(f"^{_STAMP}", "", plain(line)))
+            said[test].warnings.append(re.sub(f"^{_STAMP}|@\\w+:", "", plain(line)))
         elif not _NOISE.match(line):
             said[test].displayed.append(line.strip())
     return said

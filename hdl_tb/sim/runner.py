@@ -27,7 +27,7 @@ from fxmodel.errors import ToolError
 from fxmodel.files.text import read_bytes
 from fxmodel.rtl import Parameters
 from hdl_tb.sim.job import HEARTBEAT, JOB, Check, Finding, test_name
-from hdl_tb.sim.messages import Said, build_errors, plain, run_messages
+from hdl_tb.sim.messages import Said, build_errors, first_error, run_messages
 from hdl_tb.sim.simulator import ZEROS, Options, Port, PowerUp, Simulator
 
 STALL_SECONDS = 60.0
@@ -43,6 +43,7 @@ class Build:
     simulator: Simulator
     top: str
     folder: Path
+    parameters: Parameters
 
     @property
     def log(self) -> str:
@@ -84,12 +85,7 @@ def _launch(
 
 
 def _first_error(log: Path) -> str:
-    lines = log.read_text(errors="replace").splitlines()
-    # A warning may quote a line of source that has the word in it.
-    errors = [line for line in lines if line.startswith("%Error")] or [
-        line for line in lines if "error" in line.lower()
-    ]
-    return plain([*errors, *lines[-1:], ""][0])
+    return first_error(log.read_text(errors="replace"))
 
 
 def build(
@@ -137,9 +133,11 @@ def build(
             if errors := build_errors(log.read_text(errors="replace")):
                 raise ToolError(f"{simulator.name} could not build {top}: {errors[0]} (see {log})")
             with log.open("a") as file:
-                file.write(simulator.lint(top, copies, parameters, options) if options.foreign else "")
+                file.write(
+                    simulator.inspect(folder, top, copies, parameters, options) if options.foreign else ""
+                )
             (folder / "ready").touch()
-    return Build(simulator, top, folder)
+    return Build(simulator, top, folder, parameters)
 
 
 def read_results(results: Path, count: int, why_missing: str) -> list[str | None]:
@@ -220,7 +218,7 @@ def run_bench(
             "build_dir": built.folder,
             "test_dir": folder,
             "waves": waveform is not None,
-            **built.simulator.run_args(power_up, waveform and dump),
+            **built.simulator.run_args(built.folder, built.parameters, power_up, waveform and dump),
         }
 
         def alive() -> bool:

@@ -25,6 +25,8 @@ class Port(NamedTuple):
     direction: str
     """input, output or inout"""
     bits: int
+    ranged: bool = False
+    """A VHDL integer, which may not be given just any bits."""
 
 
 class Options(NamedTuple):
@@ -65,11 +67,15 @@ class Simulator:
     def build_args(self, options: Options) -> list[str]:
         return []
 
-    def lint(self, top: str, sources: Sequence[Path], parameters: Parameters, options: Options) -> str:
-        """Warnings that a build does not give."""
+    def inspect(
+        self, folder: Path, top: str, sources: Sequence[Path], parameters: Parameters, options: Options
+    ) -> str:
+        """A second look at a user's design that was just built. Returns more warnings."""
         return ""
 
-    def run_args(self, power_up: PowerUp, waveform: Path | None) -> dict[str, Any]:
+    def run_args(
+        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> dict[str, Any]:
         """For cocotb's runner."""
         raise NotImplementedError
 

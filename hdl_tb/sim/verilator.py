@@ -51,7 +51,9 @@ class Verilator(Simulator):
         coverage = ["--coverage-line", "--coverage-toggle"] * options.coverage
         return [*_ARGS, *["--timing"] * options.own_clock, *strict, *coverage]
 
-    def lint(self, top: str, sources: Sequence[Path], parameters: Parameters, options: Options) -> str:
+    def inspect(
+        self, folder: Path, top: str, sources: Sequence[Path], parameters: Parameters, options: Options
+    ) -> str:
         values = [f"-G{name}={value}" for name, value in parameters.items()]
         command = ["verilator", "--lint-only", "--top-module", top, *values, *self.build_args(options)]
         # A build folds a constant driver away before it looks for a second one. Without that folding
@@ -64,7 +66,9 @@ class Verilator(Simulator):
         )
         return done.stderr.decode(errors="replace")
 
-    def run_args(self, power_up: PowerUp, waveform: Path | None) -> dict[str, Any]:
+    def run_args(
+        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> dict[str, Any]:
         mode = 1 if power_up.fill == "ones" else 2
         # Assertions may well fail before the first reset, so they must not end the run.
         start = [f"rand+reset+{mode}", f"seed+{power_up.seed}", "error+limit+1000000"] * (power_up != ZEROS)

@@ -43,6 +43,15 @@ def staged_if_given(folder: Path | str | None) -> AbstractContextManager[Path | 
     return nullcontext() if folder is None else staged(Path(folder))
 
 
+def write_new(path: Path, text: str) -> Path:
+    """A file for the user to edit, which must never replace one."""
+    if path.exists():
+        raise InputError(f"{path} already exists; remove it, or name another place with --out")
+    with staged(path.parent) as scratch:
+        (scratch / path.name).write_text(text, encoding="utf-8")
+    return path
+
+
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
     before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM, signal.SIGHUP})

@@ -1,0 +1,1 @@
+"""What a block that is not ours costs in bit rate."""
