@@ -22,6 +22,7 @@ ADAPT_SYMBOLS = 256
 _JUDGE_LOG, _LOADING_LOG = 6, 9
 TRIAL_SYMBOLS = SCALING_SYMBOLS + TABLE_SYMBOLS + 1 + (1 << _JUDGE_LOG)
 _SHORTEST_RUN = 8
+_FURTHEST_STEPS = 8
 _SETTLING_SYMBOLS = 8
 # The scaling that will carry data is found from this many times as many symbols as a trial's.
 _LAST_SCALING = 8
@@ -104,11 +105,13 @@ def _next_offset(modem: Modem) -> int:
     state.turn += 1
     if state.turn <= len(constants.offsets):
         return constants.offsets[state.turn - 1]
+    step, last = constants.offsets[-1] - constants.offsets[-2], constants.offsets[-1]
+    if state.kept_offset == state.offset and last <= state.offset < last + _FURTHEST_STEPS * step:
+        # The rate is still rising at the latest delay that was tried.
+        return state.offset + 2 * step
     # Then the best so far, and now and then its neighbours.
-    nearby = state.kept_offset + (0, 0, 0, -1, 0, 1)[(state.turn - 1) % 6] * (
-        constants.offsets[-1] - constants.offsets[-2]
-    )
-    return min(max(nearby, constants.offsets[0]), constants.offsets[-1])
+    nearby = state.kept_offset + (0, 0, 0, -1, 0, 1)[(state.turn - 1) % 6] * step
+    return min(max(nearby, constants.offsets[0]), max(last, state.kept_offset))
 
 
 def _adapt(modem: Modem) -> None:

@@ -27,6 +27,8 @@ class Device:
     ram_kbits: int = 18
     ram_depth: int = 512
     """That of a block RAM at its widest."""
+    least_product_bits: int = 0
+    """A piece of a product that is narrower than this is made in LUTs."""
     lut_ram_width: int = 1
     """A RAM in LUTs is built of columns that are this wide."""
     lone_flip_flops: float = 0
@@ -82,6 +84,7 @@ DEVICES = {
         Resources(250, 315, 0, 0),
         ram_kbits=4,
         ram_depth=256,
+        least_product_bits=11,
         lone_flip_flops=0.65,
     ),
 }

@@ -27,7 +27,9 @@ def _product(a_bits: int, b_bits: int, device: Device) -> tuple[int, int]:
         for bits, port in zip(widths, device.dsp_ports, strict=True)
     ]
     rows = math.prod(math.ceil(bits / port) for bits, port in zip(widths, device.dsp_ports, strict=True))
-    return math.prod(pieces), (rows - 1) * (a_bits + b_bits)
+    corner = sum(bits - port for bits, port in zip(widths, device.dsp_ports, strict=True))
+    in_luts = pieces == [2, 2] and corner < device.least_product_bits
+    return math.prod(pieces) - in_luts, (rows - 1) * (a_bits + b_bits)
 
 
 def _memory(depth: int, width: int, device: Device, rom: bool = False) -> tuple[int, int]:
