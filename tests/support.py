@@ -23,6 +23,9 @@ SMALL = {"link.fft_size": 64, "link.prefix": 5, "link.tones": [3, 31]}
 needs_icarus = pytest.mark.skipif(
     not shutil.which("iverilog") and not os.environ.get("CI"), reason="Icarus Verilog is not installed"
 )
+needs_ghdl = pytest.mark.skipif(
+    not shutil.which("ghdl") and not os.environ.get("CI"), reason="GHDL is not installed"
+)
 
 
 def slow_after(count, cases):

@@ -103,7 +103,7 @@ def export(
         typer.Option(
             "--format",
             metavar="NAME",
-            help="coe, mif, hex, c, verilog, csv, mat, rtl or training. The default is all.",
+            help="coe, mif, hex, c, verilog, csv, mat, rtl, c-model or training. The default is all.",
         ),
     ] = None,
     name: Annotated[
@@ -111,7 +111,7 @@ def export(
     ] = "fxmodel",
     out: Out = OUT / "export",
 ) -> Reply:
-    """Write the tables for other tools, and the RTL as a folder that stands alone."""
+    """Write the tables for other tools, and the RTL and a C model that stand alone."""
     result = fxmodel.export(
         asked.source,
         out,

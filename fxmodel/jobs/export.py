@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fxmodel.errors import InputError
-from fxmodel.files.golden.sets import TEST_TAPS, GoldenCase, case_folders, main_case, read_case
+from fxmodel.files.golden.sets import STARTUP, TEST_TAPS, GoldenCase, case_folders, main_case, read_case
 from fxmodel.files.write.exports import FORMAT, WRITERS, roms_of
 from fxmodel.files.write.record import Record
 from fxmodel.files.write.staging import staged
@@ -22,9 +22,11 @@ from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source
 from fxmodel.scenario.schema import Scenario
 from fxmodel.vectors.replay import replay
+from hdl_tb.c_model.folder import write_c_model
 from hdl_tb.standalone.folder import write_standalone
 
-FORMATS = (*WRITERS, "rtl", "training")
+FORMATS = (*WRITERS, "rtl", "c-model", "training")
+_FOLDERS = {"rtl": "rtl", "c-model": "c"}
 
 
 @dataclass(frozen=True)
@@ -55,17 +57,15 @@ def _write(
             f"case {main.name} holds test coefficients; export the whole set, or its case traffic"
         )
     merry = next((case.receiver.merry for case in cases.values() if case.receiver and case.adapts), None)
+    if {"rtl", "c-model"} & set(formats):
+        settings = as_built(scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None)
+        design = Design.of(settings, scenario.rtl.most_multipliers, scenario.rtl.compact)
     for kind in dict.fromkeys(formats):
         if kind == "rtl":
-            settings = as_built(
-                scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None
-            )
-            write_standalone(
-                folder / "rtl",
-                cases,
-                Design.of(settings, scenario.rtl.most_multipliers, scenario.rtl.compact),
-                name,
-            )
+            write_standalone(folder / "rtl", cases, design, name)
+        elif kind == "c-model":
+            steady = (c for c in cases.values() if c.receiver and not c.adapts and c.kind != STARTUP)
+            write_c_model(folder / "c", [main, *(case for case in steady if case is not main)], design)
         elif kind in WRITERS:
             (folder / "tables").mkdir(parents=True, exist_ok=True)
             WRITERS[kind](roms_of(main.receiver), name, folder / "tables")
@@ -80,15 +80,16 @@ def export(
     name: str = "fxmodel",
     progress: Progress = silent,
 ) -> Export:
-    """Write the coefficient tables for other tools, and the RTL as a folder that stands alone.
+    """Write the coefficient tables for other tools, and the RTL and a C model that stand alone.
 
     Args:
         source: The folder of a golden set or of one of its cases. It may also be a scenario (a `Scenario`, a
             built-in name, a TOML file, or None for "adsl-down"), from which fresh vectors are made.
         overrides: Scenario keys to change, such as {"rtl.multipliers": 2}. A stored set takes only the keys
             of [rtl].
-        out: The folder in which tables/ and rtl/ are written. A binder gets a folder for each line.
-        formats: Any of "coe", "mif", "hex", "c", "verilog", "csv", "mat" and "rtl". None means all.
+        out: The folder in which tables/, rtl/ and c/ are written. A binder gets a folder for each line.
+        formats: Any of "coe", "mif", "hex", "c", "verilog", "csv", "mat", "rtl", "c-model" and
+            "training". None means all.
         name: The word that starts the names in the C and Verilog headers. It is a letter and then up to 39
             letters, digits or underscores.
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
@@ -113,7 +114,8 @@ def export(
             "the training signal needs a scenario of one line with no oversampling, not a golden set"
         )
     record = Record(out / ".export.json")
-    outdated = [path for path in record.files if "rtl" in formats and "rtl" in path.relative_to(out).parts]
+    rewritten = {_FOLDERS[kind] for kind in formats if kind in _FOLDERS}
+    outdated = [path for path in record.files if rewritten & set(path.relative_to(out).parts[:2])]
     with staged(out, outdated) as scratch, vectors_of(stored, scenario, progress) as folder:
         cases = {path: read_case(path) for path in case_folders(folder)}
         if problems := [problem for case in cases.values() for problem in replay(case)]:

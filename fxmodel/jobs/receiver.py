@@ -49,7 +49,7 @@ def simulate(
         scenario: A `Scenario`, a built-in name such as "adsl-up", or the path of a TOML file. None means
             "adsl-down". Use `load_scenario` to change single keys.
         out: A folder in which to write simulation.json. With None, nothing is written.
-        dut: The path of a dut.toml. Your own TEQ or FFT then takes the place of the model's, under a simulator.
+        dut: The path of a dut.toml. Your own TEQ or FFT then takes the model's place, under a simulator.
         simulator: For `dut`: "verilator", "icarus", "ghdl" or "auto".
         progress: A function that is called as the work goes on, with a label, the steps done and the steps in
             all.

@@ -74,8 +74,8 @@ def verify(
             built-in name, a TOML file, or None for "adsl-down"), from which fresh vectors are made.
         overrides: Scenario keys to change, such as {"rtl.multipliers": 2}. A stored set takes only the keys
             of [rtl].
-        dut: The path of a dut.toml, which maps the ports of your own TEQ, FFT, FEQ or receiver. That design is
-            then tested in place of fxmodel's blocks.
+        dut: The path of a dut.toml, which maps the ports of your own TEQ, FFT, FEQ or receiver. That
+            design is then tested in place of fxmodel's blocks.
         blocks: The blocks to test, such as ["teq", "fft"]. None means all but "fast", which is the whole
             receiver in a Verilog harness.
         soak: If above 0, the receiver instead adapts on this many fresh samples in that harness.
@@ -87,8 +87,8 @@ def verify(
 
     Returns:
         A `Verdict`, with `passed`, the number of `tests`, and a message for each of the `failures`. For your
-        own design it also has the `latency` in clocks, and a `diagnosis` if a usual fault explains the outputs.
-        A mismatch raises no error.
+        own design it also has the `latency` in clocks, and a `diagnosis` if a usual fault explains the
+        outputs. A mismatch raises no error.
 
     Raises:
         InputError: The source, the port map or a name cannot be used, or the arguments do not go together.

@@ -16,7 +16,8 @@ _UNSURE = "UNSURE: "
 
 
 def _line(key: str, value: object, doubt: str = "", active: bool = True) -> str:
-    setting = f"{'' if active else '# '}{json.dumps(key) if '.' in key else key} = {json.dumps(value)}"
+    name = json.dumps(key) if "." in key else key
+    setting = f"{'' if active else '# '}{name} = {json.dumps(value, ensure_ascii=False)}"
     return f"{setting:<34}  # {_UNSURE}{doubt}" if doubt else setting
 
 
@@ -102,7 +103,7 @@ def draft(sources: Sequence[Path], top: str | None, folder: Path) -> tuple[str, 
         "# A port map, drafted from the names of the ports. Check each line that is marked as unsure.",
         _line("format", 1),
         _line("block", block, doubt),
-        f"sources = {json.dumps([Path(os.path.relpath(s, folder)).as_posix() for s in sources], ensure_ascii=False)}",
+        _line("sources", [Path(os.path.relpath(source, folder)).as_posix() for source in sources]),
         _line("top", header.top),
         *_keys(header, block, roles),
         *_ports(header, roles),

@@ -33,11 +33,12 @@ def words_of(outputs: Sequence[int | None]) -> Ints:
 
 
 def mismatch(expected: Ints, actual: Ints, labels: Sequence[str], whole: bool) -> str | None:
-    """The first wrong output, of rows with a column for each label. Unless `whole`, `actual` may stop short."""
+    """The first wrong output. There is a column for each label. Unless `whole`, `actual` may stop short."""
     count = min(len(expected), len(actual))
     for n, part in np.argwhere((actual[:count] != expected[:count]) & (expected[:count] != UNKNOWN))[:1]:
         where = ", ".join(filter(None, [f"sample {n}", labels[part]]))
-        return f"{where}: expected {expected[n, part]}, actual {'X' if actual[n, part] == UNKNOWN else actual[n, part]}"
+        found = "X" if actual[n, part] == UNKNOWN else actual[n, part]
+        return f"{where}: expected {expected[n, part]}, actual {found}"
     if whole and count < len(expected):
         return f"missing output: sample {count} never came"
     return None
@@ -54,7 +55,8 @@ def lags_with(outputs: Ints, expected: Ints, lags: Ints, first: int = 0) -> Ints
 
 
 def early_valid(lag: int) -> str:
-    return f"out_valid is early: the right outputs come {lag} valid outputs late; if that is meant, set late = {lag}"
+    about = f"out_valid is early: the right outputs come {lag} valid outputs late"
+    return f"{about}; if that is meant, set late = {lag}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,15 +1,11 @@
 """Writes the Verilog, its parameters, the vectors and a plain bench."""
 
-import re
-import shlex
 import shutil
-import sys
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fxmodel.errors import InputError
 from fxmodel.files.golden.sets import MANIFEST, STARTUP, GoldenCase, write_index
@@ -19,10 +15,25 @@ from fxmodel.hardware.blocks import CORE, RECEIVER
 from fxmodel.hardware.design import Design
 from fxmodel.hardware.set_up import start_writes, table_writes
 from fxmodel.rtl import MODULES, defaults_header
-from hdl_tb.sim.verilator import PACKAGED_MAKEFLAGS
 from hdl_tb.standalone.core_replay import BENCH, replay_header
+from hdl_tb.standalone.templating import plain_name, write_templates
 
 _READ = ("teq_in", "feq_out_re", "feq_out_im", "feq_overflow", "fft_overflow")
+
+
+def patience(design: Design) -> int:
+    """The clocks of silence after which a bench takes the receiver to be empty."""
+    return 3 * RECEIVER.latency(design) + 64 * design.phases
+
+
+def write_setup(settings: ReceiverSettings, folder: Path) -> int:
+    """The bus writes that start the receiver. Returns their number."""
+    writes = [
+        address << 32 | word for address, word in [*table_writes(settings.feq), *start_writes(settings)]
+    ]
+    text = hex_header("{address, word}", 44, signed=False) + hex_lines(np.array(writes), 44)
+    (folder / "setup.mem").write_bytes(text)
+    return len(writes)
 
 
 def _write_case(
@@ -34,14 +45,13 @@ def _write_case(
     for stream in _READ:
         if stream not in case.streams or not (folder / f"{stream}.hex").exists():
             raise InputError(f"case {case.name} has no {stream}.hex, which the exported bench reads")
-    writes = np.array(
-        [address << 32 | word for address, word in [*table_writes(settings.feq), *start_writes(settings)]]
-    )
-    (folder / "setup.mem").write_bytes(
-        hex_header("{address, word}", 44, signed=False) + hex_lines(writes, 44)
-    )
     inputs, outputs = case.streams["teq_in"].size, case.streams["feq_out_re"].size
-    return {"name": folder.name, "writes": writes.size, "inputs": inputs, "outputs": outputs}
+    return {
+        "name": folder.name,
+        "writes": write_setup(settings, folder),
+        "inputs": inputs,
+        "outputs": outputs,
+    }
 
 
 def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Design, name: str) -> None:
@@ -55,8 +65,7 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
             and own.items()
             <= RECEIVER.parameters(Design.of(case.receiver, multipliers, design.compact)).items()
         ):
-            # The name stands in Verilog and in YAML.
-            plain = case.name if re.fullmatch(r"\w{1,40}", case.name, re.ASCII) else f"case{len(runs)}"
+            plain = plain_name(case.name, len(runs))
             runs.append(_write_case(case, case.receiver, source, folder / "vectors" / plain))
     write_index(
         folder / "vectors",
@@ -84,25 +93,14 @@ def write_standalone(folder: Path, cases: Mapping[Path, GoldenCase], design: Des
         shutil.copytree(startup[0], folder / "vectors" / STARTUP)
         shutil.copyfile(BENCH, folder / BENCH.name)
 
-    templates = Environment(
-        loader=PackageLoader("hdl_tb.standalone"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
     values = {
         "name": name,
-        "python": shlex.quote(sys.executable),
-        "make_flags": PACKAGED_MAKEFLAGS,
         "parameters": parameters,
         "sources": [f"src/{path.name}" for path in RECEIVER.sources],
         "core_sources": [f"src/{path.name}" for path in CORE.sources],
         "startup": bool(startup),
         "cases": runs,
         "files": ["setup.mem", *(f"{stream}.hex" for stream in _READ)],
-        "patience": 3 * RECEIVER.latency(design) + 64 * design.phases,
+        "patience": patience(design),
     }
-    for template in templates.list_templates():
-        target = folder / template.removesuffix(".jinja").replace("NAME", name)
-        target.write_text(templates.get_template(template).render(values), encoding="utf-8")
-    (folder / "run.sh").chmod(0o755)
+    write_templates("hdl_tb.standalone", folder, values)

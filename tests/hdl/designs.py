@@ -1,5 +1,6 @@
 """The designs in duts/, each with its vectors and its port map."""
 
+import json
 import shutil
 from functools import cache
 from pathlib import Path
@@ -33,8 +34,22 @@ PORTS = {
 }
 
 
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+    return json.dumps(value)
+
+
 def table(name, values):
-    return f"[{name}]\n" + "".join(f"{key} = {value!r}\n".replace("'", '"') for key, value in values.items())
+    return f"[{name}]\n" * bool(name) + "".join(f"{key} = {_toml(value)}\n" for key, value in values.items())
+
+
+def write_map(folder, sources, top, ports, keys, **tables):
+    """A source's bare name is one in duts/."""
+    paths = [str(DUTS / source) for source in (sources if isinstance(sources, tuple) else [sources])]
+    tables = {"": {"sources": paths, "top": top} | keys, "ports": ports} | tables
+    (folder / "dut.toml").write_text("".join(table(name, values) for name, values in tables.items()))
+    return folder / "dut.toml"
 
 
 @pytest.fixture(scope="session")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fxmodel.arrays import Complexes, Ints
 from fxmodel.fixed.fft import bit_reversed
@@ -34,7 +35,7 @@ class Layout(NamedTuple):
         tones = np.arange(self.size // 2)
         return tones if self.order == "natural" else bit_reversed(self.outputs)[tones]
 
-    def spread(self, tones: Complexes | Ints, filler: int) -> Ints:
+    def spread(self, tones: NDArray[Any], filler: int) -> NDArray[Any]:
         """From [symbols, size/2, ...] to a row for each word."""
         words = np.full((len(tones), self.slots, *tones.shape[2:]), filler, tones.dtype)
         words[:, self.places] = tones
@@ -76,7 +77,7 @@ class Fit:
         words = words[self.lag :] * np.conj(self.turn)
         if self.layout:
             words = words[: count * self.layout.slots].reshape(count, -1)[:, self.layout.places]
-        return np.conj(words[:count]) if self.conjugate else words[:count]
+        return np.asarray(np.conj(words[:count]) if self.conjugate else words[:count])
 
 
 def _fit(words: Complexes, exact: Complexes, layout: Layout | None, conjugate: bool) -> Fit | None:
@@ -95,7 +96,7 @@ def _fit(words: Complexes, exact: Complexes, layout: Layout | None, conjugate: b
 
 
 def best_fit(words: Complexes, exact: Complexes, candidates: Sequence[Layout | None]) -> Fit | None:
-    """`exact` is an FFT's [symbols, size/2], or with no layout a filter's row. None if the words are too few."""
+    """`exact` is an FFT's tones, or with no layout a filter's outputs. None if the words are too few."""
     fits = [
         fit
         for layout in candidates

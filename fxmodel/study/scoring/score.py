@@ -46,8 +46,8 @@ class Findings:
         order: Their order, which is "natural" or "bit-reversed".
         bias_lsb: Its mean error in its own LSBs: for an FFT on the used tones, real and then imaginary.
         worst_bias_lsb: The size of the largest mean error on any used tone.
-        overflows: The symbols of an FFT, or the samples of a TEQ, that reached the end of the output's range or
-            had an error far beyond its usual one.
+        overflows: The symbols of an FFT, or the samples of a TEQ, that reached the end of the output's range
+            or had an error far beyond its usual one.
         worth_bits: The `bits.fft` or `bits.teq_out` at which our block loses as much.
         worth_bound: "or more" or "or less" if the run could show only a bound, and otherwise "".
     """
@@ -173,4 +173,4 @@ def score(
         *worth(loss, list(ladder), losses),
     )
     ours = rungs[list(ladder).index(getattr(spec.bits, role.node))]
-    return Score(**vars(theirs) | {"settings": settings}, ours=ours, dut=findings)
+    return Score(**vars(replace(theirs, settings=settings)), ours=ours, dut=findings)
