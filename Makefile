@@ -31,7 +31,7 @@ evidence: .venv/.installed
 	$(BIN)/python -m tests.evidence.startups
 	$(BIN)/python -m tests.evidence.costs
 	$(BIN)/python -m tests.evidence.coverage
-	$(BIN)/python -m tests.evidence.mutants
+	$(BIN)/python -m tests.evidence.mutants 150
 
 .venv/.tools: .venv/.installed
 	$(BIN)/python -m pip install -q -e '.[lint]'

@@ -115,10 +115,15 @@ class CoreDriver(BlockDriver):
         await self.pulse_reset()
         self.bus.hesitation = 0.6
         plain = [r for r in regs.REGISTERS if r.readable and r.kind != "external"]
-        held, stored = {r.address: r.reset for r in plain}, [r for r in plain if r.kind == "stored"]
+        stored = [r for r in regs.REGISTERS if r.kind == "stored"]
+        held = {r.address: r.reset for r in (*plain, *stored)}
         for _ in range(6):
-            for address, word in held.items():
-                await self.bus.expect(address + self.rng.randrange(4), word)
+            for register in plain:
+                await self.bus.expect(register.address + self.rng.randrange(4), held[register.address])
+            # One that cannot be read is seen at the decoder.
+            for register in (r for r in stored if not r.readable):
+                if (word := int(self.dut.u_registers[register.name.lower()].value)) != held[register.address]:
+                    raise CheckError(f"{register.name} holds {word:#x}, not {held[register.address]:#x}")
             for register in self.rng.sample(stored, len(stored)):
                 word, lanes = ~held[register.address], self.rng.randrange(16)
                 mask = sum(0xFF << 8 * lane for lane in range(4) if lanes >> lane & 1)
