@@ -35,6 +35,8 @@ def shrunk(words):
     own_taps = any("own-teq" in word or "teq.file" in word for word in words)
     keys = [key for key in SMALL if not (own_taps and key.startswith("teq.taps"))]
     words = [*words, *(f"--set={key}" for key in keys if not stored and words[0] != "reproduce")]
+    if words[0] == "init" and "--top" in words:
+        return [word for word in words if not word.startswith("--set")]
     if words[0] == "adapt":
         words += ["--on=model"]
     if words[0] == "verify":

@@ -8,6 +8,7 @@ from typing import Any
 
 import cocotb
 from cocotb.clock import Clock
+from cocotb.handle import Immediate
 from cocotb.triggers import RisingEdge
 from cocotb.types import LogicArray
 
@@ -64,6 +65,8 @@ class ClockedDriver:
             port.value = value & (1 << len(port)) - 1
 
     def start_clock(self) -> None:
+        # Verilator may start the clock at 1, and take that for an edge on which every input is random.
+        self._clock.value = Immediate(0)
         Clock(self._clock, 10, "ns", impl="gpi").start(start_high=False)
 
     def noise(self, name: str) -> int:

@@ -52,8 +52,8 @@ def write_c_model(folder: Path, cases: Sequence[GoldenCase], design: Design) -> 
             table = {"name": f"{kind}_{name}", "type": word, "count": len(values), "text": text}
             names[kind] = tables.setdefault((kind, tuple(values)), table)["name"]
         symbol = f"case_{name}" if described else "fxm_exported"
-        samples = case.stream("teq_in").size
-        described.append({"name": name, "symbol": symbol, "settings": settings, "samples": samples, **names})
+        words = case.stream("teq_in") % (1 << settings.teq.in_bits)
+        described.append({"name": name, "symbol": symbol, "settings": settings, "words": words, **names})
     values = {"tables": tables.values(), "cases": described, "node": _node}
     bench = {"writes": write_setup(replace(design.whole, merry=None), folder), "patience": patience(design)}
     write_templates("hdl_tb.c_model", folder, values | bench)

@@ -114,6 +114,9 @@ def check(design: UserDesign, cases: Sequence[GoldenCase], waves: Path | None) -
     wrong = [n for n, outcome in enumerate(outcomes) if outcome.problem]
     if (said := design.warn_of_messages()) and wrong:
         fault = "; ".join(filter(None, [fault, f"{simulator.name} says: {said[0]}"]))
+        fault += " Try --sim icarus too, which resolves two drivers as a wire does." * (
+            "MULTIDRIVEN" in said[0]
+        )
     _warn_of_habits(results, not wrong)
     waveform, shown = None, (wrong or [0])[0]
     if waves is not None:

@@ -59,7 +59,7 @@ def _keys(header: Header, block: str, roles: dict[str, tuple[str, str]]) -> Iter
     """Those that the ports suggest."""
     widths = {signal.name: signal.bits or 0 for signal in header.signals}
     bits = {role: widths[name] for role, (name, _) in roles.items()}
-    if block == "teq" and bits.get("out_data", 0) >= bits.get("in_data", 0) + bits.get("coef_data", 12):
+    if block == "teq" and bits.get("out_data", 0) >= bits.get("in_data", 0) + (bits.get("coef_data") or 12):
         yield _line("full_precision", True, "the output is wide enough for a sum that is not rounded")
     if "coef_data" in roles and "coef_addr" not in roles:
         yield _line("load", "all", 'a symmetric filter may take "half" or "pairs"')

@@ -25,6 +25,7 @@ class Variant:
     order: Literal["right", "reversed", "centre-out"] = "right"
     unsigned_samples: Literal["no", "input", "pre-adder"] = "no"
     unsigned_taps: bool = False
+    folded: bool = False
     short_pre_adder: bool = False
     product_bits: int = MAX_SUM_BITS
     """An unsigned operand's error shows only as far as the words that follow hold it."""
@@ -52,9 +53,10 @@ def outputs_of(teq: TeqSettings, inputs: Ints, variant: Variant) -> Ints:
     taps &= (1 << teq.coef_bits) - 1 if variant.unsigned_taps else -1
     x = inputs & (1 << teq.in_bits) - 1 if variant.unsigned_samples == "input" else inputs
     operands = delay_line(x, teq.taps)
-    if variant.unsigned_samples == "pre-adder" or variant.short_pre_adder:
+    if variant.unsigned_samples == "pre-adder" or variant.short_pre_adder or variant.folded:
         pairs = teq.taps // 2
-        folded = (operands + operands[:, ::-1])[:, :pairs] & (2 << teq.in_bits) - 1
+        folded = (operands + operands[:, ::-1])[:, :pairs]
+        folded &= (2 << teq.in_bits) - 1 if variant.unsigned_samples == "pre-adder" else -1
         folded = _wrapped(folded, teq.in_bits) if variant.short_pre_adder else folded
         operands = np.hstack([folded, operands[:, pairs : teq.taps - pairs]])
     sums = _wrapped(
@@ -114,6 +116,8 @@ def _faults(teq: TeqSettings, right: Variant) -> Iterator[Fault]:
     if teq.symmetric:
         about = f"a pre-adder that wraps: the sum of two samples needs {teq.in_bits + 1} bits"
         yield about, [{"short_pre_adder": True}]
+        about = f"a product that wraps: behind a pre-adder, the most negative codes need {natural + 1} bits"
+        yield about, [{"folded": True, "product_bits": natural}]
     yield "an unsigned operand: one is enough to make a whole Verilog expression unsigned", _unsigned(teq)
 
 

@@ -132,7 +132,7 @@ def explain(records: Sequence[Record], lags: Ints, right: Variant) -> tuple[int,
     if (found := _fitting_lags(records, right, np.arange(LONGEST_LATENCY + 1))).size:
         return int(lags[0]), early_valid(int(found[0]))
     if (
-        records[0].outputs.size > 2 * _GLANCE + LONGEST_LATENCY
+        max(record.outputs.size for record in records) > 2 * _GLANCE + LONGEST_LATENCY
         and (found := _fitting_lags(records, right, lags, settled=True)).size
     ):
         return int(found[0]), STALE

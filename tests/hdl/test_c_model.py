@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -68,14 +69,13 @@ def test_random_settings_agree_with_the_model_in_every_mode(seed, tmp_path):
             (24, 32, 32, 32, 30, 30, 2, 8),
         ]
         size, taps = 64 << int(rng.integers(4)), int(rng.integers(1, 40))
-        settings = receiver(
-            rng, size, int(rng.integers(1, 20)), taps, bool(n % 2), widths[n * (n < 3)], *modes
-        )
-        settings = type(settings)(**vars(settings) | {"merry": None})
+        settings = receiver(rng, size, 0, taps, bool(n % 2), widths[n * (n < 3)], *modes)
+        settings = replace(settings, prefix=replace(settings.prefix, prefix=int(rng.integers(20))))
         codes = random_codes(rng, settings.teq.in_bits, 4 * size)
         codes[size + 30 :] >>= settings.teq.in_bits // 3
         cases.append(GoldenCase.of(f"random{n}", Receiver(settings).process(codes)))
-    cases += [case for binder, _ in small_binders() for case in binder if case.receiver]
+    binders = (case for binder, _ in small_binders() for case in binder if case.kind == "random")
+    cases += [replace(case, name=f"binder{n}") for n, case in enumerate(binders)]
     write_c_model(tmp_path / "c", cases, Design.of(cases[0].receiver))
     done = make(tmp_path / "c", "check", SANITISED)
     assert (done.returncode, f"of {len(cases)} cases" in done.stdout) == (0, True), done.stdout + done.stderr
@@ -84,7 +84,7 @@ def test_random_settings_agree_with_the_model_in_every_mode(seed, tmp_path):
 @pytest.mark.slow
 def test_the_dpi_example_passes_and_can_fail(exported):
     environment = find_simulator("verilator").environment()
-    assert "PASS: 768 tones" in make(exported, "dpi", env=environment).stdout
+    assert "PASS: 1536 tones" in make(exported, "dpi", env=environment).stdout
     model = exported / "fxmodel.c"
     model.write_text(model.read_text().replace("below % 2 != 0", "below % 2 == 0"))
     done = make(exported, "dpi", env=environment)

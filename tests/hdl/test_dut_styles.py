@@ -70,9 +70,9 @@ def test_a_string_parameter_names_a_file(simulator, wide, tmp_path):
     )
     dut = write_map(tmp_path, "habits.sv", "enabled", ports, {"full_precision": True}, **fixed)
     for taps in (WIDE_TAPS, [*WIDE_TAPS[:4], 36])[: 1 + (simulator == "icarus")]:
-        (tmp_path / "my taps.hex").write_text("\n".join(f"{tap % (1 << 18):x}" for tap in taps))
+        (tmp_path / "my taps.hex").write_text("".join(f"{tap % (1 << 18):x}\n" for tap in taps))
         verdict = verify(wide, dut=dut, simulator=simulator)
-        assert (verdict.passed, verdict.latency) == (taps == WIDE_TAPS, 4)
+        assert (verdict.passed, verdict.latency) == (taps == WIDE_TAPS, 4), verdict.diagnosis
     assert verdict.diagnosis in (None, "other coefficients: w[4] is 36, where the vectors have 35")
 
 
@@ -127,7 +127,7 @@ def test_a_vhdl_teq_passes_from_its_drafted_port_map(vhdl):
             ({"MODE": '"floor"'}, "another rounding mode: floor"),
             ({"SHIFT": 8}, "a shift off by one"),
             ({"CLEARS": "false"}, "the reset leaves old samples"),
-            ({"FAULT": 1}, "the reset leaves old samples"),
+            ({"FAULT": 1}, "takes notice of data lines whose valid"),
             ({"FAULT": 2}, "too loud"),
         ],
     ),

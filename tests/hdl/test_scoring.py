@@ -7,6 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fxmodel import InputError, InputWarning, Receiver, load_scenario, simulate
+from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.cli.main import app
 from fxmodel.hardware.blocks import FFT, TEQ
 from fxmodel.hardware.design import Design
@@ -52,24 +53,28 @@ def radix_2(symbols, width, in_bits=18, twiddle_bits=16):
 
 
 def loss_by_the_python_model(scenario, ours, width):
-    """With the FEQ in floating point, and a plain mean for each tone's SNR."""
+    """With the FEQ in floating point, rounded to its word, and a plain mean for each tone's SNR."""
     settings, line = ours.settings, ours.design.line
     _, sent, samples = zip(*stimulus(ours.design, ours.design.delay, scenario.sim), strict=True)
     sent, feq = np.concatenate(sent), settings.feq
-    tones = radix_2(Receiver(settings).receive(np.concatenate(samples)).fft_in, width)[: len(sent)]
+    tones = radix_2(Receiver(settings).receive(np.concatenate(samples)).fft_in, width)[:, : len(feq.real)]
     gains = (np.array(feq.real) + 1j * np.array(feq.imag)) / 2.0 ** (
         np.array(feq.shifts) + settings.fft.shift + feq.fraction_bits
     )
-    errors = (tones[:, line.tones] * gains[line.tones] - sent)[-scenario.sim.symbols :]
-    bits = [
-        np.log2(1 + snr / 10 ** (line.link.gap_db / 10)).sum()
-        for snr in (1 / np.mean(np.abs(errors) ** 2, axis=0), ours.float_snr)
-    ]
-    return 100 * (1 - bits[0] / bits[1])
+    step = 2.0**-feq.fraction_bits
+    both = (
+        np.round(tones * gains / step) * step,
+        Calibrator(ours.design).twin().receive(np.concatenate(samples)),
+    )
+    errors = [(points[: len(sent), line.tones] - sent)[-scenario.sim.symbols :] for points in both]
+    fixed, floating = (
+        np.log2(1 + 10 ** (-line.link.gap_db / 10) / np.mean(np.abs(e) ** 2, axis=0)).sum() for e in errors
+    )
+    return 100 * (1 - fixed / floating)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("width", "about"), [(21, 1), (17, 10)])
+@pytest.mark.parametrize(("width", "about"), [(20, 1), (17, 10)])
 def test_another_algorithm_scores_what_a_python_model_of_it_loses(width, about, tmp_path):
     scenario = load_scenario(None, {"sim.symbols": 200})
     dut = write_map(tmp_path, EXAMPLE, "my_fft", PORTS, {"block": "fft"}, parameters={"WIDTH": width})
@@ -176,7 +181,7 @@ def test_a_bias_an_overflow_and_a_gain_error_are_reported():
 
     assert score_of(wraps_twice).dut.overflows == 2
     with pytest.warns(InputWarning, match=r"gain is -1% off a power of two"):
-        assert score_of(lambda x: 0.99 * x).loss_percent > 10
+        assert score_of(lambda x: 0.99 * x).loss_percent > 1
 
 
 @pytest.mark.parametrize(

@@ -69,9 +69,17 @@ class Findings:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Score(Simulation):
-    """A `Simulation` of the receiver with your block in it. Its `settings` are those of our receiver.
+    """A `Simulation` of the receiver with your block in it.
 
     Attributes:
+        design: The floating-point TEQ that the twin uses.
+        settings: Those of the receiver with our own block.
+        symbols: The number of DMT symbols that were measured.
+        float_snr: The twin's SNR on each used tone, as a power ratio.
+        fixed_snr: The SNR on each used tone with your block.
+        error_percent: Half the width of the 95% confidence interval of `loss_percent`.
+        capped_error_percent: The same for `capped_loss_percent`.
+        overflows: The count at each node. That of your FFT is "fft.dut".
         ours: The simulation with our block, on the same traffic.
         dut: The `Findings` about your block.
     """

@@ -79,13 +79,16 @@ static long replay(const fxm_case *golden)
         if (!(streams[s].file = fopen(streams[s].path, "r"))) fail(&streams[s], "the file cannot be opened");
     }
     if (!fxm_reset(&receiver, settings)) fail(&streams[TEQ_IN], "FXM_MAX_TAPS or FXM_MAX_SIZE is too small");
+    uint64_t sum = 0;
     for (; streams[TEQ_IN].count < golden->samples; streams[TEQ_IN].count++) {
         const int64_t code = (int64_t)take(&streams[TEQ_IN], golden->in_bits);
+        sum += (uint64_t)code;
         if (fxm_push(&receiver, settings, (int32_t)((code ^ sign) - sign))) expect_symbol(streams, &receiver, settings);
         if (receiver.teq.phase != 0) continue;
         expect(&streams[TEQ_OUT], settings->teq.out.bits, receiver.teq.out);
         expect(&streams[TEQ_FLAG], 1, receiver.teq.overflow);
     }
+    if (sum != golden->sum) fail(&streams[TEQ_IN], "these are not the inputs that were exported");
     long words = 0;
     for (int s = 0; s < STREAMS; s++) {
         uint64_t extra;

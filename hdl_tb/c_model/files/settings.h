@@ -17,6 +17,7 @@ typedef struct {
     const fxm_settings *settings;
     int in_bits;
     long samples;
+    uint64_t sum; /* of the inputs' words, since a change of one may be rounded away */
 } fxm_case;
 
 extern const fxm_case fxm_cases[];
