@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import islice
 from threading import Event, Lock
 from typing import Any, TypeVar
 
@@ -54,6 +55,15 @@ def alongside(work: Work[Result], progress: Progress) -> Iterator[Future[Result]
         future = start(work)
         yield future
         wait([future])
+
+
+def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The items, each made in another thread while the one before it is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming: Future[list[Item]] = pool.submit(list, islice(items, 1))
+        while ready := coming.result():
+            coming = pool.submit(list, islice(items, 1))
+            yield from ready
 
 
 def side_by_side(works: Sequence[Work[Result]], progress: Progress) -> list[Result]:

@@ -41,6 +41,10 @@ class Tails:
         given_overflow = 1 + a**2 - a * np.sqrt(2 / np.pi) / special.erfcx(a / np.sqrt(2))
         return np.asarray(self.chances(limit) * given_overflow * self.rms**2)
 
+    def beyond(self, limit: float, saturating: bool) -> tuple[Reals, Reals]:
+        """For each kind, the overflows in a symbol and the power of their errors."""
+        return self.chances(limit) * self.words, self.error_powers(limit, saturating) * self.words
+
     def limit_for(self, overflows: float) -> float:
         if overflows not in self._limits:
             scale = float(self.rms.max())

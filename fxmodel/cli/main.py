@@ -1,5 +1,7 @@
 """The program, and its commands in the order of its help."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -63,6 +65,9 @@ for body in (
 def main() -> None:
     # The matrices are small, so more threads only spin and take the simulator's core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make a million objects that never die, and the default would search them again and again.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     app(prog_name="fxmodel")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
+from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline, unlimited
 from fxmodel.fixed.lanes import fits, noted
 from fxmodel.fixed.round_limit import limit, overflowing
 from fxmodel.fixed.settings import FftSettings
@@ -120,11 +120,16 @@ class Fft:
             self.traces = {name: np.empty((*x.shape, 2), np.int64) for name in self.overflows}
         overflows, flags = dict(self.overflows), np.zeros(len(x), np.bool_)
         work = _workspace(fft.size, lane_type(fft), threading.get_ident())
-        re, im = work
+        (re, im), all_stages = work, unlimited(self._stages)
         for start in range(0, len(x), LANES):
             batch = slice(start, start + LANES)
             if not fits(_load(x[batch], re, im), fft.in_bits):
                 raise out_of_range("the FFT's input", x, fft.in_bits)
+            # Overflows are rare, so the stages are first run with no check between them.
+            if not self._trace and fits(all_stages(re, im), fft.out.bits):
+                _unload(re, im, self._positions, tones[batch])
+                continue
+            _load(x[batch], re, im)
             for stage in self._stages:
                 if not fits(stage.apply(re, im), fft.out.bits):
                     lanes = np.flatnonzero(overflowing(work, fft.out)) % LANES

@@ -5,7 +5,9 @@ words leave that stage of the pipeline; lanes are symbols, so that the inner loo
 Each returns the OR of its rounded magnitudes, and leaves limiting to the caller.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,25 @@ def _rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
     return int(seen)
 
 
+@kernel
+def _all_stages(re: Lanes, im: Lanes, scale: int, rules: Ints, factors: Lanes) -> int:
+    def rule(stage: int) -> Rule:
+        return rules[stage, 0], rules[stage, 1], rules[stage, 2], rules[stage, 3]
+
+    seen, stage, index, span = round_in_place(re, scale, rule(0)), 1, 0, re.size // LANES // 2
+    while span:
+        if index % 2:
+            _turn_last_quarters(re, im, span)
+        seen |= _butterflies(re, span, rule(stage))
+        if index:
+            seen |= _butterflies(im, span, rule(stage))
+        if index % 2 and span > 1:
+            stage += 1
+            seen |= _rotate(re, im, factors[index // 2], rule(stage))
+        stage, index, span = stage + 1, index + 1, span // 2
+    return seen
+
+
 @dataclass(frozen=True)
 class Align:
     """Brings the real input to the FFT's word."""
@@ -127,7 +148,17 @@ def _rotation_factors(fft: FftSettings, span: int) -> Lanes:
     return table[rotation_exponents(fft.size, span)]
 
 
-def pipeline(fft: FftSettings) -> list[Stage]:
+def unlimited(stages: Sequence[Stage]) -> Callable[[Lanes, Lanes], int]:
+    """A whole pipeline in one call. Its words are right only if what it returns fits the width."""
+    align = stages[0]
+    assert isinstance(align, Align)
+    rules = np.array([stage.rule for stage in stages])
+    factors = np.array([stage.factors for stage in stages if isinstance(stage, Rotation)])
+    return lambda re, im: _all_stages(re, im, align.scale, rules, factors)
+
+
+@lru_cache(maxsize=32)
+def pipeline(fft: FftSettings) -> Sequence[Stage]:
     mode = fft.out.rounding
     stages: list[Stage] = [
         Align("align", 1 << max(-fft.in_shift, 0), rounding_rule(mode, max(fft.in_shift, 0)))

@@ -1,8 +1,10 @@
 """Word formats, and the description of one rounding point."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from numbers import Integral
+from typing import Any
 
 from fxmodel.errors import InputError
 
@@ -55,6 +57,13 @@ def highest(bits: int) -> int:
 def bits_needed(value: int) -> int:
     """The narrowest two's complement word that holds a value."""
     return (value if value >= 0 else ~value).bit_length() + 1
+
+
+def whole_numbers(name: str, values: Sequence[Any], least: int, most: int) -> tuple[int, ...]:
+    """As `whole_number`, but quick for a long table that is in order."""
+    if set(map(type, values)) == {int} and least <= min(values) and max(values) <= most:
+        return tuple(values)
+    return tuple(whole_number(name, value, least, most) for value in values)
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

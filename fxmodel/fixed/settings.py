@@ -19,6 +19,7 @@ from fxmodel.fixed.formats import (
     lowest,
     store,
     whole_number,
+    whole_numbers,
     word_width,
 )
 
@@ -274,8 +275,10 @@ class FeqSettings:
             ("imag", lowest(bits), highest(bits)),
             ("shifts", *feq_shift_range(self.in_bits, bits)),
         ):
-            label = f"each of the FEQ's {name} values"
-            store(self, **{name: tuple(whole_number(label, v, least, most) for v in getattr(self, name))})
+            store(
+                self,
+                **{name: whole_numbers(f"each of the FEQ's {name} values", getattr(self, name), least, most)},
+            )
 
     @property
     def fraction_bits(self) -> int:

@@ -1,7 +1,7 @@
 """The receiver's floating-point twin: the same chain with no rounding and no clipping."""
 
 import math
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -11,12 +11,28 @@ from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.settings import MerrySettings, PrefixSettings
 from fxmodel.jit import kernel
 
+_BLOCK = 1024
+
+
+@kernel
+def _convolve(samples: Reals, taps: Reals) -> Reals:
+    """As np.convolve's "valid", but a tap at a time over a block, which vectorises."""
+    sums = np.zeros(samples.size - taps.size + 1)
+    for start in range(0, sums.size, _BLOCK):
+        block = sums[start : start + _BLOCK]
+        for j in range(taps.size):
+            tap, delayed = taps[j], samples[start + taps.size - 1 - j :]
+            for n in range(block.size):
+                block[n] += tap * delayed[n]
+    return sums
+
 
 def filtered(samples: Reals, taps: Reals, inputs: int) -> Reals:
     """The TEQ's sums, for a whole number of outputs. The first taps - inputs samples are its history."""
     if samples.size < taps.size:
         return np.zeros(0)
-    parts = (np.convolve(samples[i::inputs], taps[inputs - 1 - i :: inputs], "valid") for i in range(inputs))
+    row = partial(np.ascontiguousarray, dtype=np.float64)
+    parts = (_convolve(row(samples[i::inputs]), row(taps[inputs - 1 - i :: inputs])) for i in range(inputs))
     return np.asarray(reduce(np.add, parts))
 
 

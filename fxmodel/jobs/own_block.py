@@ -10,6 +10,7 @@ from fxmodel.calibrate.from_design import Calibrator
 from fxmodel.errors import InputError
 from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.files.write.staging import write_new
+from fxmodel.progress import Progress
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.scoring.score import Score, score
 from fxmodel.study.scoring.stand_in import FftRole, TeqRole
@@ -19,8 +20,10 @@ from hdl_tb.dut.player import play
 from hdl_tb.dut.subjects import FftSubject
 
 
-def score_design(scenario: Scenario, calibrators: Sequence[Calibrator], design: UserDesign) -> Score:
-    calibrator, spec = calibrators[0], scenario.receiver
+def score_design(
+    scenario: Scenario, calibrators: Sequence[Calibrator], dut: Path, simulator: str, progress: Progress
+) -> Score:
+    design, calibrator, spec = UserDesign(dut, simulator, progress), calibrators[0], scenario.receiver
     if design.map.block not in ("teq", "fft"):
         raise InputError(
             f"{design.path}: simulate --dut scores a TEQ or an FFT, not the block {design.map.block}"
@@ -32,7 +35,7 @@ def score_design(scenario: Scenario, calibrators: Sequence[Calibrator], design: 
     subject = design.subject
     role = FftRole(settings, subject.usual) if isinstance(subject, FftSubject) else TeqRole(settings)
     try:
-        found = score(calibrator, spec, scenario.sim, role, partial(play, design), design.progress)
+        found = score(calibrator, spec, scenario.sim, role, partial(play, design), progress)
     except InputError as error:
         raise InputError(f"{design.name} cannot be scored: {error}") from None
     finally:

@@ -7,7 +7,6 @@ from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.errors import InputError, warn
 from fxmodel.files.write.results import write_json
 from fxmodel.files.write.staging import staged_if_given
-from fxmodel.jobs.own_block import score_design
 from fxmodel.line.build import build_binder, build_line
 from fxmodel.progress import Progress, silent
 from fxmodel.scenario.load import Source, load_scenario
@@ -15,7 +14,6 @@ from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import Adaptation, run_adaptation, simulate_with
 from fxmodel.study.scoring.score import Score
 from fxmodel.study.totals import Total
-from hdl_tb.dut.design import UserDesign
 from hdl_tb.native.library import VerilatedCore
 
 
@@ -77,9 +75,13 @@ def simulate(
         True
     """
     with staged_if_given(out) as scratch:
-        design = None if dut is None else UserDesign(Path(dut), simulator, progress)
-        found = calibrators_of(scenario, progress)
-        simulation = score_design(*found, design) if design else simulate_with(*found, progress)
+        if dut is None:
+            simulation = simulate_with(*calibrators_of(scenario, progress), progress)
+        else:
+            # It brings cocotb with it, which takes time to import.
+            from fxmodel.jobs.own_block import score_design
+
+            simulation = score_design(*calibrators_of(scenario, progress), Path(dut), simulator, progress)
         warn(*simulation.loss_warnings)
         if scratch:
             write_json(scratch / "simulation.json", simulation.to_dict())

@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.firmware.protocol import (
@@ -25,6 +24,20 @@ from fxmodel.scenario.profiles import Profile
 
 # The superframe of a profile that has no sync symbols.
 _PLAIN_SYMBOLS = 32
+
+
+def shift_register(state: NDArray[Any], count: int) -> tuple[NDArray[np.int8], NDArray[np.int8]]:
+    """MEDLEY's next bits, which start with those of the state, and the state after them."""
+    near, far = MEDLEY_GENERATOR
+    bits, known = np.zeros(count + far, np.int8), far
+    bits[:far] = state
+    while known < bits.size:
+        # The rule holds with both distances doubled too, which gives ever more bits at a step.
+        times = 1 << (known // far).bit_length() - 1
+        new = min(near * times, bits.size - known)
+        bits[known : known + new] = bits[known - near * times :][:new] ^ bits[known - far * times :][:new]
+        known += new
+    return bits[:count], bits[count:]
 
 
 def reverb_bits(link: Profile) -> Ints:
@@ -118,10 +131,7 @@ class FarEnd:
         if self._phase == "showtime":
             points = self._data(count, first_sample)
         elif self._left > 0:
-            near, far = MEDLEY_GENERATOR
-            bits, self._generator = signal.max_len_seq(
-                far, self._generator, count * link.fft_size, [far - near]
-            )
+            bits, self._generator = shift_register(self._generator, count * link.fft_size)
             points, self._left = self._points(bits), self._left - count - bool(link.sync_period)
         else:
             return np.zeros(count * link.period)

@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from fxmodel.arrays import Ints, Reals
 from fxmodel.errors import InputError
+from fxmodel.line.convolution import convolve
 from fxmodel.line.noise import from_db
 from fxmodel.scenario.profiles import Profile
 
@@ -87,9 +87,7 @@ class Line:
     @cached_property
     def noise_autocorrelation(self) -> Reals:
         """From lag 0."""
-        return np.asarray(
-            signal.correlate(self.noise_filter, self.noise_filter)[self.noise_filter.size - 1 :]
-        )
+        return convolve(self.noise_filter, self.noise_filter[::-1])[self.noise_filter.size - 1 :]
 
     @property
     def transmit_variance(self) -> float:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import signal
 
 from fxmodel.arrays import Reals
 from fxmodel.line.filters import IMAGES
@@ -56,4 +55,5 @@ def shaping_filter(spectrum: Spectrum, sample_rate: float, fft_size: int) -> Rea
     if np.ptp(amplitude) == 0:
         return amplitude[:1]
     centred = np.roll(np.fft.irfft(amplitude), half)[: 2 * half + 1]
-    return np.asarray(centred * signal.windows.hann(2 * half + 1))
+    hann = 0.5 + 0.5 * np.cos(np.linspace(-np.pi, np.pi, centred.size))
+    return np.asarray(centred * hann)

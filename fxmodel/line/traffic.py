@@ -3,9 +3,9 @@
 from functools import reduce
 
 import numpy as np
-from scipy import signal
 
 from fxmodel.arrays import Complexes, Reals
+from fxmodel.line.convolution import Fir
 from fxmodel.line.model import Line
 
 # 14-bit QAM, the densest square constellation: its peaks are what the FEQ's output must hold.
@@ -35,24 +35,10 @@ def modulate(line: Line, symbols: Complexes) -> Reals:
     return np.concatenate([body[:, size - line.link.prefix :], body], axis=1).reshape(-1)
 
 
-class _Fir:
-    """Its output has `inputs` samples for each that it takes."""
-
-    def __init__(self, taps: Reals, history: Reals, inputs: int = 1) -> None:
-        self._phases, self._history = taps.reshape(-1, inputs).T, history
-
-    def process(self, samples: Reals) -> Reals:
-        line = np.concatenate([self._history, samples])
-        self._history = line[samples.size :].copy()
-        if self._phases.size == 1:
-            return np.asarray(line * self._phases.item())
-        return np.asarray(signal.oaconvolve(line[None], self._phases, "valid", axes=1).T.reshape(-1))
-
-
 class _Transmitter:
     def __init__(self, line: Line, rng: np.random.Generator, levels: int) -> None:
         self._line, self._rng, self._levels = line, rng, levels
-        self.channel = _Fir(line.response, np.zeros(line.length - 1), line.inputs)
+        self.channel = Fir(line.response, np.zeros(line.length - 1), line.inputs)
 
     def draw(self, count: int) -> Complexes:
         return random_symbols(self._rng, count, self._line.tones.size, self._levels)
@@ -79,7 +65,7 @@ class Traffic:
             _Transmitter(each, streams[2 * each.index], levels) for each in (line, *line.others)
         )
         self._index, self._white = line.index, streams[1 if line.lines > 1 else 2 * line.index + 1]
-        self._colour = _Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
+        self._colour = Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
         self.noise_gain = 1.0
         if steady:
             self.send(line.length // line.period + 1)

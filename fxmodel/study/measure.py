@@ -17,7 +17,7 @@ from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
-from fxmodel.progress import Progress, silent
+from fxmodel.progress import Progress, one_ahead, silent
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
@@ -187,7 +187,7 @@ def measure(
     # A receiver with a shorter delay can be a symbol ahead.
     early: dict[Meter, Complexes] = {}
     done = 0
-    for batch, sent, samples in stimulus(design, delay, sim, batches):
+    for batch, sent, samples in one_ahead(stimulus(design, delay, sim, batches)):
         outputs = chain([twin.receive(samples)[:, line.tones]], bank.receive(samples))
         for meter, points in zip([reference, *meters], outputs, strict=True):
             points = np.concatenate([early.pop(meter), points]) if meter in early else points

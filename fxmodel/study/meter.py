@@ -4,15 +4,21 @@ import numpy as np
 from scipy import special
 
 from fxmodel.arrays import Complexes, Reals
+from fxmodel.jit import kernel
 from fxmodel.line.loading import capacity_bits
 from fxmodel.line.model import Line
 from fxmodel.scenario.profiles import Measure
 
 
-def _inner(a: Complexes, b: Complexes) -> Reals:
-    """Re(a conj(b)) for each tone, summed over symbols."""
-    a_parts, b_parts = np.ascontiguousarray(a).view(np.float64), np.ascontiguousarray(b).view(np.float64)
-    return np.asarray(np.einsum("sk,sk->k", a_parts, b_parts).reshape(-1, 2).sum(axis=1))
+@kernel
+def _gather(sent: Complexes, received: Complexes, sums: Reals) -> None:
+    """For each tone, it adds the powers of what was sent and of the error, and Re(received conj(sent))."""
+    for symbol in range(len(sent)):
+        for k in range(sent.shape[1]):
+            x, y = sent[symbol, k], received[symbol, k]
+            sums[0, k] += x.real * x.real + x.imag * x.imag
+            sums[1, k] += (y.real - x.real) ** 2 + (y.imag - x.imag) ** 2
+            sums[2, k] += y.real * x.real + y.imag * x.imag
 
 
 def _snr(sums: Reals) -> Reals:
@@ -29,8 +35,7 @@ class Meter:
         self._sums = np.zeros((batches, 3, tones))
 
     def add(self, batch: int, sent: Complexes, received: Complexes) -> None:
-        error = received - sent
-        self._sums[batch] += _inner(sent, sent), _inner(error, error), _inner(received, sent)
+        _gather(np.ascontiguousarray(sent), np.ascontiguousarray(received), self._sums[batch])
 
     def snr(self) -> Reals:
         return _snr(self._sums.sum(axis=0))

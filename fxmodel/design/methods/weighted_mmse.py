@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import fft, linalg, signal
+from scipy import fft, linalg
 
 from fxmodel.arrays import Reals
 from fxmodel.design.algebra.eigen import least_quotient, most_explained, whitener
 from fxmodel.design.algebra.recursions import Tally, explained_forms
 from fxmodel.design.problem import Candidate, Problem, autocorrelation
 from fxmodel.errors import InputError
+from fxmodel.line.convolution import convolve
 from fxmodel.line.sinr import FormMaker, convolution_rows, tone_gains
 
 _LONGEST_PREFIX = 1024
@@ -28,7 +29,7 @@ def white_input_filters(problem: Problem, selected: Reals) -> Iterator[Reals]:
     received += autocorrelation(line.noise_filter, reach) / line.transmit_variance
     weighted = np.convolve(np.concatenate([received[size:0:-1], received]), weights, "valid")
     white = whitener(problem.folded(linalg.toeplitz(weighted)))
-    smeared = signal.convolve(line.response, weights)
+    smeared = convolve(line.response, weights)
     cross = convolution_rows(smeared, taps, delays[0] + size, len(delays) + prefix) @ problem.basis
 
     sent = linalg.toeplitz(weights[size : size + prefix + 1])

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -105,6 +105,7 @@ class NoiseModel:
     def __init__(self, calibrator: Calibrator) -> None:
         self._calibrator, self._line = calibrator, calibrator.design.line
         self._passed, self._twiddles = cache(self._passed_by), cache(self._twiddles_behind)
+        self._beyond = lru_cache(maxsize=1024)(Tails.beyond)
 
     def _passed_by(self, taps: tuple[int, ...]) -> tuple[Reals, Reals]:
         """Power gains to each tone from one sample of each input: inside the window, and across its ends."""
@@ -141,8 +142,7 @@ class NoiseModel:
 
         def at(tails: Tails, node: Node, shift: int) -> tuple[Reals, Reals]:
             limit = step * 2.0 ** (shift + node.bits - 1)
-            powers = tails.error_powers(limit, node.overflow is Overflow.SATURATE)
-            return tails.chances(limit) * tails.words, powers * tails.words
+            return self._beyond(tails, limit, node.overflow is Overflow.SATURATE)
 
         def in_window(by_phase: Reals) -> float:
             return float(by_phase.reshape(self._line.period, -1).take(window, axis=0, mode="wrap").sum())
