@@ -19,11 +19,16 @@ def _cache_folder(package: Path) -> str:
     return str(cache_root() / "kernels" / fingerprint(path.read_bytes() for path in sources))
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a function. It may call only kernels of its own package."""
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, _cache_folder(Path(function.__code__.co_filename).parent)
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
         config.CACHE_DIR = previous
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no array. It then counts no references, which is most of the cost of a slice."""
+    return kernel(function, _nrt=False)

@@ -11,10 +11,10 @@ from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_ra
 from fxmodel.fixed.lanes import fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, overflowing, rounding_rule
 from fxmodel.fixed.settings import FeqSettings
-from fxmodel.jit import kernel
+from fxmodel.jit import lean_kernel
 
 
-@kernel
+@lean_kernel
 def _equalise(tones: Ints, gains: Ints, rules: Ints, out: Ints) -> tuple[int, int]:
     """Rows of interleaved pairs. Returns the OR of the magnitudes going in, and coming out."""
     seen_in = seen_out = 0

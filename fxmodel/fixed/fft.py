@@ -1,7 +1,8 @@
 """The FFT: real symbols in, tones out in natural order."""
 
 import threading
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from typing import Any, overload
 
 import numpy as np
@@ -10,40 +11,13 @@ from numpy.typing import ArrayLike
 
 from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline, unlimited
-from fxmodel.fixed.lanes import fits, noted
+from fxmodel.fixed.fft_fused import fused, load, unload
+from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
+from fxmodel.fixed.lanes import fits
 from fxmodel.fixed.round_limit import limit, overflowing
 from fxmodel.fixed.settings import FftSettings
-from fxmodel.jit import kernel
 
-# Symbols lie a power of two apart, so a plain transpose thrashes the cache: go a line at a time.
-_TILE = 8
 _CACHE_LINE = 64
-
-
-@kernel
-def _load(symbols: Ints, re: Lanes, im: Lanes) -> int:
-    im[:] = 0
-    if len(symbols) < LANES:
-        re[:] = 0
-    seen = 0
-    for first in range(0, symbols.shape[1], _TILE):
-        for lane in range(len(symbols)):
-            for i in range(_TILE):
-                code = symbols[lane, np.uintp(first + i)]
-                re[np.uintp((first + i) * LANES + lane)] = code
-                seen = noted(seen, code)
-    return seen
-
-
-@kernel
-def _unload(re: Lanes, im: Lanes, positions: Ints, tones: Ints) -> None:
-    for first in range(0, positions.size, _TILE):
-        for lane in range(len(tones)):
-            for i in range(_TILE):
-                tone = np.uintp(first + i)
-                source = np.uintp(positions[tone] * LANES + lane)
-                tones[lane, tone, 0], tones[lane, tone, 1] = re[source], im[source]
 
 
 @lru_cache(maxsize=8)
@@ -94,6 +68,10 @@ class Fft:
         self._trace = trace
         self._positions = bit_reversed(settings.size)[: settings.size // 2]
 
+    @cached_property
+    def _fused(self) -> Callable[[Ints, Lanes, Ints], int]:
+        return fused(self.settings, self._stages, self._positions)
+
     @overload
     def process(self, symbols: Fxp) -> Fxp: ...
     @overload
@@ -120,16 +98,12 @@ class Fft:
             self.traces = {name: np.empty((*x.shape, 2), np.int64) for name in self.overflows}
         overflows, flags = dict(self.overflows), np.zeros(len(x), np.bool_)
         work = _workspace(fft.size, lane_type(fft), threading.get_ident())
-        (re, im), all_stages = work, unlimited(self._stages)
-        for start in range(0, len(x), LANES):
+        (re, im), start = work, 0
+        # A batch that overflows, or is traced, goes a stage at a time.
+        while (start := start + (0 if self._trace else self._fused(x[start:], work, tones[start:]))) < len(x):
             batch = slice(start, start + LANES)
-            if not fits(_load(x[batch], re, im), fft.in_bits):
+            if not fits(load(x[batch], re, im), fft.in_bits):
                 raise out_of_range("the FFT's input", x, fft.in_bits)
-            # Overflows are rare, so the stages are first run with no check between them.
-            if not self._trace and fits(all_stages(re, im), fft.out.bits):
-                _unload(re, im, self._positions, tones[batch])
-                continue
-            _load(x[batch], re, im)
             for stage in self._stages:
                 if not fits(stage.apply(re, im), fft.out.bits):
                     lanes = np.flatnonzero(overflowing(work, fft.out)) % LANES
@@ -137,6 +111,7 @@ class Fft:
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
                     self.traces[stage.name][batch] = work.reshape(2, fft.size, LANES).T[: len(x) - start]
-            _unload(re, im, self._positions, tones[batch])
+            unload(re, im, self._positions, tones[batch])
+            start += LANES
         self.overflows, self.flags = overflows, flags
         return like(symbols, tones, fft.out.bits, lambda fraction: fraction - fft.shift)

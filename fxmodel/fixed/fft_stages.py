@@ -5,7 +5,7 @@ words leave that stage of the pipeline; lanes are symbols, so that the inner loo
 Each returns the OR of its rounded magnitudes, and leaves limiting to the caller.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -17,7 +17,7 @@ from fxmodel.fixed.lanes import Rule, noted, rounded
 from fxmodel.fixed.round_limit import round_in_place, rounding_rule
 from fxmodel.fixed.settings import FftSettings
 from fxmodel.fixed.twiddle import twiddles
-from fxmodel.jit import kernel
+from fxmodel.jit import lean_kernel
 
 LANES = 32
 
@@ -28,8 +28,8 @@ def lane_type(fft: FftSettings) -> np.dtype[Any]:
     return np.dtype(np.int32 if max(aligned, fft.out.bits + 1, fft.twiddle_bits) < 32 else np.int64)
 
 
-@kernel
-def _butterflies(part: Lanes, span: int, rule: Rule) -> int:
+@lean_kernel
+def butterflies(part: Lanes, span: int, rule: Rule) -> int:
     word: Any = part.dtype.type
     seen, run = word(0), span * LANES
     for start in range(0, part.size, 2 * run):
@@ -43,7 +43,7 @@ def _butterflies(part: Lanes, span: int, rule: Rule) -> int:
     return int(seen)
 
 
-@kernel
+@lean_kernel
 def _turn_last_quarters(re: Lanes, im: Lanes, span: int) -> None:
     run = span * LANES
     for start in range(3 * run, re.size, 4 * run):
@@ -52,8 +52,8 @@ def _turn_last_quarters(re: Lanes, im: Lanes, span: int) -> None:
             b_re[i], b_im[i] = b_im[i], -b_re[i]
 
 
-@kernel
-def _rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
+@lean_kernel
+def rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
     word: Any = re.dtype.type
     seen = word(0)
     for position in range(len(factors)):
@@ -68,25 +68,6 @@ def _rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
             row_re[i], row_im[i] = out_re, out_im
             seen = noted(noted(seen, out_re), out_im)
     return int(seen)
-
-
-@kernel
-def _all_stages(re: Lanes, im: Lanes, scale: int, rules: Ints, factors: Lanes) -> int:
-    def rule(stage: int) -> Rule:
-        return rules[stage, 0], rules[stage, 1], rules[stage, 2], rules[stage, 3]
-
-    seen, stage, index, span = round_in_place(re, scale, rule(0)), 1, 0, re.size // LANES // 2
-    while span:
-        if index % 2:
-            _turn_last_quarters(re, im, span)
-        seen |= _butterflies(re, span, rule(stage))
-        if index:
-            seen |= _butterflies(im, span, rule(stage))
-        if index % 2 and span > 1:
-            stage += 1
-            seen |= _rotate(re, im, factors[index // 2], rule(stage))
-        stage, index, span = stage + 1, index + 1, span // 2
-    return seen
 
 
 @dataclass(frozen=True)
@@ -113,9 +94,9 @@ class Butterfly:
     def apply(self, re: Lanes, im: Lanes) -> int:
         if self.turning:
             _turn_last_quarters(re, im, self.span)
-        seen = _butterflies(re, self.span, self.rule)
+        seen = butterflies(re, self.span, self.rule)
         # The first butterfly's input is real, and zeros stay zeros in every rounding mode.
-        return seen if 2 * self.span * LANES == im.size else seen | _butterflies(im, self.span, self.rule)
+        return seen if 2 * self.span * LANES == im.size else seen | butterflies(im, self.span, self.rule)
 
 
 @dataclass(frozen=True)
@@ -127,7 +108,7 @@ class Rotation:
     rule: Rule
 
     def apply(self, re: Lanes, im: Lanes) -> int:
-        return _rotate(re, im, self.factors, self.rule)
+        return rotate(re, im, self.factors, self.rule)
 
 
 Stage = Align | Butterfly | Rotation
@@ -146,15 +127,6 @@ def rotation_exponents(size: int, span: int) -> Ints:
 def _rotation_factors(fft: FftSettings, span: int) -> Lanes:
     table: Lanes = twiddles(fft.size, fft.twiddle_bits).astype(lane_type(fft))
     return table[rotation_exponents(fft.size, span)]
-
-
-def unlimited(stages: Sequence[Stage]) -> Callable[[Lanes, Lanes], int]:
-    """A whole pipeline in one call. Its words are right only if what it returns fits the width."""
-    align = stages[0]
-    assert isinstance(align, Align)
-    rules = np.array([stage.rule for stage in stages])
-    factors = np.array([stage.factors for stage in stages if isinstance(stage, Rotation)])
-    return lambda re, im: _all_stages(re, im, align.scale, rules, factors)
 
 
 @lru_cache(maxsize=32)

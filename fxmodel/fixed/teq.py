@@ -1,6 +1,6 @@
 """The time-domain equaliser."""
 
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from fxpmath.objects import Fxp
@@ -10,16 +10,16 @@ from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.errors import InputError
 from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.formats import MAX_SUM_BITS
-from fxmodel.fixed.lanes import Rule, fits, noted
+from fxmodel.fixed.lanes import Rule, fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, overflowing, round_in_place, rounding_rule
 from fxmodel.fixed.settings import TeqSettings
-from fxmodel.jit import kernel
+from fxmodel.jit import kernel, lean_kernel
 
 # Taps outside and a block of samples inside: the inner loop vectorises and stays in the L1 cache.
 _BLOCK = 1024
 
 
-@kernel
+@lean_kernel
 def _accumulate(line: Lanes, taps: Lanes, symmetric: bool, sums: Lanes) -> None:
     """sums[n] = sum(taps[j] * line[n + last - j])."""
     last = taps.size - 1
@@ -51,7 +51,8 @@ def _filter(
     line, sums = np.empty(history.size + _BLOCK, banks.dtype), np.empty(_BLOCK, banks.dtype)
     line[: history.size] = history
     fresh = line[history.size :]
-    seen_in = seen_out = start = 0
+    word: Any = banks.dtype.type
+    seen_in, seen_out, start = 0, word(0), 0
     for bank in range(len(banks)):
         while start < ends[bank]:
             stop = min(start + _BLOCK, ends[bank])
@@ -60,14 +61,14 @@ def _filter(
                 fresh[n] = block[n]
                 seen_in = noted(seen_in, block[n])
             _accumulate(line, banks[bank], symmetric, sums[: block.size])
-            seen_out |= round_in_place(sums[: block.size], 1, rule)
             for n in range(block.size):
-                out[n] = sums[n]
+                out[n] = value = rounded(sums[n], rule)
+                seen_out = noted(seen_out, value)
             for n in range(history.size):
                 line[n] = line[block.size + n]
             start = stop
     history[:] = line[: history.size]
-    return seen_in, seen_out
+    return seen_in, int(seen_out)
 
 
 class Teq:
