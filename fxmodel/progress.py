@@ -67,6 +67,8 @@ def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
 
 
 def side_by_side(works: Sequence[Work[Result]], progress: Progress) -> list[Result]:
-    """For work that waits on other programs, a core each."""
+    """For work that waits on other programs or runs in kernels, a core each."""
+    if len(works) == 1:
+        return [works[0](progress)]
     with _workers(min(os.cpu_count() or 1, _MOST_WORKERS), progress) as start:
         return [future.result() for future in [start(work) for work in works]]

@@ -7,6 +7,7 @@ import numpy as np
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.line.convolution import Fir
 from fxmodel.line.model import Line
+from fxmodel.progress import alongside, silent
 
 # 14-bit QAM, the densest square constellation: its peaks are what the FEQ's output must hold.
 _LEVELS = 128
@@ -66,7 +67,7 @@ class Traffic:
         )
         self._index, self._white = line.index, streams[1 if line.lines > 1 else 2 * line.index + 1]
         self._colour = Fir(line.noise_filter, self._white.standard_normal(line.noise_filter.size - 1))
-        self.noise_gain = 1.0
+        self.noise_gain, self._period = 1.0, line.period * line.inputs
         if steady:
             self.send(line.length // line.period + 1)
 
@@ -77,11 +78,13 @@ class Traffic:
 
     def carry(self, symbols: Complexes) -> Reals:
         """The samples received while these [count, tones] points are sent."""
-        received = self._own.carry(symbols)
-        # In the binder's order, so that every line's view adds up to the same last bit.
-        parts = [other.carry(other.draw(len(symbols))) for other in self._others]
-        parts.insert(self._index, received)
-        return np.asarray(reduce(np.add, parts) + self.noise(received.size))
+        count = len(symbols) * self._period
+        with alongside(lambda _: self.noise(count), silent) as noise:
+            received = self._own.carry(symbols)
+            # In the binder's order, so that every line's view adds up to the same last bit.
+            parts = [other.carry(other.draw(len(symbols))) for other in self._others]
+            parts.insert(self._index, received)
+        return np.asarray(reduce(np.add, parts) + noise.result())
 
     def transmit(self, samples: Reals) -> Reals:
         """The samples received on a single line while these are sent."""

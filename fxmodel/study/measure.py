@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
-from fxmodel.progress import Progress, one_ahead, silent
+from fxmodel.progress import Progress, one_ahead, side_by_side, silent
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
@@ -187,16 +187,23 @@ def measure(
     # A receiver with a shorter delay can be a symbol ahead.
     early: dict[Meter, Complexes] = {}
     done = 0
+
+    def gather(meter: Meter, batch: int | None, sent: Complexes, points: Complexes) -> None:
+        points = np.concatenate([early.pop(meter), points]) if meter in early else points
+        if len(points) > len(sent):
+            early[meter] = points[len(sent) :].copy()
+        if batch is not None:
+            meter.add(batch, sent, points[: len(sent)])
+
+    def run_share(share: range, batch: int | None, sent: Complexes, samples: Reals, _: Progress) -> None:
+        for index, points in zip(share, bank.receive(samples, share), strict=True):
+            gather(meters[index], batch, sent, points)
+
     for batch, sent, samples in one_ahead(stimulus(design, delay, sim, batches)):
-        outputs = chain([twin.receive(samples)[:, line.tones]], bank.receive(samples))
-        for meter, points in zip([reference, *meters], outputs, strict=True):
-            points = np.concatenate([early.pop(meter), points]) if meter in early else points
-            if len(points) > len(sent):
-                early[meter] = points[len(sent) :].copy()
-            if batch is not None:
-                meter.add(batch, sent, points[: len(sent)])
-                done += len(sent)
-                progress(label, done, sim.symbols * (len(setups) + 1))
+        gather(reference, batch, sent, twin.receive(samples)[:, line.tones])
+        side_by_side([partial(run_share, share, batch, sent, samples) for share in bank.shares], silent)
+        done += len(sent) * (batch is not None)
+        progress(label, done, sim.symbols)
     float_snr = reference.snr()
 
     def error_percent(meter: Meter, by: Measure) -> float:

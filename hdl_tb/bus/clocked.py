@@ -2,6 +2,7 @@
 
 import ctypes
 import random
+import time
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from cocotb.types import LogicArray
 
 from hdl_tb.sim.job import HEARTBEAT, Check
 
-_HEARTBEAT_CLOCKS = 256
+_HEARTBEAT_CLOCKS, _HEARTBEAT_SECONDS = 256, 0.2
 
 
 class CheckError(AssertionError):
@@ -45,6 +46,7 @@ class ClockedDriver:
         self._edge = RisingEdge(self._clock)
         self._four_state = "verilator" not in str(cocotb.SIM_NAME).lower()
         self.port = cache(partial(getattr, dut))
+        self._next_beat = 0.0
         self._driven: dict[str, int | None] = {}
         """What each input was last given, since a write costs more than the rest of a clock. None is X."""
         self._loose: dict[str, None] = {}
@@ -85,14 +87,20 @@ class ClockedDriver:
             elif self._driven.get(name, 0) is not None:
                 self.port(name).value, self._driven[name] = LogicArray("X" * len(self.port(name))), None
 
+    def bits(self, name: str) -> str:
+        """As `str(port.value)`, which spends most of a clock's time on making a LogicArray."""
+        return str(self.port(name)._handle.get_signal_val_binstr()).upper()
+
     def level(self, name: str) -> bool:
-        value = str(self.port(name).value)
+        value = self.bits(name)
         if value not in ("0", "1"):
             raise CheckError(f"{name} is {value} at clock {self.clocks}")
         return value == "1"
 
     def beat(self) -> None:
-        Path(HEARTBEAT).write_text(str(self._index))
+        if (now := time.monotonic()) >= self._next_beat:
+            Path(HEARTBEAT).write_text(str(self._index))
+            self._next_beat = now + _HEARTBEAT_SECONDS
 
     async def tick(self) -> None:
         """Signals read after this hold the values that the edge sampled."""

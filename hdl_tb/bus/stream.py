@@ -87,7 +87,7 @@ class StreamDriver(ClockedDriver):
                 word >>= len(self.port(name))
 
     def read(self, fields: Sequence[Field]) -> Output:
-        ports = {name: str(self.port(name).value) for name in {field.port for field in fields}}
+        ports = {name: self.bits(name) for name in {field.port for field in fields}}
         values: Output = []
         for _, port, lsb, count, signed in fields:
             bits = ports[port][len(ports[port]) - lsb - count :][:count]

@@ -4,7 +4,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from tests.benchmarks import design_speed, model_speed, studies, whole_jobs
+from tests.benchmarks import design_speed, first_release, model_speed, studies, whole_jobs
 from tests.benchmarks.timing import on_cores
 
 BENCHMARKS = [
@@ -22,6 +22,7 @@ BENCHMARKS = [
     whole_jobs.long_capture,
     studies.optimiser,
     studies.grid_scaling,
+    first_release.against_the_first_release,
 ]
 
 chosen = [benchmark for benchmark in BENCHMARKS if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1]

@@ -51,7 +51,7 @@ def teq_speed():
     speed = {
         name: (FXPMATH_SAMPLES if name == "fxpmath" else codes.size) / t / 1e6 for name, t in seconds.items()
     }
-    for peer, goal in (("APyTypes", 10), ("fxpmath", 1000)):
+    for peer, goal in (("APyTypes", 20), ("fxpmath", 1000)):
         ratio = speed["ours"] / speed[peer]
         figure = f"{speed['ours']:.0f} against {speed[peer]:.3g} Msample/s, {ratio:.0f} times"
         yield target(f"TEQ against {peer}", figure, f"{goal} times", ratio >= goal)
@@ -69,7 +69,7 @@ def chain_speed():
     seconds = best_seconds({"ours": lambda: receiver.process(codes), "numpy": with_numpy}, 20)
     ours, numpy = (codes.size / t / 1e6 for t in seconds.values())
     figure = f"{ours:.0f} against {numpy:.0f} Msample/s, {ours / numpy:.2f} times"
-    yield target("TEQ + FFT + FEQ against float64 NumPy", figure, "1 time", ours >= numpy)
+    yield target("TEQ + FFT + FEQ against float64 NumPy", figure, "2 times", ours >= 2 * numpy)
 
 
 def adaptive_speed():
@@ -78,9 +78,10 @@ def adaptive_speed():
     codes = Adc(kept.settings.adc).process(Traffic(line, 1).send(SYMBOLS)[1])
     u = MismatchTaker(kept.settings.prefix, 16, True).process(codes)
     settings = replace(kept.settings, merry=merry_settings(scenario.receiver, kept.register, u, SYMBOLS))
-    receivers = iter([Receiver(settings) for _ in range(31)])
-    seconds = best_seconds({"ours": lambda: next(receivers).process(codes)}, 30)["ours"]
-    times = codes.size / seconds / line.link.sample_rate
+    receivers, steady = iter([Receiver(settings) for _ in range(31)]), Receiver(kept.settings)
+    work = {"adapting": lambda: next(receivers).process(codes), "steady": lambda: steady.process(codes)}
+    adapting, without = (codes.size / t / 1e6 for t in best_seconds(work, 30).values())
+    figure = f"{adapting:.0f} against {without:.0f} Msample/s, {adapting / without:.2f} times"
     yield target(
-        "Sym-MERRY + TEQ + FFT + FEQ", f"{times:.0f} times ADSL's real time", "20 times", times >= 20
+        "the chain with Sym-MERRY against that without", figure, "0.7 times", adapting >= 0.7 * without
     )

@@ -7,6 +7,8 @@ import tempfile
 import time
 from contextlib import contextmanager
 
+from tests.support import ROOT
+
 _CORES = sorted(os.sched_getaffinity(0))
 
 
@@ -35,12 +37,19 @@ main()
 """
 
 
-def run_command(*arguments):
+def run_command(*arguments, tree=ROOT):
     """(seconds, peak MB)."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         command = [sys.executable, "-c", _WITH_PEAK, *arguments]
-        output = subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
+        output = subprocess.run(
+            command,
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(tree)},
+            check=True,
+            capture_output=True,
+            text=True,
+        ).stdout
         return time.perf_counter() - start, int(output.split()[-1]) * 1024 / 1e6
 
 

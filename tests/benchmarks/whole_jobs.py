@@ -31,7 +31,14 @@ def three_jobs():
 
 def million_symbols():
     seconds, megabytes = run_command("simulate", "--set", "sim.symbols=1000000")
-    yield target("a million symbols", f"{megabytes:.0f} MB, {seconds:.0f} s", "500 MB", megabytes < 500)
+    fewer = run_command("simulate", "--set", "sim.symbols=100000")[1]
+    figure = f"{megabytes:.0f} MB and {seconds:.0f} s; a tenth as many take {fewer:.0f} MB"
+    yield target(
+        "a million symbols",
+        figure,
+        "400 MB, and no more than for a tenth",
+        megabytes < min(400, 1.05 * fewer),
+    )
 
 
 def fast_mode():
