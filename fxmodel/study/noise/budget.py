@@ -1,7 +1,7 @@
 """The noise budget: each node's error on each tone, with no simulation. See docs/guide/noise.md."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -13,8 +13,8 @@ from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.calibrate.tails import Tails, both_halves
 from fxmodel.design.designer import Design
 from fxmodel.fixed.fft_stages import rotates_after
-from fxmodel.fixed.formats import Node, Overflow
-from fxmodel.fixed.settings import ReceiverSettings
+from fxmodel.fixed.formats import MIN_BITS, Node, Overflow
+from fxmodel.fixed.settings import AdcSettings, FftSettings, PrefixSettings, TeqSettings
 from fxmodel.line.loading import rate_bps, to_db
 from fxmodel.line.sinr import filtered_responses
 from fxmodel.scenario.profiles import Measure
@@ -99,13 +99,17 @@ class _Clipping(NamedTuple):
     """In the unscaled DFT, for an input of RMS 1."""
 
 
+_one_rounding = cache(rounding_error)
+
+
 class NoiseModel:
     """Budgets for any receivers of one calibrator."""
 
     def __init__(self, calibrator: Calibrator) -> None:
         self._calibrator, self._line = calibrator, calibrator.design.line
         self._passed, self._twiddles = cache(self._passed_by), cache(self._twiddles_behind)
-        self._beyond = lru_cache(maxsize=1024)(Tails.beyond)
+        # An optimiser changes one node at a time, so it asks again and again about the others.
+        self._beyond, self._clipping = lru_cache(1024)(Tails.beyond), lru_cache(1024)(self._clipping_in)
 
     def _passed_by(self, taps: tuple[int, ...]) -> tuple[Reals, Reals]:
         """Power gains to each tone from one sample of each input: inside the window, and across its ends."""
@@ -114,9 +118,9 @@ class NoiseModel:
         heads = np.cumsum(filters[..., None] * np.exp(-2j * np.pi * phases)[:, None], axis=0)
         return np.abs(heads[-1]) ** 2, np.abs(np.concatenate([heads[-1] - heads[-2::-1], heads[-2::-1]])) ** 2
 
-    def _through_teq(self, settings: ReceiverSettings, by_phase: Reals) -> Reals:
+    def _through_teq(self, teq: TeqSettings, framing: PrefixSettings, by_phase: Reals) -> Reals:
         """The power in the unscaled DFT, from independent errors at the TEQ's inputs."""
-        (whole, ends), framing = self._passed(settings.teq.coefficients), settings.prefix
+        whole, ends = self._passed(teq.coefficients)
         reach, start = len(ends) // 2, framing.delay + framing.prefix
         before, powers = np.arange(start - reach, start), by_phase.reshape(-1, self._line.inputs)
         inside = powers.take(np.arange(start, start + framing.size - reach), axis=0, mode="wrap").sum(axis=0)
@@ -134,9 +138,10 @@ class NoiseModel:
         shared = with_ici(response, both_halves(self._line.tone_power), delay, self._line.link.prefix, bits)
         return gain[tones], leakage[tones], shared[tones]
 
-    def _clipping(self, settings: ReceiverSettings) -> dict[str, _Clipping]:
-        teq, fft, framing = settings.teq, settings.fft, settings.prefix
-        step = 1 / (settings.adc.gain * self._calibrator.rms)
+    def _clipping_in(
+        self, adc: AdcSettings, teq: TeqSettings, framing: PrefixSettings, fft: FftSettings
+    ) -> dict[str, _Clipping]:
+        step = 1 / (adc.gain * self._calibrator.rms)
         at_teq, *in_fft = self._calibrator.behind(teq.coefficients, framing.delay).tails
         window = framing.delay + framing.prefix + np.arange(framing.size)
 
@@ -147,8 +152,8 @@ class NoiseModel:
         def in_window(by_phase: Reals) -> float:
             return float(by_phase.reshape(self._line.period, -1).take(window, axis=0, mode="wrap").sum())
 
-        counts, powers = at(self._calibrator.input_tails, settings.adc.out, 0)
-        found = {"adc": _Clipping(counts.sum(), in_window(counts), self._through_teq(settings, powers))}
+        counts, powers = at(self._calibrator.input_tails, adc.out, 0)
+        found = {"adc": _Clipping(counts.sum(), in_window(counts), self._through_teq(teq, framing, powers))}
         counts, powers = at(at_teq, teq.out, teq.shift)
         found["teq_out"] = _Clipping(counts.sum(), in_window(counts), np.full(1, in_window(powers)))
 
@@ -175,14 +180,15 @@ class NoiseModel:
         from_adc = from_teq / 2.0**teq.shift
         from_line = from_adc * settings.adc.gain * math.sqrt(size)
 
-        at_adc = rounding_error(settings.adc.out.rounding, ALL_BITS)
-        at_teq = rounding_error(teq.out.rounding, teq.shift)
+        at_adc = _one_rounding(settings.adc.out.rounding, ALL_BITS)
+        at_teq = _one_rounding(teq.out.rounding, teq.shift)
         in_fft = fft_error(fft.in_shift, fft.schedule, fft.out.rounding)
         at_feq = rounding_error(feq.out.rounding, shifts)
         twiddle_gain, leakage, shared = self._twiddles(
             teq.coefficients, settings.prefix.delay, fft.twiddle_bits
         )
-        clipping, from_input = self._clipping(settings), np.abs(from_adc * adc_rms) ** 2
+        clipping = self._clipping(settings.adc, teq, settings.prefix, replace(fft, twiddle_bits=MIN_BITS))
+        from_input = np.abs(from_adc * adc_rms) ** 2
 
         teq_gain, fft_gain = adc_rms / 2.0**teq.shift, np.zeros(tones.size)
         for pull, tails, shift in zip(
@@ -200,7 +206,8 @@ class NoiseModel:
         }
         biases = {"fft": in_fft.mean[tones] * from_fft, "feq_out": at_feq.mean * (1 + 1j) * from_feq}
         noises = {
-            "adc": self._through_teq(settings, np.full(teq.inputs, at_adc.variance)) * np.abs(from_adc) ** 2,
+            "adc": self._through_teq(teq, settings.prefix, np.full(teq.inputs, at_adc.variance))
+            * np.abs(from_adc) ** 2,
             "teq_coef": filtered.forms.disturbance[:, 0, 0] * np.abs(from_line) ** 2,
             "teq_out": size * at_teq.variance * np.abs(from_teq) ** 2,
             "fft": in_fft.variance[tones] * np.abs(from_fft) ** 2,
