@@ -156,14 +156,19 @@ def score(result: Result) -> str:
         )
     )
     octaves = math.log2(dut["scale"])
-    bias = ", ".join(f"{value:+.2f}" for value in dut["bias_lsb"])
+    bias = ", ".join(f"{value:+z.2f}" for value in dut["bias_lsb"])
     found = [
         ("Worth", f"{dut['worth_bits']:g} of our bits {dut['worth_bound']}"),
         ("Latency", f"{dut['latency']} clocks, at {dut['clocks_per_sample']} for each sample"),
-        ("Scale", f"2^{octaves:.4g}, with a gain error of {dut['gain_error_percent']:+.3f}%"),
+        ("Scale", f"2^{octaves:.4g}, with a gain error of {dut['gain_error_percent']:+z.3f}%"),
         ("Gives", dut["convention"] + f"; {dut['outputs']} words a symbol, in {dut['order']} order" * fft),
         ("Bias", f"{bias} LSB" + f", and {dut['worst_bias_lsb']:.2f} on the worst tone" * fft),
-        ("SNR", f"at worst {fall:.2f} dB below ours, on tone {tone}"),
+        (
+            "SNR",
+            f"at worst {fall:.2f} dB below ours, on tone {tone}"
+            if fall < 100
+            else f"none is left on tone {tone}",
+        ),
         (
             "Overflows",
             f"{dut['overflows']} {'symbols' if fft else 'samples'}, in {result['symbols']} symbols",
@@ -252,7 +257,7 @@ def verdict(result: Result) -> str:
     if result["diagnosis"]:
         lines.append(f"Diagnosis: {result['diagnosis']}")
     elif result["latency"] is not None:
-        lines.append(f"Latency: {result['latency']} clocks")
+        lines.append(f"Latency: {result['latency']} clock{'s' * (result['latency'] != 1)}")
     if result["waveform"]:
         lines.append(f"Waveform: {result['waveform']}")
     return "\n".join(lines)

@@ -38,7 +38,7 @@ def random_symbols(bits: int, shape: tuple[int, int], rng: np.random.Generator) 
 
 def extremes(bits: int, shape: tuple[int, int], rng: np.random.Generator) -> Ints:
     ends = np.array([lowest(bits), highest(bits)])
-    return np.array([np.full(shape, ends[0]), rng.choice(ends, shape)])
+    return np.array([np.full(shape, ends[0]), rng.choice(ends, shape), rng.integers(-2, 2, shape)])
 
 
 def feq_edges(feq: FeqSettings, rng: np.random.Generator, symbols: int = 4) -> Ints:
@@ -58,8 +58,16 @@ def loud_table(feq: FeqSettings, rng: np.random.Generator) -> FeqSettings:
     """Any mantissas, the extreme ones among them, with the table's own shifts in another order."""
     low, high, shape = lowest(feq.coef_bits), highest(feq.coef_bits), (2, len(feq.shifts))
     parts = np.where(rng.random(shape) < 0.3, rng.choice([low, high], shape), rng.integers(low, high, shape))
+    parts[:, -4:] = [[low, low, high, high], [low, high, low, high]]
     real, imag = parts.tolist()
     return replace(feq, real=real, imag=imag, shifts=tuple(rng.permutation(feq.shifts).tolist()))
+
+
+def with_every_shift(feq: FeqSettings, least: int, most: int) -> FeqSettings:
+    """A negative shift gets small mantissas, or every output would overflow."""
+    shifts = np.rint(np.linspace(least, most, len(feq.shifts))).astype(np.int64)
+    real, imag = (np.where(shifts > 0, part, np.sign(part)).tolist() for part in (feq.real, feq.imag))
+    return replace(feq, real=real, imag=imag, shifts=tuple(shifts.tolist()))
 
 
 def witnesses(model: Model, settings: ReceiverSettings, blocks: Sequence[str], pool: Ints) -> Ints:

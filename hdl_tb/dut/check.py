@@ -16,13 +16,14 @@ from hdl_tb.dut.design import UserDesign
 from hdl_tb.dut.diagnosis import Result, never_moves, under_stress
 from hdl_tb.dut.player import play
 from hdl_tb.dut.stresses import Test
-from hdl_tb.dut.subjects import FftSubject, SymbolSubject, TeqSubject
+from hdl_tb.dut.subjects import SHIFTS_CASE, FftSubject, SymbolSubject, TeqSubject
 from hdl_tb.sim.runner import is_designs_own
 from hdl_tb.sim.waveform import leave_waveform
 from hdl_tb.verdict import Outcome, Verdict
 
 # A fault that needs two unknown bits to differ shows in one random state of four.
 _RANDOM_POWER_UPS = 8
+_FEW_VALUES = 2
 
 
 def _why_still(design: UserDesign, results: Sequence[Result]) -> str | None:
@@ -32,10 +33,23 @@ def _why_still(design: UserDesign, results: Sequence[Result]) -> str | None:
     ports = design.map.ports
     flipped = ports.model_copy(update={"reset": ports.reset_n, "reset_n": ports.reset})
     again = design.run([results[0].test], silent, design.map.model_copy(update={"ports": flipped}))
-    if again[0].problem or never_moves(again):
+    if again[0].problem or len(set(again[0].found.parts[-1]) - {None}) <= _FEW_VALUES:
         return f"the output never moves: {how}"
     other = "reset_n" if ports.reset else "reset"
     return f"the output never moves, and it does with the reset's other polarity: name that port {other}"
+
+
+def _port_map_fault(design: UserDesign, results: Sequence[Result], lag: int) -> str | None:
+    """A key that would let a design that gives tones pass."""
+    if {result.test.case.name for result in results if result.failure(lag)} == {SHIFTS_CASE}:
+        return "it fails only on shifts that these vectors lack; if it need not take them, set table_shifts"
+    other = "re-high" if design.map.packing == "re-low" else "re-low"
+    (again,) = design.run([results[0].test], silent, design.map.model_copy(update={"packing": other}))
+    return (
+        f'it is right with packing = "{other}"'
+        if results[0].failure(lag) and not again.failure(lag)
+        else None
+    )
 
 
 def _diagnose_steady(design: UserDesign, results: Sequence[Result]) -> tuple[int, str | None]:
@@ -55,6 +69,8 @@ def _diagnose_steady(design: UserDesign, results: Sequence[Result]) -> tuple[int
     unexplained = fault == judge.NO_USUAL_FAULT or len(whole) < len(results)
     if unexplained and not own and isinstance(subject, FftSubject):
         fault = symbol_faults.as_another_fft(subject, partial(play, design)) or fault
+    if fault == judge.NO_USUAL_FAULT and isinstance(subject, SymbolSubject):
+        fault = _port_map_fault(design, results, lag) or fault
     return lag, own or fault
 
 
@@ -112,6 +128,8 @@ def check(design: UserDesign, cases: Sequence[GoldenCase], waves: Path | None) -
         for r in results
     ]
     wrong = [n for n, outcome in enumerate(outcomes) if outcome.problem]
+    if fault and design.unnamed:
+        fault += f", with {', '.join(design.unnamed)} held at 0"
     if (said := design.warn_of_messages()) and wrong:
         fault = "; ".join(filter(None, [fault, f"{simulator.name} says: {said[0]}"]))
         fault += " Try --sim icarus too, which resolves two drivers as a wire does." * (

@@ -58,7 +58,7 @@ class UserDesign:
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
         self._built = self._build()
-        dut, ports = self.map, self._built.ports
+        dut, self._ports = self.map, (ports := self._built.ports)
         self.wiring, self._ranged = (
             Wiring(dut, self.subject, ports),
             {n for n, p in ports.items() if p.ranged},
@@ -67,33 +67,35 @@ class UserDesign:
             dut, self._built, self.wiring.needed_bits(2 if any_output else self.subject.out_bits)
         ):
             key = {"fft": "teq_out", "feq": "fft"}.get(dut.block, "adc")
+            hint = f"; bits.{key} sets the width of a sample, and [parameters] or [interfaces] that of a port"
             narrow = misfit.startswith("in_") and "the vectors need" in misfit
-            raise InputError(f"{self.path}: {misfit}" + f"; bits.{key} sets the width of a sample" * narrow)
+            raise InputError(f"{self.path}: {misfit}" + hint * narrow)
         if dut.ports.coef_addr and self.wiring.tap_places < (count := len(self.wiring.taps(main))):
             raise InputError(f"{self.path}: coef_addr cannot reach the {count} coefficients of these vectors")
-        if unnamed := unnamed_inputs(dut, self._built):
-            warn(f"the port map leaves out {', '.join(unnamed)}, held at 0; give each a value in [constants]")
+        self.unnamed = unnamed = unnamed_inputs(dut, self._built)
+        if unnamed:
+            warn(f"the port map leaves out {', '.join(unnamed)}, held at 0; see [ports] and [constants]")
         self.map = dut.model_copy(update={"constants": dict.fromkeys(unnamed, 0) | dut.constants})
 
     def _check(self, test: Test, dut: PortMap, framing: Framing) -> Check:
         flush = self.subject.longest_latency + (dut.late or 0)
-        parts = []
+        parts, wiring = [], Wiring(dut, self.subject, self._ports)
         for part in test.parts:
             zeros = (flush + -flush % self.subject.symbol) * (part is test.parts[-1])
             inputs = np.pad(part.inputs, ((dut.warm_up, zeros), (0, 0)))
-            parts.append((self.wiring.words(inputs), dut.warm_up + part.stop))
+            parts.append((wiring.words(inputs), dut.warm_up + part.stop))
         vectors = DutVectors(
             ports=dut.ports.by_role,
-            in_roles=self.wiring.in_roles,
-            fields=self.wiring.fields,
+            in_roles=wiring.in_roles,
+            fields=wiring.fields,
             ranged=self._ranged,
             constants=dut.constants,
             reset_clocks=dut.reset_clocks,
             clocks_per_sample=dut.clocks_per_sample,
             framing=framing,
             timing=self.timing,
-            bits=self.wiring.word_bits,
-            loads=list(self.wiring.loads(test.case)),
+            bits=wiring.word_bits,
+            loads=list(wiring.loads(test.case)),
             pace=test.pace,
             parts=parts,
         )

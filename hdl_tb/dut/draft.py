@@ -11,7 +11,12 @@ from hdl_tb.dut.port_map import Ports, blocks_with, language_of
 from hdl_tb.dut.roles import guess
 from hdl_tb.dut.sources import plain_copies
 
-_BLOCK_NAMES = {"receiver": r"receiver|rx", "feq": r"feq", "fft": r"fft|dft", "teq": r"teq|fir|filt"}
+_BLOCK_NAMES = {
+    "receiver": r"receiver|rx",
+    "feq": r"feq|(tone|freq\w*)_?eq",
+    "fft": r"fft|dft",
+    "teq": r"teq|fir|filt",
+}
 _UNSURE = "UNSURE: "
 
 
@@ -24,7 +29,10 @@ def _line(key: str, value: object, doubt: str = "", active: bool = True) -> str:
 def _block(header: Header, roles: Sequence[str]) -> tuple[str, str]:
     if named := [block for block, pattern in _BLOCK_NAMES.items() if re.search(pattern, header.top.lower())]:
         return named[0], ""
-    tones, table = any("teq" not in blocks_with(role) for role in roles), "table_write" in roles
+    tones, table = (
+        any("teq" not in blocks_with(role) for role in roles),
+        bool({"table_write", "coef_write"} & set(roles)),
+    )
     block = ("feq" if table else "fft") if tones else "teq"
     return block, "the module's name does not say; the blocks are teq, fft, feq and receiver"
 

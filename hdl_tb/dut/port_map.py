@@ -167,6 +167,8 @@ class PortMap(_Table):
     """The valid outputs that come before the first real one."""
     full_precision: bool = False
     """The TEQ's output is its exact sum."""
+    table_shifts: tuple[StrictInt, StrictInt] | None = None
+    """The least and the most shift that the FEQ's table takes, if not all."""
     packing: Literal["re-low", "re-high"] = "re-low"
     input: Literal["auto", "real", "complex"] = "auto"
     """What an FFT's in_data holds. Auto is complex if it has room for two samples."""
@@ -206,6 +208,7 @@ def read_port_map(path: Path) -> PortMap:
             if misplaced
             else f"unknown key; the keys here are {', '.join(table.model_fields)}",
             "missing": "is missing",
+            "tuple_type": "it must be a list, in square brackets",
             "string_pattern_mismatch": f"{first['input']!r} is not a plain Verilog name or number",
         }.get(first["type"], first["msg"].removeprefix("Value error, "))
         raise InputError(f"{path}: {'.'.join(map(str, first['loc'][:2]))}: {cause}") from None

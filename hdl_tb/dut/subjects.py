@@ -13,7 +13,7 @@ from fxmodel.files.golden.sets import GoldenCase
 from fxmodel.fixed.feq import Feq
 from fxmodel.fixed.fft import Fft
 from fxmodel.fixed.receiver import Receiver
-from fxmodel.fixed.settings import ReceiverSettings, TeqSettings
+from fxmodel.fixed.settings import ReceiverSettings, TeqSettings, feq_shift_range
 from fxmodel.study.scoring.recognition import Layout, layouts
 from fxmodel.vectors import symbol_corners as corners
 from fxmodel.vectors.teq_corners import mixed_cases, probe_cases
@@ -21,6 +21,8 @@ from hdl_tb.drivers.dut import LONGEST_LATENCY, Framing
 from hdl_tb.dut.faults import Variant, outputs_of
 from hdl_tb.dut.judge import UNKNOWN
 from hdl_tb.dut.port_map import PortMap
+
+SHIFTS_CASE = "probe_shifts"
 
 
 class Subject(ABC):
@@ -143,6 +145,9 @@ class SymbolSubject(Subject):
     def _hardware(self, case: GoldenCase) -> object:
         if not case.receiver:
             return None
+        low, high = self.shift_range
+        if case is not self.main and not all(low <= shift <= high for shift in case.receiver.feq.shifts):
+            return None
         feq, blank = case.receiver.feq, (0,) * (case.receiver.fft.size // 2)
         parts: dict[str, Any] = vars(case.receiver) | {
             "teq": (self._teq_hardware(case.teq), case.receiver.prefix)
@@ -184,10 +189,21 @@ class SymbolSubject(Subject):
 
     def probes(self, cases: Sequence[GoldenCase]) -> tuple[list[GoldenCase], list[GoldenCase]]:
         mixed = [self._mixed(self.main, cases, "probe_mixed")]
-        if self.dut.ports.table_write:
-            loud = replace(self.settings, feq=corners.loud_table(self.settings.feq, self.rng))
-            return [self._mixed(replace(self.main, receiver=loud), cases, "probe_loud")], mixed
-        return [], mixed
+        if not self.dut.ports.table_write:
+            return [], mixed
+        loud = corners.loud_table(self.settings.feq, self.rng)
+        tables = {"probe_loud": loud, SHIFTS_CASE: corners.with_every_shift(loud, *self.shift_range)}
+        loaded = {
+            name: replace(self.main, receiver=replace(self.settings, feq=feq)) for name, feq in tables.items()
+        }
+        return [self._mixed(case, cases, name) for name, case in loaded.items()], mixed
+
+    @property
+    def shift_range(self) -> tuple[int, int]:
+        """Of the entries that the design's table must take."""
+        least, most = feq_shift_range(self.settings.feq.in_bits, self.settings.feq.coef_bits)
+        low, high = self.dut.table_shifts or (least, most)
+        return max(low, least), min(high, most)
 
 
 class FftSubject(SymbolSubject):

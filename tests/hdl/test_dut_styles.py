@@ -45,6 +45,12 @@ def wide(tmp_path_factory):
             (MARKED, FULL | {"late": 2}, 0, "set late = 3"),
             (SHIFTED, FULL | {"clocks_per_sample": 3}, 0, None),
             (SHIFTED, FULL, 1, "it fails only when the stream pauses at the input"),
+            (
+                {role: name for role, name in SHIFTED.items() if role != "enable"},
+                FULL,
+                0,
+                "with ce held at 0",
+            ),
             (SHIFTED, FULL, 2, "the design's is too short at 32"),
             (SHIFTED, FULL, 3, "the reset leaves old samples"),
             (SHIFTED, FULL | {"warm_up": 5}, 3, None),

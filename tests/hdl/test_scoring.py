@@ -179,7 +179,8 @@ def test_a_bias_an_overflow_and_a_gain_error_are_reported():
         x[7::20, 5] += 1 << 20
         return x
 
-    assert score_of(wraps_twice).dut.overflows == 2
+    with pytest.warns(InputWarning, match="overflowed 2 times"):
+        assert score_of(wraps_twice).dut.overflows == 2
     with pytest.warns(InputWarning, match=r"gain is -1% off a power of two"):
         assert score_of(lambda x: 0.99 * x).loss_percent > 1
 

@@ -165,6 +165,8 @@ def score(
             f"the block's gain is {gain_error:+.2g}% off a power of two; "
             f"with an FEQ that is trained for that, it would lose {retuned.steering_loss.percent:.2f}%"
         )
+    if overflows:
+        warn(f"the block overflowed {overflows} times, so its score shows its scaling and not only its width")
     mean = complex(bias.mean())
     findings = Findings(
         role.name,

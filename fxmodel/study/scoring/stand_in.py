@@ -139,7 +139,11 @@ def recognise(role: Role, traffic: Ints, play: Player) -> tuple[Fit, Played]:
         if fit and fit.share >= LEAST_SHARE:
             return fit, played
         best, given = max(best, fit.share if fit else 0), played.words.size
-    what = f"an FFT of {size} points" if role.name == "fft" else "that of a filter with the scenario's taps"
+    what = (
+        f"an FFT of {size} points"
+        if role.name == "fft"
+        else "that of a filter with the taps of teq.file or the design"
+    )
     if not fit:
         why = f"it gave only {given} words for {probe.size} samples and the zeros after them"
     elif np.isnan(played.words).mean() > 0.5:

@@ -108,7 +108,8 @@ module table_feq #(
   reg signed [COEF_BITS-1:0] real_parts[TONES], imag_parts[TONES];
   reg signed [6:0] shifts[TONES];
   reg [$clog2(TONES)-1:0] tone;
-  longint a, b, c, d;
+  longint a, b, c, d, imaginary;
+  int shift;
 
   initial
     if (REAL_FILE != "") begin
@@ -127,8 +128,11 @@ module table_feq #(
       c = real_parts[tone];
       d = imag_parts[tone];
       if (FAULT == 4 && d == -(1 << COEF_BITS - 1)) d = -d;
-      y[OUT_BITS+:OUT_BITS] <= cut(a * c - b * d, shifts[tone], OUT_BITS, FAULT);
-      y[0+:OUT_BITS] <= cut(a * d + b * c, shifts[tone], OUT_BITS, FAULT);
+      shift = FAULT == 6 && shifts[tone] < 0 ? 0 : FAULT == 7 && shifts[tone] > 31 ? shifts[tone] - 32 : shifts[tone];
+      imaginary = a * d + b * c;
+      if (FAULT == 8) imaginary = $signed(imaginary[IN_BITS+COEF_BITS-1:0]);
+      y[OUT_BITS+:OUT_BITS] <= cut(a * c - b * d, shift, OUT_BITS, FAULT);
+      y[0+:OUT_BITS] <= cut(imaginary, shift, OUT_BITS, FAULT);
       y_valid <= x_valid;
     end
     if (x_valid && (x_ready || FAULT == 5)) tone <= tone + 1;
