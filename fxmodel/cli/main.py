@@ -1,6 +1,5 @@
 """The program, and its commands in the order of its help."""
 
-import atexit
 import gc
 import os
 import signal
@@ -67,7 +66,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make a million objects that never die, and the default would search them again and again.
     gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     app(prog_name="fxmodel")

@@ -153,4 +153,5 @@ def test_only_real_ports_are_accepted(ports, constants, message, simulator, chec
 
 def test_an_input_that_is_left_out_is_held_low_and_named(check_design):
     with pytest.warns(InputWarning, match="leaves out enable, held at 0"):
-        assert check_design("pipelined", {}).diagnosis == "the output never moves: in_ready never rose"
+        diagnosis = check_design("pipelined", {}).diagnosis
+    assert diagnosis == "the output never moves: in_ready never rose, with enable held at 0"

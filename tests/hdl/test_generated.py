@@ -91,7 +91,7 @@ def test_a_record_agrees_with_what_a_simulator_builds(block):
     known = {name: int(p.default) for name, p in parameters.items() if re.fullmatch(r"-?\d+", p.default)}
     known["clog2"] = lambda n: (n - 1).bit_length()
     ports = {
-        name: (port.direction, eval(port.bits.replace("$", "").replace("/", "//"), known))
+        name: (port.direction, eval(port.bits.replace("$", "").replace("/", "//"), known), False)
         for name, port in block.ports.items()
     }
     assert build(find_simulator("icarus"), block.module, block.sources, {}).ports == ports
