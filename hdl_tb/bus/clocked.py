@@ -68,7 +68,8 @@ class ClockedDriver:
 
     def start_clock(self) -> None:
         # Verilator may start the clock at 1, and take that for an edge on which every input is random.
-        self._clock.value = Immediate(0)
+        if not self._four_state:
+            self._clock.value = Immediate(0)
         Clock(self._clock, 10, "ns", impl="gpi").start(start_high=False)
 
     def noise(self, name: str) -> int:
