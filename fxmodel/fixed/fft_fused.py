@@ -1,6 +1,7 @@
 """The FFT in one kernel, for symbols that overflow nowhere. `fft_stages` is its plain reference."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -97,14 +98,14 @@ def _all_stages(re: Lanes, im: Lanes, scale: int, rules: Ints, factors: Lanes) -
 
 @lean_kernel
 def _transform(
-    symbols: Ints,
-    work: Lanes,
-    tones: Ints,
     positions: Ints,
     bits: tuple[int, int],
     scale: int,
     rules: Ints,
     factors: Lanes,
+    symbols: Ints,
+    work: Lanes,
+    tones: Ints,
 ) -> int:
     re, im = work[0], work[1]
     for start in range(0, len(symbols), LANES):
@@ -124,5 +125,4 @@ def fused(fft: FftSettings, stages: Sequence[Stage], positions: Ints) -> Callabl
     assert isinstance(align, Align)
     rules = np.array([stage.rule for stage in stages])
     factors = np.array([stage.factors for stage in stages if isinstance(stage, Rotation)])
-    constants = positions, (fft.in_bits, fft.out.bits), align.scale, rules, factors
-    return lambda symbols, work, tones: _transform(symbols, work, tones, *constants)
+    return partial(_transform, positions, (fft.in_bits, fft.out.bits), align.scale, rules, factors)

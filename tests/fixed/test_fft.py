@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from fxpmath import Fxp
@@ -86,3 +88,9 @@ def test_bad_settings_and_input_are_refused():
         FftSettings(64, 8, 0, (1,) * 6, 32, Node(32))
     with pytest.raises(InputError, match="does not fit 8"):
         Fft(FftSettings(64, 8, 0, (1,) * 6, 8, Node(12))).process(np.full((1, 64), 128))
+
+
+def test_a_used_fft_can_be_pickled():
+    fft, symbols = Fft(FftSettings(64, 10, 0, (1,) * 6, 12, Node(12))), np.arange(128).reshape(2, 64)
+    tones = fft.process(symbols)
+    assert np.array_equal(pickle.loads(pickle.dumps(fft)).process(symbols), tones)
