@@ -58,11 +58,8 @@ class UserDesign:
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
         self._built = self._build()
-        dut, self._ports = self.map, (ports := self._built.ports)
-        self.wiring, self._ranged = (
-            Wiring(dut, self.subject, ports),
-            {n for n, p in ports.items() if p.ranged},
-        )
+        dut, self._ports = self.map, self._built.ports
+        self.wiring = Wiring(dut, self.subject, self._ports)
         for misfit in misfits(
             dut, self._built, self.wiring.needed_bits(2 if any_output else self.subject.out_bits)
         ):
@@ -88,7 +85,7 @@ class UserDesign:
             ports=dut.ports.by_role,
             in_roles=wiring.in_roles,
             fields=wiring.fields,
-            ranged=self._ranged,
+            ranged={name for name, port in self._ports.items() if port.ranged},
             constants=dut.constants,
             reset_clocks=dut.reset_clocks,
             clocks_per_sample=dut.clocks_per_sample,

@@ -79,10 +79,10 @@ def _fitting_lags(records: Sequence[Record], variant: Variant, lags: Ints, settl
     return lags
 
 
-def _likeliest_lag(record: Record, lags: Ints) -> int:
-    expected = record.case.streams["teq_out"].astype(np.float64)
-    actual = np.pad(np.where(record.outputs == UNKNOWN, 0, record.outputs), (0, expected.size + lags[-1]))
-    return int(lags[np.abs(np.correlate(actual[: expected.size + lags[-1]], expected))[lags].argmax()])
+def likeliest_lag(outputs: Ints, expected: Ints, lags: Ints) -> int:
+    actual, wanted = (np.where(words == UNKNOWN, 0.0, words) for words in (outputs, expected))
+    reach = wanted.size + lags[-1]
+    return int(lags[np.abs(np.correlate(np.pad(actual, (0, reach))[:reach], wanted))[lags].argmax()])
 
 
 def _wrong_limits(records: Sequence[Record], lag: int) -> str | None:
@@ -143,7 +143,7 @@ def explain(records: Sequence[Record], lags: Ints, right: Variant) -> tuple[int,
                 fits[about] = int(found[0])
         if fits:
             return next(iter(fits.values())), "; or ".join(fits)
-    lag = _likeliest_lag(records[0], lags)
+    lag = likeliest_lag(records[0].outputs, records[0].case.streams["teq_out"], lags)
     if any((record.outputs[LONGEST_LATENCY:] == UNKNOWN).any() for record in records):
         return lag, "some outputs are X"
     limits = None if right.exact else _wrong_limits(records, lag)

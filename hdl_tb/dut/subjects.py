@@ -134,6 +134,14 @@ class SymbolSubject(Subject):
         self.in_bits = getattr(settings, self.blocks[0]).in_bits
         self.out_bits = getattr(settings, self.blocks[-1]).out.bits
         self.layout = Layout(self.size, self.size // 2, "natural", self.size // 2)
+        if not self._takes(shifts := settings.feq.shifts):
+            raise InputError(
+                f"table_shifts must hold those of the vectors, from {min(shifts)} to {max(shifts)}"
+            )
+
+    def _takes(self, shifts: Sequence[int]) -> bool:
+        low, high = self.shift_range
+        return low <= min(shifts) and max(shifts) <= high
 
     @abstractmethod
     def tones(self, settings: ReceiverSettings, inputs: Ints) -> Ints:
@@ -143,10 +151,7 @@ class SymbolSubject(Subject):
         return self.tones(settings_of(case), inputs)
 
     def _hardware(self, case: GoldenCase) -> object:
-        if not case.receiver:
-            return None
-        low, high = self.shift_range
-        if case is not self.main and not all(low <= shift <= high for shift in case.receiver.feq.shifts):
+        if not (case.receiver and self._takes(case.receiver.feq.shifts)):
             return None
         feq, blank = case.receiver.feq, (0,) * (case.receiver.fft.size // 2)
         parts: dict[str, Any] = vars(case.receiver) | {

@@ -11,7 +11,7 @@ from fxmodel.fixed.formats import highest
 from fxmodel.study.scoring.stand_in import FftRole, Player, recognise
 from fxmodel.vectors.symbol_corners import other_modes
 from hdl_tb.dut.diagnosis import Result
-from hdl_tb.dut.judge import NO_USUAL_FAULT, UNKNOWN, early_valid, lags_with
+from hdl_tb.dut.judge import NO_USUAL_FAULT, UNKNOWN, early_valid, lags_with, likeliest_lag
 from hdl_tb.dut.subjects import FftSubject, SymbolSubject, settings_of
 
 
@@ -31,11 +31,9 @@ def _suspects(subject: SymbolSubject, results: Sequence[Result]) -> Iterator[tup
         yield faults[0][0], [subject.expected(subject.fed(case, subject.inputs(case))) for case in wrong]
 
 
-def _likeliest_lag(result: Result, lags: Ints) -> int:
-    wanted, given = result.test.parts[-1].expected[:, 0], result.outputs(-1)[:, 0]
-    wanted, given = (np.where(words == UNKNOWN, 0.0, np.sign(words)) for words in (wanted, given))
-    given = np.pad(given, (0, wanted.size + lags[-1]))[: wanted.size + lags[-1]]
-    return int(lags[np.abs(np.correlate(given, wanted))[lags].argmax()])
+def _signs(words: Ints) -> Ints:
+    """Of the real parts, so that a few strong tones do not decide the lag."""
+    return np.where(words[:, 0] == UNKNOWN, 0, np.sign(words[:, 0]))
 
 
 def explain(subject: SymbolSubject, results: Sequence[Result], lags: Ints) -> tuple[int, str | None]:
@@ -52,7 +50,7 @@ def explain(subject: SymbolSubject, results: Sequence[Result], lags: Ints) -> tu
     }
     if fits:
         return next(iter(fits.values())), "; or ".join(fits)
-    lag = _likeliest_lag(results[0], lags)
+    lag = likeliest_lag(_signs(results[0].outputs(-1)), _signs(right[0]), lags)
     compared = [(r.outputs(-1)[lag : lag + len(w)], w) for r, w in zip(results, right, strict=True)]
     if any(len(given) < len(wanted) for given, wanted in compared):
         return lag, NO_USUAL_FAULT

@@ -132,6 +132,7 @@ def test_a_wrong_design_fails(name, given, diagnosis, run):
 @pytest.mark.parametrize(
     ("name", "given", "message"),
     [
+        ("feq", {"table_shifts": [1, 2]}, "table_shifts must hold those of the vectors"),
         ("fft", {"outputs": 40}, "outputs must be 32 or 33 or 64"),
         ("fft", {"IN_BITS": 12}, "in_data has 12 bits, and the vectors need 18; bits.teq_out"),
         ("fft", {"input": "complex"}, "in_data has 18 bits, and the vectors need 36"),
