@@ -67,7 +67,8 @@ class Regression:
 
     def _build(self, plan: Plan, waves: bool, waiting: Callable[[], None]) -> Build:
         sources = [self.replacements.get(source.name, source) for source in plan.block.sources]
-        options = Options(waves, own_clock=bool(plan.harness), coverage=self.coverage is not None)
+        direct = not (waves or plan.harness)
+        options = Options(waves, bool(plan.harness), coverage=self.coverage is not None, direct=direct)
         if not plan.harness:
             return build(self.simulator, plan.block.module, sources, plan.parameters, options, waiting)
         with tempfile.TemporaryDirectory() as folder:

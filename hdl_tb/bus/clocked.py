@@ -3,19 +3,16 @@
 import ctypes
 import random
 import time
-from functools import cache, partial
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import cocotb
-from cocotb.clock import Clock
-from cocotb.handle import Immediate
-from cocotb.triggers import RisingEdge
-from cocotb.types import LogicArray
-
+from hdl_tb.bus.direct_pins import pins_of
+from hdl_tb.bus.pins import ByName
 from hdl_tb.sim.job import HEARTBEAT, Check
 
 _HEARTBEAT_CLOCKS, _HEARTBEAT_SECONDS = 256, 0.2
+_EXTREME_SHARE = 0.6
 
 
 class CheckError(AssertionError):
@@ -28,7 +25,6 @@ def mark_log(line: str) -> None:
     print(f"\n{line}", flush=True)
 
 
-@cache
 def _extremes(port_bits: int, word_bits: int) -> tuple[int, ...]:
     """Of the port, of one word with its sign extended, and of every word that the port has room for."""
     every = sum(1 << place for place in range(0, port_bits, word_bits))
@@ -39,18 +35,16 @@ def _extremes(port_bits: int, word_bits: int) -> tuple[int, ...]:
 
 class ClockedDriver:
     def __init__(self, dut: Any, check: Check, index: int, clock: str = "clk") -> None:
-        self.dut, self.check, self._index, self._clock = dut, check, index, getattr(dut, clock)
+        self.dut, self.check, self._index = dut, check, index
         # Seeded by name, so that a check repeats exactly when it is run again alone.
         self.rng = random.Random(f"{check.case} {check.name}")
         self.clocks = 0
-        self._edge = RisingEdge(self._clock)
-        self._four_state = "verilator" not in str(cocotb.SIM_NAME).lower()
-        self.port = cache(partial(getattr, dut))
+        self.pins = pins = pins_of(dut, clock)
+        self._masks = ByName(lambda name: (1 << pins.bits[name]) - 1)
+        self._noises = ByName(self._noise_of)
         self._next_beat = 0.0
-        self._driven: dict[str, int | None] = {}
-        """What each input was last given, since a write costs more than the rest of a clock. None is X."""
-        self._loose: dict[str, None] = {}
-        """The inputs that mean nothing just now, in a fixed order."""
+        self._loose: dict[str, tuple[Any, Iterator[int | None]]] = {}
+        """The inputs that mean nothing just now, each with its noise."""
         self.restless = False
         """Whether those change on every clock."""
         self.word_bits: dict[str, int] = {}
@@ -58,45 +52,39 @@ class ClockedDriver:
         self.start_clock()
 
     def set(self, name: str, value: int) -> None:
-        self._loose.pop(name, None)
-        self._write(name, value)
-
-    def _write(self, name: str, value: int) -> None:
-        if self._driven.get(name) != value:
-            port, self._driven[name] = self.port(name), value
-            port.value = value & (1 << len(port)) - 1
+        if name in self._loose:
+            del self._loose[name]
+        self.pins.inputs[name].value = value & self._masks[name]
 
     def start_clock(self) -> None:
-        # Verilator may start the clock at 1, and take that for an edge on which every input is random.
-        if not self._four_state:
-            self._clock.value = Immediate(0)
-        Clock(self._clock, 10, "ns", impl="gpi").start(start_high=False)
+        self.pins.start_clock()
 
-    def noise(self, name: str) -> int:
-        """An extreme or a random word."""
-        bits = len(self.port(name))
-        if self.rng.random() < 0.6:
-            return self.rng.choice(_extremes(bits, self.word_bits.get(name, bits)))
-        return self.rng.getrandbits(bits)
+    def noise(self, name: str) -> Iterator[int]:
+        """Extreme words and random ones."""
+        bits, rng = self.pins.bits[name], self.rng
+        extremes = [word & self._masks[name] for word in _extremes(bits, self.word_bits.get(name, bits))]
+        # One throw chooses both whether it is an extreme, and which.
+        places = len(extremes) / _EXTREME_SHARE
+        while True:
+            throw = rng.random()
+            yield extremes[int(throw * places)] if throw < _EXTREME_SHARE else rng.getrandbits(bits)
+
+    def _noise_of(self, name: str) -> tuple[Any, Iterator[int | None]]:
+        noise = self.noise(name)
+        with_unknown = (word if self.rng.random() < 0.5 else None for word in noise)
+        return self.pins.inputs[name], with_unknown if self.pins.four_state else noise
 
     def garble(self, *names: str) -> None:
         """Inputs that mean nothing get noise. Half the time it is X, where the simulator has X."""
         for name in names:
-            self._loose[name] = None
-            if not self._four_state or self.rng.random() < 0.5:
-                self._write(name, self.noise(name))
-            elif self._driven.get(name, 0) is not None:
-                self.port(name).value, self._driven[name] = LogicArray("X" * len(self.port(name))), None
+            port, noise = self._loose[name] = self._noises[name]
+            port.value = next(noise)
 
-    def bits(self, name: str) -> str:
-        """As `str(port.value)`, which spends most of a clock's time on making a LogicArray."""
-        return str(self.port(name)._handle.get_signal_val_binstr()).upper()
-
-    def level(self, name: str) -> bool:
-        value = self.bits(name)
-        if value not in ("0", "1"):
+    def level(self, name: str) -> int:
+        value: int | str = self.pins.outputs[name].value
+        if isinstance(value, str):
             raise CheckError(f"{name} is {value} at clock {self.clocks}")
-        return value == "1"
+        return value
 
     def beat(self) -> None:
         if (now := time.monotonic()) >= self._next_beat:
@@ -108,8 +96,9 @@ class ClockedDriver:
         if self.clocks % _HEARTBEAT_CLOCKS == 0:
             self.beat()
         if self.restless:
-            self.garble(*self._loose)
-        await self._edge
+            for port, noise in self._loose.values():
+                port.value = next(noise)
+        await self.pins.edge()
         self.clocks += 1
 
     async def run(self) -> None:

@@ -73,7 +73,7 @@ class StreamDriver(ClockedDriver):
         return pauses(kind, self.rng, self.period)
 
     def high(self, name: str | None) -> bool:
-        return name is None or self.level(name)
+        return name is None or self.level(name) == 1
 
     def offer(self, word: int | None) -> None:
         self.offering = word is not None
@@ -84,14 +84,20 @@ class StreamDriver(ClockedDriver):
                 self.garble(name)
             else:
                 self.set(name, word)
-                word >>= len(self.port(name))
+                word >>= self.pins.bits[name]
 
     def read(self, fields: Sequence[Field]) -> Output:
-        ports = {name: self.bits(name) for name in {field.port for field in fields}}
-        values: Output = []
+        outputs, values = self.pins.outputs, Output()
         for _, port, lsb, count, signed in fields:
-            bits = ports[port][len(ports[port]) - lsb - count :][:count]
-            values.append(bits if bits.strip("01") else int(bits, 2) - (signed * int(bits[0]) << count))
+            word = outputs[port].value
+            if isinstance(word, str):
+                bits = word[len(word) - lsb - count :][:count]
+                if bits.strip("01"):
+                    values.append(bits)
+                    continue
+                word = int(bits, 2) << lsb
+            word = word >> lsb & (1 << count) - 1
+            values.append(word - (1 << count) if signed and word >> count - 1 else word)
         return values
 
     def giving(self) -> bool:

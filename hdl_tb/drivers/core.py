@@ -44,11 +44,11 @@ class CoreDriver(BlockDriver):
     async def tick(self) -> None:
         await super().tick()
         if self.check.name == "script" and self.clocks > 1 and self.level("message_valid"):
-            self.messages.append(int(self.dut.message.value))
+            self.messages.append(self.level("message"))
 
     async def _settle(self, pins: int, tones: int) -> None:
         await self.stream(self.inputs, self.vectors.outputs[:tones], repeat(False), self.pauses("often"))
-        if (found := self.level("irq") << 11 | int(self.dut.gain.value)) != pins:
+        if (found := self.level("irq") << 11 | self.level("gain")) != pins:
             raise CheckError(f"after {tones} tones, {{irq, gain}} is {found:#x}, not {pins:#x}")
 
     async def play(self, script: Sequence[tuple[Action, int, int]]) -> None:

@@ -141,7 +141,7 @@ class DutDriver(StreamDriver):
         for _ in range(clocks):
             self.drive(out_ready=not may_stall or self.rng.random() < 0.5)
             if busy:
-                self.drive(**{role: self.noise(self.names[role]) for role in noisy})
+                self.drive(**{role: next(self.noise(self.names[role])) for role in noisy})
                 writes = self.rng.random() < 0.5
                 self.drive(in_valid=1, enable=1, coef_write=writes, table_write=writes)
             await self.tick()

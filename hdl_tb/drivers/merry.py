@@ -25,8 +25,8 @@ class MerryDriver(BlockDriver):
         for place, _ in self.vectors.table.writes if self.vectors.table else ():
             self.set("peek_addr", place)
             await self.tick()
-            if str(self.dut.peek_data.value).strip("0"):
-                raise CheckError(f"word {place} is {self.dut.peek_data.value} after a reset")
+            if word := self.level("peek_data"):
+                raise CheckError(f"word {place} is {word} after a reset")
         await super().load()
 
     def watch(self) -> None:

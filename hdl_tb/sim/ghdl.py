@@ -4,7 +4,9 @@ import re
 import subprocess
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
+
+from cocotb_tools.config import lib_entry
 
 from fxmodel.errors import ToolError
 from fxmodel.rtl import Parameters
@@ -45,15 +47,12 @@ class Ghdl(Simulator):
         (folder / "ports.txt").write_text(said, encoding="utf-8")
         return ""
 
-    def run_args(
-        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
-    ) -> dict[str, Any]:
-        return {
-            "test_args": [*_ARGS, f"--workdir={folder}"],
-            "plusargs": [_QUIET, *([f"--vcd={waveform}"] if waveform else [])],
-            "parameters": parameters,
-            "waves": False,
-        }
+    def run_command(
+        self, folder: Path, top: str, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> list[str]:
+        generics = [f"-g{name}={value}" for name, value in parameters.items()]
+        run = [f"--vpi={lib_entry('vpi', self.name)}", _QUIET, *[f"--vcd={waveform}"] * bool(waveform)]
+        return ["ghdl", "-r", "--work=top", *_ARGS, f"--workdir={folder}", top, *run, *generics]
 
     def ports(self, folder: Path, top: str) -> Iterator[tuple[str, Port]]:
         dump = (folder / "ports.vcd").read_text(errors="replace")

@@ -4,7 +4,9 @@ import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
+
+from cocotb_tools.config import lib_entry
 
 from fxmodel.rtl import Parameters
 from hdl_tb.sim.simulator import Port, PowerUp, Simulator, version_of
@@ -12,17 +14,19 @@ from hdl_tb.sim.simulator import Port, PowerUp, Simulator, version_of
 
 class Icarus(Simulator):
     name, language, wave_suffix = "icarus", "verilog", "fst"
+    delays_writes = False
 
     @classmethod
     def find(cls) -> Self | None:
         version = version_of("iverilog", "-V") if shutil.which("vvp") else None
         return cls(version) if version else None
 
-    def run_args(
-        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
-    ) -> dict[str, Any]:
+    def run_command(
+        self, folder: Path, top: str, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> list[str]:
+        dump = [f"+dumpfile_path={waveform}", "-fst"] if waveform else ["-none"]
         # Without -N, Icarus goes on after a $stop.
-        return {"plusargs": [f"+dumpfile_path={waveform}"] if waveform else [], "test_args": ["-N"]}
+        return ["vvp", "-m", lib_entry("vpi", self.name), "-N", str(folder / "sim.vvp"), *dump]
 
     def ports(self, folder: Path, top: str) -> Iterator[tuple[str, Port]]:
         program = (folder / "sim.vvp").read_text(errors="replace")

@@ -1,6 +1,6 @@
 """Builds a design, runs a bench on it, and works out what really happened.
 
-cocotb's runner returns normally after failed tests, no tests and import errors. So a test has
+A simulator ends normally after failed tests, no tests and import errors. So a test has
 passed only if the results file names it and says so.
 """
 
@@ -17,7 +17,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from xml.etree import ElementTree
 
 from filelock import FileLock
@@ -55,19 +54,14 @@ class Build:
 
 
 def _launch(
-    simulator: Simulator,
-    order: dict[str, Any],
-    log: Path,
-    alive: Callable[[], bool],
-    options: Options | None = None,
+    command: Sequence[str], environment: dict[str, str], log: Path, alive: Callable[[], bool]
 ) -> int | None:
-    """The exit status, or None if `alive` gave up on it."""
-    request = json.dumps({"simulator": simulator.name, "tools": simulator.tools(), **order}, default=str)
+    """Runs in the log's folder. The exit status, or None if `alive` gave up on it."""
     with log.open("wb") as output:
         process = subprocess.Popen(
-            [sys.executable, "-m", "hdl_tb.sim.launch", request],
-            cwd=Path(__file__).parents[2],
-            env=simulator.environment(options),
+            command,
+            cwd=log.parent,
+            env=environment,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -98,10 +92,11 @@ def build(
 ) -> Build:
     """Cached on everything that goes into it, since Icarus would not notice new parameters."""
     texts, names = [read_bytes(source) for source in sources], [source.name for source in sources]
-    arguments = simulator.build_args(options)
+    arguments, extras = simulator.build_args(options), simulator.build_files(options)
     key = fingerprint(
         [
             *texts,
+            *extras.values(),
             repr((simulator.tools(), top, sorted(parameters.items()), options, arguments, names)).encode(),
         ]
     )
@@ -114,6 +109,8 @@ def build(
             for copy, text in zip(copies, texts, strict=True):
                 copy.parent.mkdir(parents=True)
                 copy.write_bytes(text)
+            for name, text in extras.items():
+                (folder / name).write_bytes(text)
             order = {
                 "sources": copies,
                 "hdl_toplevel": top,
@@ -128,7 +125,9 @@ def build(
                 on_wait()
                 return time.monotonic() < deadline
 
-            if _launch(simulator, {"build": order}, log, alive, options) != 0:
+            builder = [sys.executable, "-m", "hdl_tb.sim.builder", simulator.name, str(simulator.tools())]
+            command = [*builder, json.dumps(order, default=str)]
+            if _launch(command, simulator.environment(options), log, alive) != 0:
                 raise ToolError(f"{simulator.name} could not build {top}: {_first_error(log)} (see {log})")
             if errors := build_errors(log.read_text(errors="replace")):
                 raise ToolError(f"{simulator.name} could not build {top}: {errors[0]} (see {log})")
@@ -211,26 +210,21 @@ def run_bench(
             folder / f"waves.{built.simulator.wave_suffix}",
         )
         heartbeat.touch()
-        order = {
-            "test_module": "hdl_tb.sim.entry",
-            "hdl_toplevel_lang": built.simulator.language,
-            "hdl_toplevel": built.top,
-            "build_dir": built.folder,
-            "test_dir": folder,
-            "waves": waveform is not None,
-            **built.simulator.run_args(built.folder, built.parameters, power_up, waveform and dump),
-        }
+        simulator, results = built.simulator, folder / "results.xml"
+        command = simulator.run_command(
+            built.folder, built.top, built.parameters, power_up, waveform and dump
+        )
 
         def alive() -> bool:
             on_progress(int(heartbeat.read_text() or 0))
             return time.time() - heartbeat.stat().st_mtime < stall_seconds
 
-        status = _launch(built.simulator, {"test": order}, log, alive)
+        status = _launch(command, simulator.run_environment(built.top, results), log, alive)
         count = len(checks)
         if status is None:
             return [Finding(f"the simulation hung: its clock did not move for {stall_seconds:g} s")] * count
         said = run_messages(log.read_text(errors="replace"), lenient=power_up != ZEROS)
-        outcomes = read_results(folder / "results.xml", count, _first_error(log))
+        outcomes = read_results(results, count, _first_error(log))
         outcomes = _in_its_own_words(outcomes, said, status)
         if warnings is not None:
             warnings += [warning for during in said.values() for warning in during.warnings]

@@ -9,16 +9,19 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import metadata, util
+from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 from filelock import FileLock
+from find_libpython import find_libpython
 
 from fxmodel.cache import cache_root, fingerprint
 from fxmodel.rtl import Parameters
 
 # Settings of the user's own cocotb work, which could filter or redirect our tests.
 _FOREIGN = re.compile(r"COCOTB_|PYTEST_|GPI_|PYGPI_|SIM_CMD_|VERILATOR_ROOT$|(WAVES|GUI|MAKELEVEL|MFLAGS)$")
+_PACKAGES = Path(__file__).parents[2]
 
 
 class Port(NamedTuple):
@@ -36,6 +39,8 @@ class Options(NamedTuple):
     coverage: bool = False
     foreign: bool = False
     """A user's design, of which every warning is wanted."""
+    direct: bool = False
+    """The bench may move `clk` by itself, so that no time passes in the simulator."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +68,15 @@ class Simulator:
     """As cocotb knows it."""
     language: ClassVar[str]
     wave_suffix: ClassVar[str]
+    delays_writes: ClassVar[bool] = True
+    """Whether it holds a bench's write back until an edge has acted. If not, cocotb must."""
 
     def build_args(self, options: Options) -> list[str]:
         return []
+
+    def build_files(self, options: Options) -> dict[str, bytes]:
+        """Those that `build_args` names, to put in the build's folder."""
+        return {}
 
     def inspect(
         self, folder: Path, top: str, sources: Sequence[Path], parameters: Parameters, options: Options
@@ -73,10 +84,10 @@ class Simulator:
         """A second look at a user's design that was just built. Returns more warnings."""
         return ""
 
-    def run_args(
-        self, folder: Path, parameters: Parameters, power_up: PowerUp, waveform: Path | None
-    ) -> dict[str, Any]:
-        """For cocotb's runner."""
+    def run_command(
+        self, folder: Path, top: str, parameters: Parameters, power_up: PowerUp, waveform: Path | None
+    ) -> list[str]:
+        """cocotb's runner knows these too, but its process would take as long as a short run."""
         raise NotImplementedError
 
     def ports(self, folder: Path, top: str) -> Iterator[tuple[str, Port]]:
@@ -112,8 +123,26 @@ class Simulator:
     def environment(self, options: Options | None = None) -> dict[str, str]:
         kept = {name: value for name, value in os.environ.items() if not _FOREIGN.match(name)}
         path = os.pathsep.join([str(self.tools() / "bin"), os.environ.get("PATH", "")])
-        # The benches have no assert for pytest to rewrite, and doing it doubles their start-up.
-        return kept | {"PATH": path, "COCOTB_REWRITE_ASSERTION_FILES": ""}
+        return kept | {"PATH": path, "PYTHONPATH": os.pathsep.join([str(_PACKAGES), *sys.path])}
+
+    def run_environment(self, top: str, results: Path) -> dict[str, str]:
+        binding = PathFinder.find_spec("simulator", [str(package_folder("cocotb"))])
+        assert binding
+        return self.environment() | {
+            "GPI_USERS": f"{python_library()};{binding.origin},initialize",
+            "PYGPI_PYTHON_BIN": sys.executable,
+            "TOPLEVEL_LANG": self.language,
+            "COCOTB_TOPLEVEL": top,
+            "COCOTB_TEST_MODULES": "hdl_tb.sim.entry",
+            "COCOTB_RESULTS_FILE": str(results),
+            "COCOTB_TRUST_INERTIAL_WRITES": str(int(self.delays_writes)),
+            # The benches have no assert for pytest to rewrite, and doing it doubles their start-up.
+            "COCOTB_REWRITE_ASSERTION_FILES": "",
+        }
+
+
+def python_library() -> str | None:
+    return os.environ.get("LIBPYTHON_LOC") or find_libpython()
 
 
 def package_folder(name: str) -> Path | None:

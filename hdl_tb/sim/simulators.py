@@ -1,14 +1,11 @@
 """Finding a simulator."""
 
-import os
 import shutil
-
-from find_libpython import find_libpython
 
 from fxmodel.errors import InputError, ToolError
 from hdl_tb.sim.ghdl import Ghdl
 from hdl_tb.sim.icarus import Icarus
-from hdl_tb.sim.simulator import Simulator
+from hdl_tb.sim.simulator import Simulator, python_library
 from hdl_tb.sim.verilator import Verilator
 
 _WANTED: dict[type[Verilator | Icarus | Ghdl], str] = {
@@ -36,6 +33,6 @@ def find_simulator(name: str = "auto", language: str = "verilog") -> Simulator:
                 raise ToolError(
                     f"Verilator needs {description}, and none is on the PATH; install it, or use --sim icarus"
                 )
-    if not os.environ.get("LIBPYTHON_LOC") and not find_libpython():
+    if not python_library():
         raise ToolError("cocotb needs Python's shared library; install it (on Debian, libpython3-dev)")
     return simulator
