@@ -67,8 +67,13 @@ class Regression:
 
     def _build(self, plan: Plan, waves: bool, waiting: Callable[[], None]) -> Build:
         sources = [self.replacements.get(source.name, source) for source in plan.block.sources]
-        direct = not (waves or plan.harness)
-        options = Options(waves, bool(plan.harness), coverage=self.coverage is not None, direct=direct)
+        options = Options(
+            waves,
+            own_clock=bool(plan.harness),
+            coverage=self.coverage is not None,
+            direct=not (waves or plan.harness),
+            inner_modules=plan.driver.inner_modules,
+        )
         if not plan.harness:
             return build(self.simulator, plan.block.module, sources, plan.parameters, options, waiting)
         with tempfile.TemporaryDirectory() as folder:

@@ -34,6 +34,9 @@ def _extremes(port_bits: int, word_bits: int) -> tuple[int, ...]:
 
 
 class ClockedDriver:
+    inner_modules: tuple[str, ...] = ()
+    """Those besides the top whose signals it reads."""
+
     def __init__(self, dut: Any, check: Check, index: int, clock: str = "clk") -> None:
         self.dut, self.check, self._index = dut, check, index
         # Seeded by name, so that a check repeats exactly when it is run again alone.

@@ -33,6 +33,7 @@ class CoreVectors(BlockVectors):
 
 class CoreDriver(BlockDriver):
     vectors: CoreVectors
+    inner_modules = ("core_registers",)
 
     def __init__(self, dut: Any, check: Check, index: int) -> None:
         super().__init__(dut, check, index)

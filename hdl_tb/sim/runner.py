@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -67,11 +68,13 @@ def _launch(
             stderr=subprocess.STDOUT,
             start_new_session=True,
         )
+        # A wait with a timeout only polls, and would leave a core idle after each short run.
+        waiter = threading.Thread(target=process.wait)
         try:
-            while alive():
-                with suppress(subprocess.TimeoutExpired):
-                    return process.wait(0.1)
-            return None
+            waiter.start()
+            while process.returncode is None and alive():
+                waiter.join(0.1)
+            return process.returncode
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)

@@ -41,6 +41,8 @@ class Options(NamedTuple):
     """A user's design, of which every warning is wanted."""
     direct: bool = False
     """The bench may move `clk` by itself, so that no time passes in the simulator."""
+    inner_modules: tuple[str, ...] = ()
+    """Those besides the top that a direct bench looks into."""
 
 
 @dataclass(frozen=True)
