@@ -32,3 +32,8 @@ def kernel(function: Function, **options: Any) -> Function:
 def lean_kernel(function: Function) -> Function:
     """A kernel that makes no array. It then counts no references, which is most of the cost of a slice."""
     return kernel(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """A lean kernel that is compiled into its callers, so that its rows stay in registers."""
+    return kernel(function, _nrt=False, forceinline=True)

@@ -1,12 +1,12 @@
 """The frequency-domain equaliser: a complex mantissa and a shift for each tone."""
 
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Flags, Ints
+from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.lanes import fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, overflowing, rounding_rule
@@ -15,22 +15,24 @@ from fxmodel.jit import lean_kernel
 
 
 @lean_kernel
-def _equalise(tones: Ints, gains: Ints, rules: Ints, out: Ints) -> tuple[int, int]:
-    """Rows of interleaved pairs. Returns the OR of the magnitudes going in, and coming out."""
-    seen_in = seen_out = 0
+def _equalise(tones: Ints, gains: Lanes, rules: Ints, out: Ints, seen: Ints) -> int:
+    """Interleaved pairs. `seen` gets the OR of each one's magnitudes. Returns that of the input."""
+    seen_in = 0
+    word: Any = gains.dtype.type
     gain_re, gain_im = gains[0], gains[1]
     shift, offset, probe, mask = rules[0], rules[1], rules[2], rules[3]
     for symbol in range(len(tones)):
-        y, z = tones[symbol], out[symbol]
+        y, z, seen_out = tones[symbol], out[symbol], 0
         for k in range(gain_re.size):
             rule = (shift[k], offset[k], probe[k], mask[k])
-            y_re, y_im = y[2 * k], y[2 * k + 1]
+            y_re, y_im = word(y[2 * k]), word(y[2 * k + 1])
             z_re = rounded(y_re * gain_re[k] - y_im * gain_im[k], rule)
             z_im = rounded(y_re * gain_im[k] + y_im * gain_re[k], rule)
             z[2 * k], z[2 * k + 1] = z_re, z_im
-            seen_in = noted(noted(seen_in, y_re), y_im)
+            seen_in = noted(noted(seen_in, y[2 * k]), y[2 * k + 1])
             seen_out = noted(noted(seen_out, z_re), z_im)
-    return seen_in, seen_out
+        seen[symbol] = seen_out
+    return seen_in
 
 
 class Feq:
@@ -57,7 +59,9 @@ class Feq:
         self.flags: Flags = np.zeros((0, len(settings.shifts)), np.bool_)
         # A negative shift is exact, so it can go into the mantissa.
         left = np.maximum(-np.array(settings.shifts, np.int64), 0)
-        self._gains = np.array([settings.real, settings.imag], np.int64) << left
+        gains = np.array([settings.real, settings.imag], np.int64) << left
+        # Without AVX-512, only words of 32 bits multiply in one step.
+        self._gains = gains.astype(np.int32) if np.abs(gains).max() < 1 << 31 else gains
         rules = [rounding_rule(settings.out.rounding, max(shift, 0)) for shift in settings.shifts]
         self._rules = np.array(rules, np.int64).T.copy()
 
@@ -82,13 +86,15 @@ class Feq:
         y = as_integers("the FEQ's input", tones, feq.in_bits)
         check_shape("the FEQ's input", y, "symbols", len(feq.shifts), 2)
         y, z = np.ascontiguousarray(y), np.empty(y.shape, np.int64)
-        rows = (len(y), 2 * len(feq.shifts))
-        seen_in, seen_out = _equalise(y.reshape(rows), self._gains, self._rules, z.reshape(rows))
+        rows, seen = (len(y), 2 * len(feq.shifts)), np.empty(len(y), np.int64)
+        seen_in = _equalise(y.reshape(rows), self._gains, self._rules, z.reshape(rows), seen)
         if not fits(seen_in, feq.in_bits):
             raise out_of_range("the FEQ's input", y, feq.in_bits)
         self.flags = np.broadcast_to(False, z.shape[:2])
-        if not fits(seen_out, feq.out.bits):
-            parts = overflowing(z, feq.out)
-            self.flags = parts[..., 0] | parts[..., 1]
-            self.overflows += limit(z, feq.out)
+        if (loud := np.flatnonzero(seen >> feq.out.bits - 1)).size:
+            words, self.flags = z[loud], np.zeros(z.shape[:2], np.bool_)
+            parts = overflowing(words, feq.out)
+            self.flags[loud] = parts[..., 0] | parts[..., 1]
+            self.overflows += limit(words, feq.out)
+            z[loud] = words
         return like(tones, z, feq.out.bits, lambda _: feq.fraction_bits)

@@ -1,31 +1,21 @@
 """The FFT: real symbols in, tones out in natural order."""
 
-import threading
 from collections.abc import Callable
-from functools import cached_property, lru_cache
-from typing import Any, overload
+from functools import cached_property
+from typing import overload
 
 import numpy as np
 from fxpmath.objects import Fxp
 from numpy.typing import ArrayLike
 
-from fxmodel.arrays import Flags, Ints, Lanes
+from fxmodel.arrays import Flags, Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
-from fxmodel.fixed.fft_fused import fused, load, unload
+from fxmodel.fixed.fft_fused import fused
 from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
+from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.lanes import fits
 from fxmodel.fixed.round_limit import limit, overflowing
 from fxmodel.fixed.settings import FftSettings
-
-_CACHE_LINE = 64
-
-
-@lru_cache(maxsize=8)
-def _workspace(size: int, word: np.dtype[Any], thread: int) -> Lanes:
-    """Real and imaginary planes, aligned to a cache line, and shared by a thread's FFTs."""
-    words = np.empty(2 * size * LANES + _CACHE_LINE, word)
-    start = -words.ctypes.data % _CACHE_LINE // words.itemsize
-    return words[start : start + 2 * size * LANES].reshape(2, -1)
 
 
 def bit_reversed(size: int) -> Ints:
@@ -69,7 +59,7 @@ class Fft:
         self._positions = bit_reversed(settings.size)[: settings.size // 2]
 
     @cached_property
-    def _fused(self) -> Callable[[Ints, Lanes, Ints], int]:
+    def _fused(self) -> Callable[[Ints, Ints], int]:
         return fused(self.settings, self._stages, self._positions)
 
     @overload
@@ -96,22 +86,21 @@ class Fft:
         tones = np.empty((len(x), fft.size // 2, 2), np.int64)
         if self._trace:
             self.traces = {name: np.empty((*x.shape, 2), np.int64) for name in self.overflows}
-        overflows, flags = dict(self.overflows), np.zeros(len(x), np.bool_)
-        work = _workspace(fft.size, lane_type(fft), threading.get_ident())
-        (re, im), start = work, 0
+        overflows, flags, start = dict(self.overflows), np.zeros(len(x), np.bool_), 0
         # A batch that overflows, or is traced, goes a stage at a time.
-        while (start := start + (0 if self._trace else self._fused(x[start:], work, tones[start:]))) < len(x):
-            batch = slice(start, start + LANES)
-            if not fits(load(x[batch], re, im), fft.in_bits):
+        while (start := start + (0 if self._trace else self._fused(x[start:], tones[start:]))) < len(x):
+            batch, count = slice(start, start + LANES), min(LANES, len(x) - start)
+            if x[batch].min() < lowest(fft.in_bits) or x[batch].max() > highest(fft.in_bits):
                 raise out_of_range("the FFT's input", x, fft.in_bits)
+            work = np.zeros((2, fft.size, LANES), lane_type(fft))
+            work[0, :, :count] = x[batch].T
             for stage in self._stages:
-                if not fits(stage.apply(re, im), fft.out.bits):
-                    lanes = np.flatnonzero(overflowing(work, fft.out)) % LANES
-                    flags[start + lanes] = True
+                if not fits(stage.apply(*work.reshape(2, -1)), fft.out.bits):
+                    flags[batch] |= overflowing(work[..., :count], fft.out).any(axis=(0, 1))
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
-                    self.traces[stage.name][batch] = work.reshape(2, fft.size, LANES).T[: len(x) - start]
-            unload(re, im, self._positions, tones[batch])
-            start += LANES
+                    self.traces[stage.name][batch] = work.T[:count]
+            tones[batch] = work[:, self._positions].T[:count]
+            start += count
         self.overflows, self.flags = overflows, flags
         return like(symbols, tones, fft.out.bits, lambda fraction: fraction - fft.shift)

@@ -9,13 +9,13 @@ from functools import cache
 import numpy as np
 
 from fxmodel.arrays import Flags, Ints
-from fxmodel.fixed.codes import Words, as_codes, check_shape
+from fxmodel.fixed.codes import Words, as_integers, check_shape, out_of_range
 from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Rounding
-from fxmodel.fixed.lanes import rounded
+from fxmodel.fixed.lanes import fits, noted, rounded
 from fxmodel.fixed.mismatch import MismatchTaker
 from fxmodel.fixed.round_limit import round_limit, rounding_rule
 from fxmodel.fixed.settings import MerrySettings, PrefixSettings, TeqSettings
-from fxmodel.jit import kernel
+from fxmodel.jit import inlined, lean_kernel
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,15 @@ def _rules(mode: Rounding) -> Ints:
     return np.array([rounding_rule(mode, shift) for shift in range(MAX_SUM_BITS)], np.int64)
 
 
-@kernel
+@lean_kernel
+def _magnitudes(codes: Ints) -> int:
+    seen = 0
+    for n in range(codes.size):
+        seen = noted(seen, codes[n])
+    return seen
+
+
+@inlined
 def _divided(value: int, shift: int, rules: Ints) -> int:
     if shift < 0:
         return value << -shift
@@ -50,7 +58,7 @@ def _divided(value: int, shift: int, rules: Ints) -> int:
     return rounded(value, (rule[0], rule[1], rule[2], rule[3]))
 
 
-@kernel
+@lean_kernel
 def _adapt(
     u: Ints,
     v: Ints,
@@ -150,8 +158,10 @@ class Merry:
         Raises:
             InputError: The codes are not one row of integers that fit the TEQ's input width.
         """
-        x = as_codes("MERRY's input", codes, self._teq.in_bits)
+        x = as_integers("MERRY's input", codes, self._teq.in_bits)
         check_shape("MERRY's input", x, "samples")
+        if not fits(_magnitudes(x), self._teq.in_bits):
+            raise out_of_range("MERRY's input", x, self._teq.in_bits)
         return self.update(self._taker.process(x))
 
     def update(self, u: Ints) -> Trajectory:

@@ -12,63 +12,85 @@ from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like,
 from fxmodel.fixed.formats import MAX_SUM_BITS
 from fxmodel.fixed.lanes import Rule, fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, overflowing, round_in_place, rounding_rule
+from fxmodel.fixed.rows import ROW, merged, put_row, row_at, row_of
 from fxmodel.fixed.settings import TeqSettings
-from fxmodel.jit import kernel, lean_kernel
+from fxmodel.jit import lean_kernel
 
-# Taps outside and a block of samples inside: the inner loop vectorises and stays in the L1 cache.
-_BLOCK = 1024
+# A block of samples stays in the L1 cache.
+_BLOCK = 512
 
 
 @lean_kernel
-def _accumulate(line: Lanes, taps: Lanes, symmetric: bool, sums: Lanes) -> None:
-    """sums[n] = sum(taps[j] * line[n + last - j])."""
-    last = taps.size - 1
-    pairs = taps.size // 2 if symmetric else 0
-    sums[:] = 0
-    # Four pairs a pass, since a pass costs more in loads and stores than in arithmetic.
-    grouped = pairs - pairs % 4
-    for j in range(0, grouped, 4):
-        w0, w1, w2, w3 = taps[j], taps[j + 1], taps[j + 2], taps[j + 3]
-        newer, older = line[last - j - 3 :], line[j:]
-        for n in range(sums.size):
-            outer = w0 * (newer[n + 3] + older[n]) + w1 * (newer[n + 2] + older[n + 1])
-            sums[n] += outer + w2 * (newer[n + 1] + older[n + 2]) + w3 * (newer[n] + older[n + 3])
-    for j in range(grouped, pairs):
-        tap, newer, older = taps[j], line[last - j :], line[j:]
-        for n in range(sums.size):
-            sums[n] += tap * (newer[n] + older[n])
-    for j in range(pairs, taps.size - pairs):
-        tap, delayed = taps[j], line[last - j :]
-        for n in range(sums.size):
-            sums[n] += tap * delayed[n]
+def _copy(codes: Ints, line: Lanes) -> int:
+    """Returns the OR of the magnitudes."""
+    rows, whole = row_of(np.int64(0)), codes.size - codes.size % ROW
+    for n in range(0, whole, ROW):
+        put_row(line, n, row_at(codes, n))
+        rows = noted(rows, row_at(codes, n))
+    seen: int = merged(rows)
+    for n in range(whole, codes.size):
+        line[n], seen = codes[n], noted(seen, codes[n])
+    return seen
 
 
-@kernel
+@lean_kernel
+def _one_by_one(line: Lanes, taps: Lanes, rule: Rule, y: Ints) -> int:
+    """y[n] = round(sum(taps[j] * line[n + last - j])). Returns the OR of the magnitudes."""
+    seen = 0
+    for n in range(y.size):
+        total = 0
+        for j in range(taps.size):
+            total += taps[j] * line[n + taps.size - 1 - j]
+        y[n] = rounded(total, rule)
+        seen = noted(seen, y[n])
+    return seen
+
+
+@lean_kernel
+def _by_rows(line: Lanes, taps: Lanes, symmetric: bool, rule: Rule, y: Ints) -> int:
+    """The same, folded, and two rows at a time. The last two overlap those before them."""
+    word: Any = taps.dtype.type
+    last, pairs, seen = taps.size - 1, taps.size // 2 if symmetric else 0, row_of(word(0))
+    for done in range(0, y.size, 2 * ROW):
+        n = min(done, y.size - 2 * ROW)
+        a = b = row_of(word(0))
+        for j in range(pairs):
+            newer, older = n + last - j, n + j
+            a = a + (row_at(line, newer) + row_at(line, older)) * taps[j]
+            b = b + (row_at(line, newer + ROW) + row_at(line, older + ROW)) * taps[j]
+        for j in range(pairs, taps.size - pairs):
+            a = a + row_at(line, n + last - j) * taps[j]
+            b = b + row_at(line, n + last - j + ROW) * taps[j]
+        a, b = rounded(a, rule), rounded(b, rule)
+        put_row(y, n, a)
+        put_row(y, n + ROW, b)
+        seen = noted(noted(seen, a), b)
+    return int(merged(seen))
+
+
+@lean_kernel
 def _filter(
-    history: Ints, x: Ints, banks: Lanes, ends: Ints, symmetric: bool, rule: Rule, y: Ints
+    line: Lanes, history: Ints, x: Ints, banks: Lanes, ends: Ints, symmetric: bool, rule: Rule, y: Ints
 ) -> tuple[int, int]:
     """Bank b serves up to sample ends[b]. Returns the OR of the inputs' magnitudes, and of the outputs'."""
-    line, sums = np.empty(history.size + _BLOCK, banks.dtype), np.empty(_BLOCK, banks.dtype)
-    line[: history.size] = history
+    _copy(history, line)
     fresh = line[history.size :]
-    word: Any = banks.dtype.type
-    seen_in, seen_out, start = 0, word(0), 0
-    for bank in range(len(banks)):
-        while start < ends[bank]:
-            stop = min(start + _BLOCK, ends[bank])
-            block, out = x[start:stop], y[start:stop]
-            for n in range(block.size):
-                fresh[n] = block[n]
-                seen_in = noted(seen_in, block[n])
-            _accumulate(line, banks[bank], symmetric, sums[: block.size])
-            for n in range(block.size):
-                out[n] = value = rounded(sums[n], rule)
-                seen_out = noted(seen_out, value)
-            for n in range(history.size):
-                line[n] = line[block.size + n]
-            start = stop
-    history[:] = line[: history.size]
-    return seen_in, int(seen_out)
+    seen_in = seen_out = bank = 0
+    for first in range(0, x.size, _BLOCK):
+        block, start = x[first : first + _BLOCK], first
+        seen_in |= _copy(block, fresh)
+        while start < first + block.size:
+            stop = min(first + block.size, ends[bank])
+            if stop - start < 2 * ROW:
+                seen_out |= _one_by_one(line[start - first :], banks[bank], rule, y[start:stop])
+            else:
+                seen_out |= _by_rows(line[start - first :], banks[bank], symmetric, rule, y[start:stop])
+            start, bank = stop, bank + (stop == ends[bank])
+        for n in range(history.size):
+            line[n] = line[block.size + n]
+    for n in range(history.size):
+        history[n] = line[n]
+    return seen_in, seen_out
 
 
 class Teq:
@@ -138,15 +160,16 @@ class Teq:
 
     def _sum_inputs(self, history: Ints, x: Ints, banks: Lanes, ends: Ints, y: Ints) -> tuple[int, int]:
         teq, rule = self.settings, rounding_rule(self.settings.out.rounding, self.settings.shift)
+        line = np.empty(history.shape[1] + _BLOCK, banks.dtype)
         if teq.inputs == 1:
-            return _filter(history[0], np.ascontiguousarray(x), banks, ends, teq.symmetric, rule, y)
+            return _filter(line, history[0], np.ascontiguousarray(x), banks, ends, teq.symmetric, rule, y)
         # Each input's filter is exact, so that the sum is still rounded only once.
         seen_in, part, exact = 0, np.empty_like(y), rounding_rule(teq.out.rounding, 0)
         y[:] = 0
         for index, samples in enumerate(x.reshape(-1, teq.inputs).T):
             own = banks[:, teq.inputs - 1 - index :: teq.inputs].copy()
             folded = teq.symmetric and teq.inputs == teq.lines
-            seen_in |= _filter(history[index], samples.copy(), own, ends, folded, exact, part)[0]
+            seen_in |= _filter(line, history[index], samples.copy(), own, ends, folded, exact, part)[0]
             y += part
         return seen_in, round_in_place(y, 1, rule)
 
