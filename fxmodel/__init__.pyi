@@ -38,9 +38,9 @@ from .jobs.own_block import draft_port_map as draft_port_map
 from .jobs.receiver import adapt as adapt
 from .jobs.receiver import simulate as simulate
 from .jobs.recording import adapt_on_recording as adapt_on_recording
-from .jobs.reports import run as run
-from .jobs.reports import run_study as run_study
 from .jobs.rtl import synth as synth
 from .jobs.rtl import verify as verify
+from .jobs.run import run as run
+from .jobs.study import run_study as run_study
 from .scenario.load import load_scenario as load_scenario
 from .scenario.schema import Scenario as Scenario

@@ -1,6 +1,7 @@
 """How long work reports its progress, with no knowledge of who is watching."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ Progress = Callable[[str, int, int], None]
 Work = Callable[[Progress], Result]
 # Each can be a compiler that takes a gigabyte.
 _MOST_WORKERS = 4
+_AHEAD = 3
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -57,18 +59,29 @@ def alongside(work: Work[Result], progress: Progress) -> Iterator[Future[Result]
         wait([future])
 
 
-def one_ahead(items: Iterator[Item]) -> Iterator[Item]:
-    """The items, each made in another thread while the one before it is used."""
-    with ThreadPoolExecutor(1) as pool:
-        coming: Future[list[Item]] = pool.submit(list, islice(items, 1))
-        while ready := coming.result():
-            coming = pool.submit(list, islice(items, 1))
+def ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The items, which another thread makes a few before they are used."""
+    with _workers(1, silent) as start:
+        coming = deque(start(lambda _: list(islice(items, 1))) for _ in range(_AHEAD))
+        while ready := coming.popleft().result():
+            coming.append(start(lambda _: list(islice(items, 1))))
             yield from ready
+
+
+@contextmanager
+def crew(progress: Progress) -> Iterator[Callable[[Sequence[Work[Any]]], list[Any]]]:
+    """Yields `side_by_side` with threads that last, since a new one may not get a core of its own at once."""
+    with _workers(min(os.cpu_count() or 1, _MOST_WORKERS), progress) as start:
+
+        def run(works: Sequence[Work[Any]]) -> list[Any]:
+            if len(works) == 1:
+                return [works[0](progress)]
+            return [future.result() for future in [start(work) for work in works]]
+
+        yield run
 
 
 def side_by_side(works: Sequence[Work[Result]], progress: Progress) -> list[Result]:
     """For work that waits on other programs or runs in kernels, a core each."""
-    if len(works) == 1:
-        return [works[0](progress)]
-    with _workers(min(os.cpu_count() or 1, _MOST_WORKERS), progress) as start:
-        return [future.result() for future in [start(work) for work in works]]
+    with crew(progress) as run:
+        return run(works)

@@ -7,6 +7,8 @@ because a TEQ can ring at the symbol's edges well above its mean level.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from operator import sub
 
 import numpy as np
 from scipy import fft
@@ -16,6 +18,7 @@ from fxmodel.fixed.formats import MAX_BITS
 from fxmodel.fixed.prefix import PrefixRemover
 from fxmodel.fixed.settings import FftSettings, PrefixSettings, TeqSettings, teq_sum_bits
 from fxmodel.fixed.twin import filtered
+from fxmodel.jit import kernel
 from fxmodel.scenario.specs import ReceiverSpec
 
 # Keeps the logarithms finite where a narrow TEQ has removed the signal.
@@ -46,6 +49,32 @@ def rms_by_phase(samples: Reals, period: int) -> Reals:
     return np.asarray(np.sqrt(np.mean(samples.reshape(-1, period) ** 2, axis=0)))
 
 
+@kernel
+def _stage_levels(symbols: Reals) -> Reals:
+    """Of [size, symbols]. But for their twiddles, a stage's words are short DFTs of spaced samples."""
+    size, count = symbols.shape
+    re, im, levels = symbols, np.zeros_like(symbols), np.zeros(round(math.log2(size)) + 1)
+    # Each block of a stage holds one bin of those DFTs, whose frequency is this many turns.
+    turns = np.zeros(1)
+    for stage in range(levels.size):
+        for place in range(size):
+            re_re = im_im = re_im = 0.0
+            for n in range(count):
+                re_re, im_im = re_re + re[place, n] ** 2, im_im + im[place, n] ** 2
+                re_im += re[place, n] * im[place, n]
+            levels[stage] = max(levels[stage], re_re + im_im + math.hypot(re_re - im_im, 2 * re_im))
+        span = size >> stage + 1
+        for block in range(turns.size):
+            cos, sin = math.cos(math.pi * turns[block]), -math.sin(math.pi * turns[block])
+            for a in range(2 * block * span, (2 * block + 1) * span):
+                a_re, a_im, b_re, b_im = re[a], im[a], re[a + span], im[a + span]
+                for n in range(count):
+                    x, y = b_re[n] * cos - b_im[n] * sin, b_re[n] * sin + b_im[n] * cos
+                    a_re[n], a_im[n], b_re[n], b_im[n] = a_re[n] + x, a_im[n] + y, a_re[n] - x, a_im[n] - y
+        turns = np.column_stack((turns / 2, (turns + 1) / 2)).ravel()
+    return np.sqrt(levels / 2.0 / float(count))
+
+
 def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings, inputs: int) -> Levels:
     """`samples` is a whole number of symbols of traffic."""
     scaled = np.pad(samples / np.sqrt(np.mean(samples**2)), (taps.size - inputs, 0))
@@ -54,14 +83,8 @@ def measure_levels(samples: Reals, taps: Ints, framing: PrefixSettings, inputs: 
     symbols = PrefixRemover(PrefixSettings(framing.size, framing.prefix, framing.delay % period)).process(
         sums
     )
-    stages = []
-    for stage in range(framing.size.bit_length()):
-        # But for their twiddles, a stage's words are short DFTs of every so-many-th sample.
-        words = fft.rfft(symbols.reshape(len(symbols), 1 << stage, -1), axis=1)
-        power = np.mean(words.real**2 + words.imag**2, axis=0) + np.abs(np.mean(words**2, axis=0))
-        stages.append(math.sqrt(power.max() / 2))
     spectrum = np.mean(np.abs(fft.rfft(symbols[1:], norm="ortho")) ** 2, axis=0)
-    return Levels(rms_by_phase(sums, period), spectrum, tuple(stages))
+    return Levels(rms_by_phase(sums, period), spectrum, tuple(_stage_levels(symbols.T.copy()).tolist()))
 
 
 def shift_to_fit(peak: float, bits: int) -> int:
@@ -86,8 +109,9 @@ def scaled_fft(spec: ReceiverSpec, peaks: Sequence[float]) -> FftSettings:
     bits, schedule = spec.bits, spec.scaling.fft_schedule
     needed = [shift_to_fit(peak, bits.fft) for peak in peaks]
     if schedule == "auto":
-        schedule = tuple(np.minimum(np.diff(np.maximum.accumulate(needed)), 1).tolist())
+        schedule = tuple(min(after - before, 1) for before, after in pairwise(accumulate(needed, max)))
     elif schedule == "halve":
         schedule = (1,) * (len(peaks) - 1)
-    in_shift = int(np.clip(np.max(needed - np.cumsum([0, *schedule])), 1 - MAX_BITS, MAX_BITS))
+    most = max(map(sub, needed, accumulate(schedule, initial=0)))
+    in_shift = min(max(most, 1 - MAX_BITS), MAX_BITS)
     return FftSettings(1 << len(schedule), bits.teq_out, in_shift, schedule, bits.twiddle, spec.node("fft"))

@@ -11,7 +11,7 @@ from typing import Any
 import typer
 
 from fxmodel.errors import BudgetError, DesignError, FxmodelError, InputWarning, StartupError
-from fxmodel.progress import Progress
+from fxmodel.progress import Progress, silent
 
 FAILED = 1
 BAD_INPUT = 2
@@ -26,17 +26,14 @@ def _gather(show: Callable[..., None], message: Warning | str, category: type[Wa
 
 
 @contextmanager
-def working(as_json: bool) -> Iterator[Progress]:
-    """Shows progress bars on a terminal, and turns the user's errors into one line and an exit status."""
-    # Not at the top, where `--help` would wait for them.
+def _bars() -> Iterator[Progress]:
+    # Not at the top, where `--help` and every script would wait for them.
     from rich import progress as bars
     from rich.console import Console
 
     console = Console(stderr=True)
     columns = bars.TextColumn("{task.description}"), bars.BarColumn(), bars.TaskProgressColumn()
-    display = bars.Progress(
-        *columns, bars.TimeElapsedColumn(), console=console, transient=True, disable=not console.is_terminal
-    )
+    display = bars.Progress(*columns, bars.TimeElapsedColumn(), console=console, transient=True)
     tasks: dict[str, bars.TaskID] = {}
 
     def report(label: str, done: int, total: int) -> None:
@@ -44,9 +41,16 @@ def working(as_json: bool) -> Iterator[Progress]:
             tasks[label] = display.add_task(label)
         display.update(tasks[label], completed=done, total=total)
 
+    with display:
+        yield report
+
+
+@contextmanager
+def working(as_json: bool) -> Iterator[Progress]:
+    """Shows progress bars on a terminal, and turns the user's errors into one line and an exit status."""
     _warnings.clear()
     try:
-        with warnings.catch_warnings(), display if console.is_terminal else nullcontext():
+        with warnings.catch_warnings(), _bars() if sys.stderr.isatty() else nullcontext(silent) as report:
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = partial(_gather, warnings.showwarning)
             yield report

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Flags, Ints, Lanes
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.lanes import fits, noted, rounded
-from fxmodel.fixed.round_limit import limit, overflowing, rounding_rule
+from fxmodel.fixed.round_limit import limit, no_flags, overflowing, rounding_rules
 from fxmodel.fixed.settings import FeqSettings
 from fxmodel.jit import lean_kernel
 
@@ -58,12 +58,11 @@ class Feq:
         self.overflows = 0
         self.flags: Flags = np.zeros((0, len(settings.shifts)), np.bool_)
         # A negative shift is exact, so it can go into the mantissa.
-        left = np.maximum(-np.array(settings.shifts, np.int64), 0)
-        gains = np.array([settings.real, settings.imag], np.int64) << left
+        shifts = np.array(settings.shifts, np.int64)
+        gains = np.array([settings.real, settings.imag], np.int64) << np.maximum(-shifts, 0)
         # Without AVX-512, only words of 32 bits multiply in one step.
         self._gains = gains.astype(np.int32) if np.abs(gains).max() < 1 << 31 else gains
-        rules = [rounding_rule(settings.out.rounding, max(shift, 0)) for shift in settings.shifts]
-        self._rules = np.array(rules, np.int64).T.copy()
+        self._rules = rounding_rules(settings.out.rounding)[np.maximum(shifts, 0)].T.copy()
 
     @overload
     def process(self, tones: Fxp) -> Fxp: ...
@@ -90,7 +89,7 @@ class Feq:
         seen_in = _equalise(y.reshape(rows), self._gains, self._rules, z.reshape(rows), seen)
         if not fits(seen_in, feq.in_bits):
             raise out_of_range("the FEQ's input", y, feq.in_bits)
-        self.flags = np.broadcast_to(False, z.shape[:2])
+        self.flags = no_flags(z.shape[:2])
         if (loud := np.flatnonzero(seen >> feq.out.bits - 1)).size:
             words, self.flags = z[loud], np.zeros(z.shape[:2], np.bool_)
             parts = overflowing(words, feq.out)

@@ -4,16 +4,15 @@ A symmetric TEQ gives Sym-MERRY, and a general one plain MERRY.
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
 from fxmodel.arrays import Flags, Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, out_of_range
-from fxmodel.fixed.formats import MAX_SUM_BITS, Node, Rounding
+from fxmodel.fixed.formats import Node
 from fxmodel.fixed.lanes import fits, noted, rounded
 from fxmodel.fixed.mismatch import MismatchTaker
-from fxmodel.fixed.round_limit import round_limit, rounding_rule
+from fxmodel.fixed.round_limit import round_limit, rounding_rules
 from fxmodel.fixed.settings import MerrySettings, PrefixSettings, TeqSettings
 from fxmodel.jit import inlined, lean_kernel
 
@@ -35,11 +34,6 @@ class Trajectory:
     registers: Ints
     coefficients: Ints
     first_samples: Ints
-
-
-@cache
-def _rules(mode: Rounding) -> Ints:
-    return np.array([rounding_rule(mode, shift) for shift in range(MAX_SUM_BITS)], np.int64)
 
 
 @lean_kernel
@@ -183,7 +177,7 @@ class Merry:
             merry.error_shift,
             steps,
             merry.floor,
-            _rules(merry.rounding),
+            rounding_rules(merry.rounding),
             self.frozen,
             out,
         )

@@ -4,7 +4,7 @@ Kernels round as they go and only note whether anything was too large. Overflows
 so limiting and counting them is a second pass that seldom runs.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,12 @@ def rounding_rule(mode: Rounding, shift: int) -> Rule:
     }[mode]
 
 
+@cache
+def rounding_rules(mode: Rounding) -> Ints:
+    """A row for each shift."""
+    return np.array([rounding_rule(mode, shift) for shift in range(MAX_SUM_BITS)], np.int64)
+
+
 @kernel
 def _limit(values: Lanes, bits: int, saturate: bool) -> int:
     top = (1 << (bits - 1)) - 1
@@ -44,6 +50,11 @@ def _limit(values: Lanes, bits: int, saturate: bool) -> int:
         count += wrapped != value
         values[i] = min(max(value, -top - 1), top) if saturate else wrapped
     return count
+
+
+@lru_cache(maxsize=64)
+def no_flags(shape: tuple[int, ...]) -> Flags:
+    return np.broadcast_to(False, shape)
 
 
 def overflowing(values: Lanes, node: Node) -> Flags:

@@ -11,7 +11,7 @@ from fxmodel.errors import InputError
 from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.formats import MAX_SUM_BITS
 from fxmodel.fixed.lanes import Rule, fits, noted, rounded
-from fxmodel.fixed.round_limit import limit, overflowing, round_in_place, rounding_rule
+from fxmodel.fixed.round_limit import limit, no_flags, overflowing, round_in_place, rounding_rule
 from fxmodel.fixed.rows import ROW, merged, put_row, row_at, row_of
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.jit import lean_kernel
@@ -197,16 +197,16 @@ class Teq:
         if teq.inputs > 1:
             x = np.concatenate([self._early, as_codes("the TEQ's input", x, teq.in_bits)])
         y, history = np.empty(x.size // teq.inputs, np.int64), self._history.copy()
-        x, early = np.split(x, [y.size * teq.inputs])
-        due = int(np.searchsorted(self._waits, y.size))
-        ends = np.append(self._waits[:due], y.size)
+        x, early = x[: y.size * teq.inputs], x[y.size * teq.inputs :]
+        due = int(self._waits.searchsorted(y.size))
+        ends = np.concatenate([self._waits[:due], [y.size]])
         seen_in, seen_out = self._sum_inputs(history, x, self._banks[: due + 1], ends, y)
         if not fits(seen_in, teq.in_bits):
             raise out_of_range("the TEQ's input", x, teq.in_bits)
         self._history, self._early, self._taken = history, early.copy(), self._taken + y.size
         self._banks, self._waits = self._banks[due:], self._waits[due:] - y.size
         if fits(seen_out, node.bits):
-            self.flags = np.broadcast_to(False, y.shape)
+            self.flags = no_flags(y.shape)
         else:
             self.flags = overflowing(y, node)
             self.overflows += limit(y, node)

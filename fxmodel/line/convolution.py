@@ -9,6 +9,7 @@ from scipy import fft, special
 from fxmodel.arrays import Complexes, Reals
 
 _MOST_DIRECT_PRODUCTS = 10_000_000
+_BLOCK_OVERLAPS = 4
 
 
 def convolve(a: Reals, b: Reals) -> Reals:
@@ -38,11 +39,14 @@ class Fir:
                 return size
         return int(fft.next_fast_len(count + overlap, real=True))
 
-    def process(self, samples: Reals) -> Reals:
+    def process(self, samples: Reals, quick: bool = False) -> Reals:
+        """If `quick`, its FFTs are powers of two. Golden sets keep the last bits of the other sizes."""
         overlap, count = self._history.size, self._history.size + samples.size
         if not (overlap and samples.size):
             return np.asarray(np.outer(samples, self._phases[:, 0]).reshape(-1))
-        step = (size := self._size_for(count)) - overlap
+        size = 1 << (_BLOCK_OVERLAPS * overlap).bit_length()
+        size = size if quick and size < count else self._size_for(count)
+        step = size - overlap
         line = np.concatenate([self._history, samples, np.zeros(-count % step)])
         self._history = line[samples.size : count].copy()
         blocks = fft.irfft(

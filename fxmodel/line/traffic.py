@@ -1,13 +1,15 @@
 """The DMT transmitter, and its traffic as it arrives at the receiver."""
 
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
 import numpy as np
 
-from fxmodel.arrays import Complexes, Reals
+from fxmodel.arrays import Complexes, Ints, Reals
+from fxmodel.jit import kernel
 from fxmodel.line.convolution import Fir
 from fxmodel.line.model import Line
-from fxmodel.progress import alongside, silent
+from fxmodel.progress import ahead
 
 # 14-bit QAM, the densest square constellation: its peaks are what the FEQ's output must hold.
 _LEVELS = 128
@@ -27,13 +29,22 @@ def random_symbols(rng: np.random.Generator, count: int, tones: int, levels: int
     return ((drawn - (levels - 1) / 2) * _spacing(levels)).view(np.complex128)
 
 
+@kernel
+def _place(symbols: Complexes, tones: Ints, amplitudes: Reals, bins: Complexes) -> None:
+    for symbol in range(len(symbols)):
+        for k in range(tones.size):
+            bins[symbol, tones[k]] = symbols[symbol, k] * amplitudes[k]
+
+
 def modulate(line: Line, symbols: Complexes) -> Reals:
     """[count, tones] points to real samples, each symbol behind its prefix."""
     size = line.link.fft_size
-    bins = np.zeros((len(symbols), size // 2 + 1), np.complex128)
-    bins[:, line.tones] = symbols * np.sqrt(line.tone_power[line.tones])
-    body = np.fft.irfft(bins, norm="ortho")
-    return np.concatenate([body[:, size - line.link.prefix :], body], axis=1).reshape(-1)
+    bins, prefix = np.zeros((len(symbols), size // 2 + 1), np.complex128), line.link.prefix
+    _place(symbols, line.tones, np.sqrt(line.tone_power[line.tones]), bins)
+    samples = np.empty((len(symbols), prefix + size))
+    np.fft.irfft(bins, norm="ortho", out=samples[:, prefix:])
+    samples[:, :prefix] = samples[:, size:]
+    return samples.reshape(-1)
 
 
 class _Transmitter:
@@ -44,8 +55,8 @@ class _Transmitter:
     def draw(self, count: int) -> Complexes:
         return random_symbols(self._rng, count, self._line.tones.size, self._levels)
 
-    def carry(self, symbols: Complexes) -> Reals:
-        return self.channel.process(modulate(self._line, symbols))
+    def carry(self, symbols: Complexes, quick: bool) -> Reals:
+        return self.channel.process(modulate(self._line, symbols), quick)
 
 
 class Traffic:
@@ -76,15 +87,23 @@ class Traffic:
         symbols = self._own.draw(count)
         return symbols, self.carry(symbols)
 
+    def stream(self, counts: Sequence[int]) -> Iterator[tuple[Complexes, Reals]]:
+        """As `send` for each count, but for the samples' last bits. Other threads do the work."""
+        drawn = map(self._own.draw, counts)
+        signals = ahead((symbols, self._signal(symbols, quick=True)) for symbols in drawn)
+        noises = ahead(self.noise(count * self._period, quick=True) for count in counts)
+        for (symbols, signal), noise in zip(signals, noises, strict=True):
+            yield symbols, np.add(signal, noise, out=signal)
+
     def carry(self, symbols: Complexes) -> Reals:
         """The samples received while these [count, tones] points are sent."""
-        count = len(symbols) * self._period
-        with alongside(lambda _: self.noise(count), silent) as noise:
-            received = self._own.carry(symbols)
-            # In the binder's order, so that every line's view adds up to the same last bit.
-            parts = [other.carry(other.draw(len(symbols))) for other in self._others]
-            parts.insert(self._index, received)
-        return np.asarray(reduce(np.add, parts) + noise.result())
+        return np.asarray(self._signal(symbols) + self.noise(len(symbols) * self._period))
+
+    def _signal(self, symbols: Complexes, quick: bool = False) -> Reals:
+        # In the binder's order, so that every line's view adds up to the same last bit.
+        parts = [other.carry(other.draw(len(symbols)), quick) for other in self._others]
+        parts.insert(self._index, self._own.carry(symbols, quick))
+        return np.asarray(reduce(np.add, parts))
 
     def transmit(self, samples: Reals) -> Reals:
         """The samples received on a single line while these are sent."""
@@ -92,5 +111,5 @@ class Traffic:
             return samples
         return np.asarray(self._own.channel.process(samples) + self.noise_gain * self.noise(samples.size))
 
-    def noise(self, count: int) -> Reals:
-        return self._colour.process(self._white.standard_normal(count))
+    def noise(self, count: int, quick: bool = False) -> Reals:
+        return self._colour.process(self._white.standard_normal(count), quick)

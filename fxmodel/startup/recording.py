@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from fxmodel.arrays import Complexes, Reals
 from fxmodel.errors import InputError
@@ -40,6 +39,9 @@ def find_training(samples: Reals, link: Profile, medley_symbols: int) -> Place:
         raise InputError(
             f"it is too short: it holds {samples.size} samples, and training takes at least {least}"
         )
+    # Imported here, since every report's page brings this module with it.
+    from scipy import ndimage
+
     tones = _tones(samples, link)
     phases = tones / np.maximum(np.abs(tones), 1e-300)
     repeats = ndimage.uniform_filter1d(np.mean(phases[1:] * phases[:-1].conj(), axis=1).real, _SMOOTHED)

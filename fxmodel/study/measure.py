@@ -2,9 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from fxmodel.fixed.settings import ReceiverSettings
 from fxmodel.line.loading import loaded_bps, rate_bps, to_db
 from fxmodel.line.model import Line
 from fxmodel.line.traffic import Traffic
-from fxmodel.progress import Progress, one_ahead, side_by_side, silent
+from fxmodel.progress import Progress, crew, silent
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.study_sections import Sim
 from fxmodel.study.bank import Bank
@@ -27,6 +27,7 @@ from fxmodel.study.meter import Meter, half_interval, loss_percent
 FORMAT = 1
 _BATCHES = 10
 _CHUNK_SAMPLES = 1 << 18
+Stimulus = Iterator[tuple[int | None, Complexes, Reals]]
 
 
 class Rates(ABC):
@@ -148,11 +149,13 @@ def chunk_symbols(line: Line) -> int:
     return max(1, _CHUNK_SAMPLES // line.inputs // line.period // LANES) * LANES
 
 
-def stimulus(
-    design: Design, longest_delay: int, sim: Sim, batches: int = _BATCHES
-) -> Iterator[tuple[int | None, Complexes, Reals]]:
+def stimulus(design: Design, longest_delay: int, sim: Sim, batches: int = _BATCHES) -> Stimulus:
     """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
-    line, traffic, batches = design.line, Traffic(design.line, sim.seed), min(batches, sim.symbols)
+    line, traffic, batches = (
+        design.line,
+        Traffic(design.line, sim.seed),
+        min(batches, sim.symbols),
+    )
     lag, settling = -(-longest_delay // line.period), -(-design.taps.size // line.period)
     sent, samples = traffic.send(settling + lag)
     yield None, sent[:settling], samples
@@ -160,11 +163,14 @@ def stimulus(
     # The FFT takes as long for one symbol as for a set of lanes, so batches are whole sets where they can be.
     unit = LANES if sim.symbols >= 3 * LANES * batches else 1
     edges = [sim.symbols // unit * batch // batches * unit for batch in range(batches)]
-    for batch, symbols in enumerate(np.diff([*edges, sim.symbols]).tolist()):
-        for done in range(0, symbols, chunk):
-            sent, samples = traffic.send(min(chunk, symbols - done))
-            arrived, in_flight = np.split(np.concatenate([in_flight, sent]), [len(sent)])
-            yield batch, arrived, samples
+    parts = [
+        (batch, min(chunk, symbols - done))
+        for batch, symbols in enumerate(np.diff([*edges, sim.symbols]).tolist())
+        for done in range(0, symbols, chunk)
+    ]
+    for (batch, _), (sent, samples) in zip(parts, traffic.stream([count for _, count in parts]), strict=True):
+        arrived, in_flight = np.split(np.concatenate([in_flight, sent]), [len(sent)])
+        yield batch, arrived, samples
 
 
 def measure(
@@ -175,6 +181,7 @@ def measure(
     label: str = "Simulating",
     batches: int = _BATCHES,
     bank: Bank | None = None,
+    send: Callable[[Design, int, Sim, int], Stimulus] = stimulus,
 ) -> list[Simulation]:
     """Memory does not grow with the number of symbols."""
     design, twin = calibrator.design, calibrator.twin()
@@ -199,17 +206,16 @@ def measure(
         for index, points in zip(share, bank.receive(samples, share), strict=True):
             gather(meters[index], batch, sent, points)
 
-    for batch, sent, samples in one_ahead(stimulus(design, delay, sim, batches)):
-        gather(reference, batch, sent, twin.receive(samples)[:, line.tones])
-        side_by_side([partial(run_share, share, batch, sent, samples) for share in bank.shares], silent)
-        done += len(sent) * (batch is not None)
-        progress(label, done, sim.symbols)
-    float_snr = reference.snr()
+    with crew(silent) as side_by_side:
+        for batch, sent, samples in send(design, delay, sim, batches):
+            gather(reference, batch, sent, twin.receive(samples).take(line.tones, axis=1))
+            side_by_side([partial(run_share, share, batch, sent, samples) for share in bank.shares])
+            done += len(sent) * (batch is not None)
+            progress(label, done, sim.symbols)
+    float_snr, float_rates = reference.snr(), cache(partial(reference.jackknife_rates, line))
 
     def error_percent(meter: Meter, by: Measure) -> float:
-        return half_interval(
-            loss_percent(meter.jackknife_rates(line, by), reference.jackknife_rates(line, by))
-        )
+        return half_interval(loss_percent(meter.jackknife_rates(line, by), float_rates(by)))
 
     return [
         Simulation(

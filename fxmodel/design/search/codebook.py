@@ -38,6 +38,6 @@ class Codebook:
     def step(self, codes: Ints, by: int) -> Ints:
         """The codes that many places on, stopping at the ends."""
         if self.terms is None:
-            return np.clip(codes + by, lowest(self.bits), highest(self.bits))
+            return np.minimum(np.maximum(codes + by, lowest(self.bits)), highest(self.bits))
         allowed = _sums_of_powers(self.bits, self.terms)
         return allowed.take(np.searchsorted(allowed, codes) + by, mode="clip")

@@ -7,7 +7,7 @@ feedback along the steep ones, at many scales, and the best then move one or two
 import numpy as np
 from scipy import linalg
 
-from fxmodel.arrays import Ints, Reals
+from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.design.search.codebook import Codebook
 from fxmodel.fixed.formats import highest
 from fxmodel.jit import kernel
@@ -22,6 +22,8 @@ _PAIR_REACH = 8
 _WORK = 1_500_000
 # What error feedback assumes for the flat directions, relative to the mean.
 _DAMPINGS = (1e-1, 1e-3, 1e-5)
+# One logarithm serves this many tones, whose product cannot overflow.
+_GROUP = 16
 
 
 def _height(forms: ToneForms, gap: float, codes: Ints) -> float:
@@ -29,26 +31,40 @@ def _height(forms: ToneForms, gap: float, codes: Ints) -> float:
 
 
 @kernel
-def _heights(alone: Reals, moved: Reals, shared: Reals, pairs: Ints, steps: Reals, heights: Reals) -> None:
-    """The nats after each pair of steps, from the [3, tones] state `alone`.
+def _moved(signal: Complexes, pulled: Reals, own: Reals, taps: Ints, steps: Reals) -> Reals:
+    """[steps, 3, tones]: what each step adds to the signal's two parts and to the disturbance."""
+    moved = np.empty((steps.size, 3, len(signal)))
+    for s in range(steps.size):
+        for k in range(len(signal)):
+            moved[s, 0, k], moved[s, 1, k] = (
+                steps[s] * signal[k, taps[s]].real,
+                steps[s] * signal[k, taps[s]].imag,
+            )
+            moved[s, 2, k] = steps[s] * (2 * pulled[k, taps[s]] + steps[s] * own[s, k])
+    return moved
 
-    For each step, [steps, 3, tones] `moved` is what it adds to the signal's two parts and to the disturbance.
-    """
-    gains = np.empty(alone.shape[1])
+
+@kernel
+def _heights(alone: Reals, moved: Reals, shared: Reals, pairs: Ints, steps: Reals) -> Reals:
+    """The nats after each pair of steps, from the [3, tones] state `alone`."""
+    gains, heights = np.ones(-(-alone.shape[1] // _GROUP) * _GROUP), np.zeros(len(pairs))
     for index in range(len(pairs)):
-        first, second = pairs[index]
-        a, b, both = moved[first], moved[second], steps[first] * steps[second]
-        for k in range(gains.size):
-            re, im = alone[0, k] + a[0, k] + b[0, k], alone[1, k] + a[1, k] + b[1, k]
+        a, b = pairs[index, 0], pairs[index, 1]
+        both = steps[a] * steps[b]
+        for k in range(alone.shape[1]):
+            re, im = (
+                alone[0, k] + moved[a, 0, k] + moved[b, 0, k],
+                alone[1, k] + moved[a, 1, k] + moved[b, 1, k],
+            )
             wanted = re * re + im * im
-            unwanted = alone[2, k] + a[2, k] + b[2, k] + both * shared[index, k]
+            unwanted = alone[2, k] + moved[a, 2, k] + moved[b, 2, k] + both * shared[index, k]
             gains[k] = 1 + wanted / max(unwanted, 1e-15 * wanted + 1e-300)
-        # One logarithm for sixteen tones, whose product cannot overflow.
-        heights[index], product = 0.0, 1.0
-        for k in range(gains.size):
-            product *= gains[k]
-            if k % 16 == 15 or k == gains.size - 1:
-                heights[index], product = heights[index] + np.log(product), 1.0
+        for first in range(0, gains.size, _GROUP):
+            product = 1.0
+            for k in range(_GROUP):
+                product *= gains[np.uintp(first + k)]
+            heights[index] += np.log(product)
+    return heights
 
 
 def rounded_starts(forms: ToneForms, ideal: Reals, codebook: Codebook) -> Ints:
@@ -86,25 +102,18 @@ class _Climber:
         self.work = self._shared.size
 
     def climb(self, codes: Ints) -> Ints:
-        taps, heights = self._taps, np.empty(len(self._pairs))
+        taps = self._taps
         miss = abs(_height(self._forms, self._gap, codes) - self._goal)
         for _ in range(_MOST_STEPS):
             if codes.tobytes() in self._seen:
                 break
             self._seen.add(codes.tobytes())
             steps = np.concatenate([*(self._codebook.step(codes, by) - codes for by in (-1, 1)), [0]])
-            v, delta = codes.astype(np.float64), steps.astype(np.float64)[:, None]
+            v, delta = codes.astype(np.float64), steps.astype(np.float64)
             pulled, amplitude = self._forms.pulled(v), self._signal @ v
-            signal, added = delta * self._signal.T[taps], delta * (2 * pulled.T[taps] + delta * self._own)
             alone = np.array([amplitude.real, amplitude.imag, pulled @ v])
-            _heights(
-                alone,
-                np.stack([signal.real, signal.imag, added], axis=1),
-                self._shared,
-                self._pairs,
-                delta[:, 0].copy(),
-                heights,
-            )
+            moved = _moved(self._signal, pulled, self._own, taps, delta)
+            heights = _heights(alone, moved, self._shared, self._pairs, delta)
             best = np.abs(heights - self._goal).argmin()
             if not abs(heights[best] - self._goal) < miss - 1e-9 * self._goal:
                 break
@@ -133,8 +142,10 @@ def search_codes(
     heights = np.log1p(forms.sinrs(starts.astype(np.float64)) / gap).sum(axis=1)
     starts = starts[np.argsort(np.abs(heights - goal), stable=True)]
     best: Ints = starts[0]
+    least = miss(best)
     for start in starts[: min(max(_WORK // climber.work, _LEAST_CLIMBS), climbs)]:
-        if miss(best) <= near * goal:
+        if least <= near * goal:
             break
-        best = min(best, climber.climb(start), key=miss)
+        if (missed := miss(found := climber.climb(start))) < least:
+            best, least = found, missed
     return best

@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import tee
+from typing import Any
 
 from fxmodel.progress import Progress
 from fxmodel.scenario.profiles import Measure
 from fxmodel.study.losses import loss_by
-from fxmodel.study.measure import Simulation, measure
+from fxmodel.study.measure import Simulation, Stimulus, measure, stimulus
 from fxmodel.study.optimize.space import Choice, Estimate, Space
 
 _MORE_SYMBOLS, _BATCHES = 6, 48
 # From the 95% interval to a one-sided bound of 99%.
 _CAUTION = 1.19
+# With their symbols, these take 64 MB.
+_KEPT_SAMPLES = 1 << 22
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +58,21 @@ class Referee:
         self._sim = sim.model_copy(
             update={"symbols": _MORE_SYMBOLS * sim.symbols, "seed": sim.seed + (1 << 32)}
         )
+        lines = [calibrator.design.line for calibrator in space.calibrators]
+        self._keeps = sum(line.period * line.inputs for line in lines) * self._sim.symbols <= _KEPT_SAMPLES
+        self._kept = lru_cache(len(lines))(lambda *asked: tee(stimulus(*asked))[0])
+
+    def _stimulus(self, *asked: Any) -> Stimulus:
+        """Every measurement meets the same traffic, so it is made only once if it is short."""
+        return tee(self._kept(*asked))[1] if self._keeps else stimulus(*asked)
 
     def measure(self, choices: Iterable[Choice]) -> list[Measured]:
         space, choices = self._space, list(choices)
         if new := [choice for choice in dict.fromkeys(choices) if choice not in self._measured]:
             by_loop = [
-                measure(calibrator, setups, self._sim, self._progress, "Measuring", _BATCHES)
+                measure(
+                    calibrator, setups, self._sim, self._progress, "Measuring", _BATCHES, send=self._stimulus
+                )
                 for calibrator, *setups in zip(space.calibrators, *map(space.setups, new), strict=True)
             ]
             for choice, *loops in zip(new, *by_loop, strict=True):

@@ -16,6 +16,7 @@ from fxmodel.scenario.load import load_scenario
 from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.scenario.schema import Scenario
+from fxmodel.scenario.study_sections import dotted_keys
 from fxmodel.study.noise.budget import Budget, NoiseModel
 from fxmodel.study.optimize.sharing import multiplier_counts
 
@@ -78,7 +79,7 @@ class Estimate:
 
 class Space:
     def __init__(self, scenario: Scenario, calibrators: Sequence[Calibrator]) -> None:
-        self.scenario, self.calibrators = scenario, calibrators
+        self.scenario, self.calibrators, self._spec = scenario, calibrators, scenario.receiver
         self.free = [node for node in PATH_NODES if node not in scenario.optimize.fixed]
         if scenario.teq.own_codes and "teq_coef" in self.free:
             self.free.remove("teq_coef")
@@ -106,22 +107,30 @@ class Space:
     def admits(self, estimate: Estimate) -> bool:
         return self.clips_rarely(estimate) and not estimate.short_of
 
-    def scenario_of(self, choice: Choice) -> Scenario:
-        keys: dict[str, Any] = {f"bits.{node}": choice.width(node) for node in PATH_NODES}
-        keys |= {f"rounding.{node}": mode for node, mode in zip(ROUNDED, choice.modes, strict=True)}
-        keys |= {
-            "scaling.adc_backoff_db": round(self._least_backoff_db + choice.backoff * _BACKOFF_STEP_DB, 1),
-            "scaling.overflow_probability": float(
-                f"{_POINT_SHARE * self.scenario.optimize.max_clip_probability:g}"
-            ),
-            "scaling.teq_shift": "auto",
-            "scaling.fft_schedule": "auto",
-            "rtl.merry": False,
+    def _keys_of(self, choice: Choice) -> dict[str, dict[str, Any]]:
+        """By section."""
+        return {
+            "bits": dict(zip(PATH_NODES, choice.widths, strict=True)),
+            "rounding": dict(zip(ROUNDED, choice.modes, strict=True)),
+            "scaling": {
+                "adc_backoff_db": round(self._least_backoff_db + choice.backoff * _BACKOFF_STEP_DB, 1),
+                "overflow_probability": float(
+                    f"{_POINT_SHARE * self.scenario.optimize.max_clip_probability:g}"
+                ),
+                "teq_shift": "auto",
+                "fft_schedule": "auto",
+            },
         }
-        return load_scenario(self.scenario, keys)
+
+    def scenario_of(self, choice: Choice) -> Scenario:
+        return load_scenario(self.scenario, dotted_keys(self._keys_of(choice)) | {"rtl.merry": False})
 
     def setups(self, choice: Choice) -> list[Setup]:
-        spec = self.scenario_of(choice).receiver
+        # Thousands of choices are tried, and checking a whole scenario for each would take too long.
+        keys = self._keys_of(choice).items()
+        spec = replace(
+            self._spec, **{name: getattr(self._spec, name).model_copy(update=own) for name, own in keys}
+        )
         return [calibrator.set_up(spec) for calibrator in self.calibrators]
 
     def budgets(self, setups: Sequence[Setup]) -> list[Budget]:
