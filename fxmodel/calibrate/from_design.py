@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -53,6 +53,11 @@ class Filtered:
     tails: list[Tails]
     """At the TEQ's output, at the FFT's input, and after each butterfly."""
 
+    @cached_property
+    def powers(self) -> tuple[Reals, Reals]:
+        """On each used tone, what is wanted and what is not."""
+        return self.forms.powers(np.ones(1))
+
     def peaks(self, headroom: float, probability: float | None) -> list[float]:
         """The level that each of those words must hold: by its chance of overflow, or else by headroom."""
         if probability:
@@ -102,7 +107,7 @@ class Calibrator:
         fft = scaled_fft(spec, [adc_rms * peak / 2**teq.shift for peak in fft_peaks])
 
         # The FEQ undoes the quantised TEQ, as training on the real receiver would.
-        wanted, unwanted = (np.sqrt(power) for power in filtered.forms.powers(np.ones(1)))
+        wanted, unwanted = (np.sqrt(power) for power in filtered.powers)
         one = 2.0 ** feq_fraction_bits(bits.feq_out)
         peak = CONSTELLATION_PEAK * wanted + headroom * unwanted / np.sqrt(2)
         tone_scale = np.minimum(1, 2 ** (bits.feq_out - 1) / one * wanted / np.maximum(peak, 1e-300))

@@ -1,5 +1,6 @@
 """The program, and its commands in the order of its help."""
 
+import atexit
 import gc
 import os
 import signal
@@ -61,11 +62,18 @@ for body in (
     app.command()(as_command(body, _SOURCES.get(body.__name__, ScenarioName)))
 
 
+def _spare_the_last_collections() -> None:
+    """They would take half a second. pyslang, though, complains of objects that are never freed."""
+    if "pyslang" not in sys.modules:
+        gc.freeze()
+
+
 def main() -> None:
     # The matrices are small, so more threads only spin and take the simulator's core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make a million objects that never die, and the default would search them again and again.
     gc.set_threshold(200_000)
+    atexit.register(_spare_the_last_collections)
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     app(prog_name="fxmodel")

@@ -35,6 +35,11 @@ def _equalise(tones: Ints, gains: Lanes, rules: Ints, out: Ints, seen: Ints) -> 
     return seen_in
 
 
+def table_of(feq: FeqSettings) -> Ints:
+    """[3, tones]: the real parts, the imaginary parts and the shifts."""
+    return np.fromiter(feq.real + feq.imag + feq.shifts, np.int64, 3 * len(feq.shifts)).reshape(3, -1)
+
+
 class Feq:
     """The frequency-domain equaliser (FEQ), which undoes the line's gain and phase on each tone k.
 
@@ -58,8 +63,8 @@ class Feq:
         self.overflows = 0
         self.flags: Flags = np.zeros((0, len(settings.shifts)), np.bool_)
         # A negative shift is exact, so it can go into the mantissa.
-        shifts = np.array(settings.shifts, np.int64)
-        gains = np.array([settings.real, settings.imag], np.int64) << np.maximum(-shifts, 0)
+        table = table_of(settings)
+        gains, shifts = table[:2] << np.maximum(-table[2], 0), table[2]
         # Without AVX-512, only words of 32 bits multiply in one step.
         self._gains = gains.astype(np.int32) if np.abs(gains).max() < 1 << 31 else gains
         self._rules = rounding_rules(settings.out.rounding)[np.maximum(shifts, 0)].T.copy()

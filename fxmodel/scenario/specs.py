@@ -1,12 +1,15 @@
 """The two parts of a scenario that the stages are handed: the line, and the receiver to be set up."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from fxmodel.fixed.formats import Node
 from fxmodel.scenario.line_sections import Channel, Noise
 from fxmodel.scenario.profiles import LoopName, Profile, ProfileName
 from fxmodel.scenario.receiver_sections import Adapt, Bits, Overflows, Roundings, Scaling, Teq
+
+_node = cache(Node)
 
 
 @dataclass(frozen=True)
@@ -38,4 +41,4 @@ class ReceiverSpec:
     adapt: Adapt
 
     def node(self, name: Literal["adc", "teq_out", "fft", "feq_out"]) -> Node:
-        return Node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))
+        return _node(getattr(self.bits, name), getattr(self.rounding, name), getattr(self.overflow, name))
