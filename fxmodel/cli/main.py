@@ -72,7 +72,7 @@ def main() -> None:
     # The matrices are small, so more threads only spin and take the simulator's core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make a million objects that never die, and the default would search them again and again.
-    gc.set_threshold(200_000)
+    gc.set_threshold(400_000)
     atexit.register(_spare_the_last_collections)
     # As an exception, so that scratch folders and simulators are cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

@@ -1,7 +1,7 @@
 """The FFT: real symbols in, tones out in natural order."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import overload
 
 import numpy as np
@@ -11,17 +11,19 @@ from numpy.typing import ArrayLike
 from fxmodel.arrays import Flags, Ints
 from fxmodel.fixed.codes import Words, as_integers, check_shape, like, out_of_range
 from fxmodel.fixed.fft_fused import fused
-from fxmodel.fixed.fft_stages import LANES, lane_type, pipeline
+from fxmodel.fixed.fft_stages import LANES, lane_type, magnitudes_by_lane, pipeline
 from fxmodel.fixed.formats import highest, lowest
 from fxmodel.fixed.lanes import fits
-from fxmodel.fixed.round_limit import limit, overflowing
+from fxmodel.fixed.round_limit import limit
 from fxmodel.fixed.settings import FftSettings
 
 
+@cache
 def bit_reversed(size: int) -> Ints:
     order = np.zeros(1, np.int64)
     while order.size < size:
         order = np.concatenate([2 * order, 2 * order + 1])
+    order.setflags(write=False)
     return order
 
 
@@ -96,7 +98,9 @@ class Fft:
             work[0, :, :count] = x[batch].T
             for stage in self._stages:
                 if not fits(stage.apply(*work.reshape(2, -1)), fft.out.bits):
-                    flags[batch] |= overflowing(work[..., :count], fft.out).any(axis=(0, 1))
+                    flags[batch] |= (magnitudes_by_lane(work.reshape(-1, LANES)) >> fft.out.bits - 1)[
+                        :count
+                    ] > 0
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
                     self.traces[stage.name][batch] = work.T[:count]

@@ -17,7 +17,7 @@ from fxmodel.fixed.lanes import Rule, noted, rounded
 from fxmodel.fixed.round_limit import round_in_place, rounding_rule
 from fxmodel.fixed.settings import FftSettings
 from fxmodel.fixed.twiddle import twiddles
-from fxmodel.jit import lean_kernel
+from fxmodel.jit import kernel, lean_kernel
 
 LANES = 32
 
@@ -28,8 +28,18 @@ def lane_type(fft: FftSettings) -> np.dtype[Any]:
     return np.dtype(np.int32 if max(aligned, fft.out.bits + 1, fft.twiddle_bits) < 32 else np.int64)
 
 
+@kernel
+def magnitudes_by_lane(words: Lanes) -> Lanes:
+    """The OR of each lane's, from [position, LANES]."""
+    seen = np.zeros(LANES, words.dtype)
+    for position in range(len(words)):
+        for lane in range(LANES):
+            seen[lane] = noted(seen[lane], words[position, lane])
+    return seen
+
+
 @lean_kernel
-def butterflies(part: Lanes, span: int, rule: Rule) -> int:
+def _butterflies(part: Lanes, span: int, rule: Rule) -> int:
     word: Any = part.dtype.type
     seen, run = word(0), span * LANES
     for start in range(0, part.size, 2 * run):
@@ -53,7 +63,7 @@ def _turn_last_quarters(re: Lanes, im: Lanes, span: int) -> None:
 
 
 @lean_kernel
-def rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
+def _rotate(re: Lanes, im: Lanes, factors: Lanes, rule: Rule) -> int:
     word: Any = re.dtype.type
     seen = word(0)
     for position in range(len(factors)):
@@ -94,9 +104,9 @@ class Butterfly:
     def apply(self, re: Lanes, im: Lanes) -> int:
         if self.turning:
             _turn_last_quarters(re, im, self.span)
-        seen = butterflies(re, self.span, self.rule)
+        seen = _butterflies(re, self.span, self.rule)
         # The first butterfly's input is real, and zeros stay zeros in every rounding mode.
-        return seen if 2 * self.span * LANES == im.size else seen | butterflies(im, self.span, self.rule)
+        return seen if 2 * self.span * LANES == im.size else seen | _butterflies(im, self.span, self.rule)
 
 
 @dataclass(frozen=True)
@@ -108,7 +118,7 @@ class Rotation:
     rule: Rule
 
     def apply(self, re: Lanes, im: Lanes) -> int:
-        return rotate(re, im, self.factors, self.rule)
+        return _rotate(re, im, self.factors, self.rule)
 
 
 Stage = Align | Butterfly | Rotation

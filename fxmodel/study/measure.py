@@ -206,10 +206,13 @@ def measure(
         for index, points in zip(share, bank.receive(samples, share), strict=True):
             gather(meters[index], batch, sent, points)
 
+    def run_twin(batch: int | None, sent: Complexes, samples: Reals, _: Progress) -> None:
+        gather(reference, batch, sent, twin.receive(samples).take(line.tones, axis=1))
+
+    works: list[Callable[..., None]] = [*(partial(run_share, share) for share in bank.shares), run_twin]
     with crew(silent) as side_by_side:
         for batch, sent, samples in send(design, delay, sim, batches):
-            gather(reference, batch, sent, twin.receive(samples).take(line.tones, axis=1))
-            side_by_side([partial(run_share, share, batch, sent, samples) for share in bank.shares])
+            side_by_side([partial(work, batch, sent, samples) for work in works])
             done += len(sent) * (batch is not None)
             progress(label, done, sim.symbols)
     float_snr, float_rates = reference.snr(), cache(partial(reference.jackknife_rates, line))
