@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fxmodel.arrays import Complexes, Reals
+from fxmodel.arrays import Complexes, Ints, Reals
 from fxmodel.calibrate.from_design import Calibrator, Setup
 from fxmodel.design.designer import Design
 from fxmodel.fixed.fft_stages import LANES
@@ -26,8 +26,8 @@ from fxmodel.study.meter import Meter, half_interval, loss_percent
 
 FORMAT = 1
 _BATCHES = 10
-_CHUNK_SAMPLES = 1 << 18
-Stimulus = Iterator[tuple[int | None, Complexes, Reals]]
+_CHUNK_SAMPLES, _LEAST_CHUNKS = 1 << 18, 4
+Stimulus = Iterator[tuple[Ints | None, Complexes, Reals]]
 
 
 class Rates(ABC):
@@ -144,33 +144,30 @@ class Simulation(Rates):
         }
 
 
-def chunk_symbols(line: Line) -> int:
-    """As many as are worth processing at once."""
-    return max(1, _CHUNK_SAMPLES // line.inputs // line.period // LANES) * LANES
+def _chunk_symbols(line: Line, symbols: int) -> int:
+    """As many as are worth processing at once. A short run has a few too, so that its threads overlap."""
+    most = min(_CHUNK_SAMPLES // line.inputs // line.period, symbols // _LEAST_CHUNKS + LANES)
+    return max(1, most // LANES) * LANES
 
 
 def stimulus(design: Design, longest_delay: int, sim: Sim, batches: int = _BATCHES) -> Stimulus:
-    """(batch, the symbols that these samples complete, the samples). The first only fills the receivers."""
-    line, traffic, batches = (
-        design.line,
-        Traffic(design.line, sim.seed),
-        min(batches, sim.symbols),
-    )
+    """(each symbol's batch, the symbols that these samples complete, the samples).
+
+    The first only fills the receivers, and is in no batch.
+    """
+    line, batches = design.line, min(batches, sim.symbols)
+    traffic, chunk = Traffic(line, sim.seed), _chunk_symbols(line, sim.symbols)
     lag, settling = -(-longest_delay // line.period), -(-design.taps.size // line.period)
     sent, samples = traffic.send(settling + lag)
     yield None, sent[:settling], samples
-    in_flight, chunk = sent[settling:], chunk_symbols(line)
-    # The FFT takes as long for one symbol as for a set of lanes, so batches are whole sets where they can be.
-    unit = LANES if sim.symbols >= 3 * LANES * batches else 1
-    edges = [sim.symbols // unit * batch // batches * unit for batch in range(batches)]
-    parts = [
-        (batch, min(chunk, symbols - done))
-        for batch, symbols in enumerate(np.diff([*edges, sim.symbols]).tolist())
-        for done in range(0, symbols, chunk)
-    ]
-    for (batch, _), (sent, samples) in zip(parts, traffic.stream([count for _, count in parts]), strict=True):
+    # Batches are whole sets of lanes where they can be. Others would change a stored study's error bars.
+    in_flight, unit = sent[settling:], LANES if sim.symbols >= 3 * LANES * batches else 1
+    edges = np.array([sim.symbols // unit * batch // batches * unit for batch in range(1, batches)])
+    firsts = range(0, sim.symbols, chunk)
+    counts = [min(chunk, sim.symbols - first) for first in firsts]
+    for first, (sent, samples) in zip(firsts, traffic.stream(counts), strict=True):
         arrived, in_flight = np.split(np.concatenate([in_flight, sent]), [len(sent)])
-        yield batch, arrived, samples
+        yield edges.searchsorted(first + np.arange(len(sent)), "right"), arrived, samples
 
 
 def measure(
@@ -195,18 +192,18 @@ def measure(
     early: dict[Meter, Complexes] = {}
     done = 0
 
-    def gather(meter: Meter, batch: int | None, sent: Complexes, points: Complexes) -> None:
+    def gather(meter: Meter, batch: Ints | None, sent: Complexes, points: Complexes) -> None:
         points = np.concatenate([early.pop(meter), points]) if meter in early else points
         if len(points) > len(sent):
             early[meter] = points[len(sent) :].copy()
         if batch is not None:
             meter.add(batch, sent, points[: len(sent)])
 
-    def run_share(share: range, batch: int | None, sent: Complexes, samples: Reals, _: Progress) -> None:
+    def run_share(share: range, batch: Ints | None, sent: Complexes, samples: Reals, _: Progress) -> None:
         for index, points in zip(share, bank.receive(samples, share), strict=True):
             gather(meters[index], batch, sent, points)
 
-    def run_twin(batch: int | None, sent: Complexes, samples: Reals, _: Progress) -> None:
+    def run_twin(batch: Ints | None, sent: Complexes, samples: Reals, _: Progress) -> None:
         gather(reference, batch, sent, twin.receive(samples).take(line.tones, axis=1))
 
     works: list[Callable[..., None]] = [*(partial(run_share, share) for share in bank.shares), run_twin]

@@ -3,17 +3,18 @@
 import numpy as np
 from scipy import special
 
-from fxmodel.arrays import Complexes, Reals
-from fxmodel.jit import kernel
+from fxmodel.arrays import Complexes, Ints, Reals
+from fxmodel.jit import lean_kernel
 from fxmodel.line.loading import capacity_bits
 from fxmodel.line.model import Line
 from fxmodel.scenario.profiles import Measure
 
 
-@kernel
-def _gather(sent: Complexes, received: Complexes, sums: Reals) -> None:
+@lean_kernel
+def _gather(batches: Ints, sent: Complexes, received: Complexes, all_sums: Reals) -> None:
     """For each tone, it adds the powers of what was sent and of the error, and Re(received conj(sent))."""
     for symbol in range(len(sent)):
+        sums = all_sums[batches[symbol]]
         for k in range(sent.shape[1]):
             x, y = sent[symbol, k], received[symbol, k]
             sums[0, k] += x.real * x.real + x.imag * x.imag
@@ -34,8 +35,9 @@ class Meter:
     def __init__(self, batches: int, tones: int) -> None:
         self._sums = np.zeros((batches, 3, tones))
 
-    def add(self, batch: int, sent: Complexes, received: Complexes) -> None:
-        _gather(np.ascontiguousarray(sent), np.ascontiguousarray(received), self._sums[batch])
+    def add(self, batches: Ints, sent: Complexes, received: Complexes) -> None:
+        """With the batch of each symbol."""
+        _gather(batches, np.ascontiguousarray(sent), np.ascontiguousarray(received), self._sums)
 
     def snr(self) -> Reals:
         return _snr(self._sums.sum(axis=0))

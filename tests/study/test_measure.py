@@ -45,7 +45,7 @@ def test_the_error_bar_matches_the_scatter_between_seeds():
 def test_a_gain_error_counts_and_silence_carries_nothing():
     sent = np.ones((4, 2), complex)
     meter = Meter(1, 2)
-    meter.add(0, sent, sent * [1.01, 0])
+    meter.add(np.zeros(len(sent), int), sent, sent * [1.01, 0])
     assert meter.snr() == pytest.approx([1e4, 0])
 
 
