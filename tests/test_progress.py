@@ -1,9 +1,10 @@
 import time
 from concurrent.futures import CancelledError
+from itertools import islice
 
 import pytest
 
-from fxmodel.progress import alongside, silent
+from fxmodel.progress import ahead, alongside, silent
 
 
 def test_work_alongside_is_waited_for():
@@ -25,3 +26,14 @@ def test_work_alongside_ends_when_the_block_fails():
     with pytest.raises(KeyError), alongside(endless, silent) as future:
         raise KeyError
     assert isinstance(future.exception(), CancelledError)
+
+
+def test_items_made_ahead_keep_their_order_and_their_error():
+    def failing():
+        yield from range(10)
+        raise KeyError
+
+    items = ahead(failing())
+    assert list(islice(items, 10)) == list(range(10))
+    with pytest.raises(KeyError):
+        next(items)

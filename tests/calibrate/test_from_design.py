@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from fxmodel import Node, Receiver, load_scenario, simulate
+from fxmodel import Node, PrefixSettings, Receiver, load_scenario, simulate
 from fxmodel.calibrate.feq_table import feq_table
+from fxmodel.calibrate.levels import measure_levels
 from fxmodel.fixed.codes import to_complex
 from fxmodel.line.traffic import Traffic
 from fxmodel.study.measure import measure
@@ -64,3 +65,15 @@ def test_extreme_widths_give_finite_answers(bits):
     changes = {f"bits.{node}": bits for node, _ in load_scenario().bits}
     result = simulated("adsl-up", changes | {"scaling.adc_backoff_db": 25})
     assert result.loss_percent == pytest.approx(100 if bits == 2 else 0, abs=0.1)
+
+
+def test_the_levels_inside_the_fft_are_those_of_short_dfts():
+    samples = np.convolve(np.random.default_rng(0).standard_normal(64 * 50), [1, 2, 1], "same")
+    levels = measure_levels(samples, np.array([1]), PrefixSettings(64, 0, 0), 1).fft_stages
+    for stage, level in enumerate(levels):
+        words = np.fft.fft(samples.reshape(50, 1 << stage, -1), axis=1).reshape(50, -1) / np.sqrt(
+            np.mean(samples**2)
+        )
+        parts = np.stack([words.real, words.imag]).T
+        assert level**2 == pytest.approx(np.linalg.eigvalsh(parts.mT @ parts / 50).max())
+    assert len(levels) == 7

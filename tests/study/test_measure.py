@@ -3,6 +3,7 @@ import pytest
 
 from fxmodel import load_scenario, simulate
 from fxmodel.fixed.formats import Rounding
+from fxmodel.line.traffic import Traffic
 from fxmodel.scenario.receiver_sections import PATH_NODES
 from fxmodel.study.measure import measure
 from fxmodel.study.meter import Meter
@@ -71,3 +72,21 @@ def test_each_curve_falls_with_width_and_each_point_can_be_reproduced():
         study.sweep.curve("fft", "floor")[1].loss_percent
         == simulate(load_scenario(scenario, alone)).loss_percent
     )
+
+
+def test_a_stream_is_the_traffic_of_its_seed_in_any_chunks():
+    line = calibrator_for("csa4").design.line
+    symbols, samples = Traffic(line, 5).send(300)
+    streamed = [np.concatenate(parts) for parts in zip(*Traffic(line, 5).stream([1, 200, 99]), strict=True)]
+    assert np.array_equal(streamed[0], symbols)
+    assert np.abs(streamed[1] - samples).max() < 1e-13 * np.abs(samples).max()
+
+
+def test_no_result_depends_on_the_threads_or_on_the_other_receivers(monkeypatch):
+    calibrator, scenario = calibrator_for("adsl-up"), load_scenario("adsl-up", {"sim.symbols": 200})
+    changes = [{f"bits.{node}": bits} for node in PATH_NODES for bits in (10, 11)]
+    setups = [calibrator.set_up(load_scenario(scenario, keys).receiver) for keys in changes]
+    alone = [measure(calibrator, [setup], scenario.sim)[0].to_dict() for setup in setups]
+    for cores in (1, 4):
+        monkeypatch.setattr("os.cpu_count", lambda cores=cores: cores)
+        assert [found.to_dict() for found in measure(calibrator, setups, scenario.sim)] == alone
