@@ -42,15 +42,16 @@ def test_matches_python_integers(size, bits, twiddle, mode):
 @pytest.mark.parametrize("seed", range(40))
 def test_no_overflow_slips_through_at_the_edge_of_a_narrow_word(seed):
     rng = np.random.default_rng(seed)
-    size, bits, mode = 64 << seed % 2, int(rng.integers(3, 7)), list(Rounding)[seed % 5]
-    schedule = tuple((rng.random(size.bit_length() - 1) < 0.6).astype(int))
+    size, bits, mode, growing = 64 << seed % 2, int(rng.integers(3, 5)), list(Rounding)[seed % 5], seed // 10
+    # Halving stages come last, since they would hide an overflow before them.
+    schedule = [int(stage >= growing) for stage in range(size.bit_length() - 1)]
     settings = FftSettings(size, bits, 0, schedule, 5, Node(bits, mode))
     top, plain, did = 1 << bits - 1, Fft(settings, trace=True), []
-    symbols = np.zeros((300, size), np.int64)
+    symbols = np.zeros((1500, 2 << growing, size >> growing + 1), np.int64)
     for symbol in symbols:
-        # A few samples that meet in one butterfly, or in one rotation.
-        places = rng.integers(size) ^ rng.choice([0, *1 << rng.integers(len(schedule), size=2)], 3)
-        symbol[places] = rng.choice([-top, 1 - top, top - 1, top // 2, -top // 2, 1], 3)
+        # A few samples that meet in the first stages.
+        symbol[rng.integers(len(symbol), size=4), rng.integers(symbol.shape[1])] = rng.integers(-top, top, 4)
+    symbols = symbols.reshape(-1, size)
     for symbol, tones, overflowed in zip(symbols, plain.process(symbols), plain.flags, strict=True):
         found = tuned(settings, symbol[None])
         did.append(len(found))
