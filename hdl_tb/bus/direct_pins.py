@@ -1,4 +1,4 @@
-"""`Pins` for a Verilator build with sim/direct_clock.cpp, where a clock costs a tenth of cocotb's."""
+"""`Pins` for a Verilator build with sim/direct_clock.cpp, which spares each clock cocotb's scheduler and VPI."""
 
 import ctypes
 from functools import partial
