@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator
 from itertools import islice, repeat
 
-# Each outlasts a counter of 6, 8, 10 or 12 bits.
-_LONG_CLOCKS = (*[70] * 6, 300, *[70] * 6, 1100, *[70] * 6, 4200, 300)
+# Each outlasts a counter of 6, 8, 10 or 12 bits. They repeat, as a fault may show only behind some samples.
+_LONG_CLOCKS = (70, 70, 300, 70, 1100, 70, 4200) * 6
 _MIXED = ("never", "often", "mostly", "bursts")
 
 
@@ -21,7 +21,7 @@ def pauses(kind: str, rng: random.Random, period: int = 1) -> Iterator[bool]:
     if kind == "never":
         yield from repeat(False)
     for length in _LONG_CLOCKS if kind == "long" else ():
-        yield from islice(pauses("often", rng, period), period * rng.randrange(20, 120))
+        yield from islice(pauses("often", rng, period), period * rng.randrange(10, 60))
         yield from repeat(True, length)
     while True:
         if kind == "bursts":
