@@ -52,6 +52,11 @@ def like(code: Any, value: Any, model: Any) -> Any:
     return code.trunc(value, model) if have > want else code.sext(value, model)
 
 
+def _half(code: Any, words: Any, upper: bool) -> Any:
+    """Of words of 64 bits, with its sign."""
+    return code.ashr(words if upper else code.shl(words, words.type(32)), words.type(32))
+
+
 def _place(context: Any, code: Any, kind: Any, array: Any, index: Any) -> Any:
     start = code.gep(context.make_array(kind)(context, code, array).data, [index])
     return code.bitcast(start, _vector(kind.dtype.bitwidth).as_pointer())
@@ -106,8 +111,7 @@ def turned_floor(typing: Any, re: Any, im: Any, cos: Any, sin: Any, shift: Any) 
             return [code.sub(code.mul(a, c), code.mul(b, d)), code.add(code.mul(a, d), code.mul(b, c))]
 
         def half(row: Any, odd: bool) -> Any:
-            both = code.bitcast(row, pairs)
-            return code.ashr(both if odd else code.shl(both, pairs(32)), pairs(32))
+            return _half(code, code.bitcast(row, pairs), odd)
 
         def joined(even: Any, odd: Any) -> Any:
             places = like(code, values[4], pairs)
@@ -125,6 +129,24 @@ def turned_floor(typing: Any, re: Any, im: Any, cos: Any, sin: Any, shift: Any) 
         return context.make_tuple(code, signature.return_type, parts)
 
     return types.UniTuple(re, 2)(re, im, cos, sin, shift), generate
+
+
+@_instruction
+def products_of_halves(typing: Any, row: Any, word: Any) -> Any:
+    """Each word holds two signed numbers. Those of `row` times those of `word` are added together."""
+    halves, wide = (ir.VectorType(ir.IntType(bits), 2 * ROW) for bits in (row.bits // 2, row.bits))
+
+    def generate(context: Any, code: Any, signature: Any, values: Any) -> Any:
+        a, b = values[0], like(code, values[1], values[0].type)
+        # Each form is the one that the compiler knows an instruction for.
+        if row.bits == 64:
+            low, high = (code.mul(_half(code, a, upper), _half(code, b, upper)) for upper in (False, True))
+        else:
+            both = code.mul(*(code.sext(code.bitcast(each, halves), wide) for each in (a, b)))
+            low, high = (_shuffled(code, both, both, [*range(first, 2 * ROW, 2)]) for first in (0, 1))
+        return code.add(low, high)
+
+    return row(row, word), generate
 
 
 @_instruction
@@ -172,4 +194,5 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
 
 for _name in ("add", "sub", "mul", "and_", "or_"):
     _define(getattr(operator, _name), _name)
+_define(operator.lshift, "shl")
 _define(operator.rshift, "ashr")

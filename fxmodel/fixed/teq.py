@@ -12,7 +12,7 @@ from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like,
 from fxmodel.fixed.formats import MAX_SUM_BITS
 from fxmodel.fixed.lanes import Rule, fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, no_flags, overflowing, round_in_place, rounding_rule
-from fxmodel.fixed.rows import ROW, merged, put_row, row_at, row_of
+from fxmodel.fixed.rows import ROW, merged, products_of_halves, put_row, row_at, row_of
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.jit import lean_kernel
 
@@ -47,20 +47,24 @@ def _one_by_one(line: Lanes, taps: Lanes, rule: Rule, y: Ints) -> int:
 
 
 @lean_kernel
-def _by_rows(line: Lanes, taps: Lanes, symmetric: bool, rule: Rule, y: Ints) -> int:
-    """The same, folded, and two rows at a time. The last two overlap those before them."""
+def _pair_up(words: Lanes, count: int, pairs: Lanes) -> None:
+    """Each word with the next, as the halves of one. Both arrays need a row to spare."""
+    half = 4 * words.itemsize
+    for n in range(0, count, ROW):
+        put_row(pairs, n, row_at(words, n) << half | row_at(words, n + 1) & (1 << half) - 1)
+
+
+@lean_kernel
+def _by_rows(pairs: Lanes, taps: Lanes, rule: Rule, y: Ints) -> int:
+    """The same, two taps and two rows at a time. The last two rows overlap those before them."""
     word: Any = taps.dtype.type
-    last, pairs, seen = taps.size - 1, taps.size // 2 if symmetric else 0, row_of(word(0))
+    seen = row_of(word(0))
     for done in range(0, y.size, 2 * ROW):
         n = min(done, y.size - 2 * ROW)
         a = b = row_of(word(0))
-        for j in range(pairs):
-            newer, older = n + last - j, n + j
-            a = a + (row_at(line, newer) + row_at(line, older)) * taps[j]
-            b = b + (row_at(line, newer + ROW) + row_at(line, older + ROW)) * taps[j]
-        for j in range(pairs, taps.size - pairs):
-            a = a + row_at(line, n + last - j) * taps[j]
-            b = b + row_at(line, n + last - j + ROW) * taps[j]
+        for j in range(taps.size):
+            a = a + products_of_halves(row_at(pairs, n + 2 * j), taps[j])
+            b = b + products_of_halves(row_at(pairs, n + 2 * j + ROW), taps[j])
         a, b = rounded(a, rule), rounded(b, rule)
         put_row(y, n, a)
         put_row(y, n + ROW, b)
@@ -69,22 +73,34 @@ def _by_rows(line: Lanes, taps: Lanes, symmetric: bool, rule: Rule, y: Ints) -> 
 
 
 @lean_kernel
+def _pair_taps(taps: Lanes, paired: Lanes) -> None:
+    """The oldest sample's first. An odd one out has a zero beside it."""
+    half = 4 * taps.itemsize
+    for j in range(paired.size):
+        older = taps.size - 1 - 2 * j
+        paired[j] = taps[older] << half | (taps[older - 1] if older else 0) & (1 << half) - 1
+
+
+@lean_kernel
 def _filter(
-    line: Lanes, history: Ints, x: Ints, banks: Lanes, ends: Ints, symmetric: bool, rule: Rule, y: Ints
+    room: Lanes, history: Ints, x: Ints, banks: Lanes, ends: Ints, rule: Rule, y: Ints
 ) -> tuple[int, int]:
     """Bank b serves up to sample ends[b]. Returns the OR of the inputs' magnitudes, and of the outputs'."""
+    line, pairs, taps = room[0], room[1], room[2, : (banks.shape[1] + 1) // 2]
     _copy(history, line)
     fresh = line[history.size :]
     seen_in = seen_out = bank = 0
     for first in range(0, x.size, _BLOCK):
         block, start = x[first : first + _BLOCK], first
         seen_in |= _copy(block, fresh)
+        _pair_up(line, history.size + block.size, pairs)
         while start < first + block.size:
             stop = min(first + block.size, ends[bank])
             if stop - start < 2 * ROW:
                 seen_out |= _one_by_one(line[start - first :], banks[bank], rule, y[start:stop])
             else:
-                seen_out |= _by_rows(line[start - first :], banks[bank], symmetric, rule, y[start:stop])
+                _pair_taps(banks[bank], taps)
+                seen_out |= _by_rows(pairs[start - first :], taps, rule, y[start:stop])
             start, bank = stop, bank + (stop == ends[bank])
         for n in range(history.size):
             line[n] = line[block.size + n]
@@ -122,7 +138,8 @@ class Teq:
         self._early = np.zeros(0, np.int64)
         """Samples of an output whose other inputs have not come yet."""
         # The present coefficients, then those to come, with the samples left until each of those.
-        self._banks = np.array([settings.coefficients], np.int32 if settings.sum_bits < 32 else np.int64)
+        is_narrow = settings.sum_bits < 32 and max(settings.in_bits, settings.coef_bits) <= 16
+        self._banks = np.array([settings.coefficients], np.int32 if is_narrow else np.int64)
         self._waits = np.zeros(0, np.int64)
         self._taken = 0
 
@@ -160,16 +177,15 @@ class Teq:
 
     def _sum_inputs(self, history: Ints, x: Ints, banks: Lanes, ends: Ints, y: Ints) -> tuple[int, int]:
         teq, rule = self.settings, rounding_rule(self.settings.out.rounding, self.settings.shift)
-        line = np.empty(history.shape[1] + _BLOCK, banks.dtype)
+        room = np.empty((3, history.shape[1] + _BLOCK + ROW), banks.dtype)
         if teq.inputs == 1:
-            return _filter(line, history[0], np.ascontiguousarray(x), banks, ends, teq.symmetric, rule, y)
+            return _filter(room, history[0], np.ascontiguousarray(x), banks, ends, rule, y)
         # Each input's filter is exact, so that the sum is still rounded only once.
         seen_in, part, exact = 0, np.empty_like(y), rounding_rule(teq.out.rounding, 0)
         y[:] = 0
         for index, samples in enumerate(x.reshape(-1, teq.inputs).T):
             own = banks[:, teq.inputs - 1 - index :: teq.inputs].copy()
-            folded = teq.symmetric and teq.inputs == teq.lines
-            seen_in |= _filter(line, history[index], samples.copy(), own, ends, folded, exact, part)[0]
+            seen_in |= _filter(room, history[index], samples.copy(), own, ends, exact, part)[0]
             y += part
         return seen_in, round_in_place(y, 1, rule)
 

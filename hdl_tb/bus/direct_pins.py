@@ -1,4 +1,4 @@
-"""`Pins` for a Verilator build with sim/direct_clock.cpp, which spares each clock cocotb's scheduler and VPI."""
+"""`Pins` for a Verilator build with sim/direct_clock.cpp, which needs neither cocotb's scheduler nor VPI."""
 
 import ctypes
 from functools import partial

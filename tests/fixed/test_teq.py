@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from fxpmath import Fxp
 
-from fxmodel import InputError, Node, Rounding, Teq, TeqSettings
+from fxmodel import InputError, Node, Overflow, Rounding, Teq, TeqSettings
 from tests import reference
 from tests.support import random_codes, random_teq
 
@@ -83,12 +83,17 @@ def test_bad_settings_are_refused(change):
 
 
 @pytest.mark.parametrize("mode", Rounding)
-@pytest.mark.parametrize("in_bits", [15, 16, 17])
-def test_the_largest_sums_on_either_side_of_the_switch_to_32_bit_lanes(in_bits, mode):
-    codes = [-(1 << in_bits - 1)] * 9 + [(1 << in_bits - 1) - 1] * 9
-    for shift in (0, 1, in_bits + 15):
-        settings = TeqSettings((-(1 << 13),) * 7, 14, in_bits, shift, Node(32, mode), symmetric=True)
-        assert Teq(settings).process(codes).tolist() == [code for code, _ in reference.teq(settings, codes)]
+@pytest.mark.parametrize(
+    ("in_bits", "coef_bits"), [(15, 14), (16, 12), (16, 14), (17, 4), (12, 16), (4, 17), (32, 28), (28, 32)]
+)
+def test_the_largest_words_on_either_side_of_the_switch_to_32_bit_lanes(in_bits, coef_bits, mode):
+    low, least = -(1 << in_bits - 1), -(1 << coef_bits - 1)
+    codes = ([low] * 9 + [~low] * 9 + [low, ~low, -1]) * 3
+    for taps in ((least,) * 7, (least, ~least, -1, 1, ~least, least)):
+        for shift in (0, 1, in_bits + coef_bits + 1):
+            settings = TeqSettings(taps, coef_bits, in_bits, shift, Node(32, mode, Overflow.WRAP))
+            expected = [code for code, _ in reference.teq(settings, codes)]
+            assert Teq(settings).process(codes).tolist() == expected
 
 
 def test_a_reload_takes_effect_at_its_sample_and_cannot_reach_back():
