@@ -87,6 +87,19 @@ def put_row(typing: Any, array: Any, index: Any, row: Any) -> Any:
 
 
 @_instruction
+def fetch_soon(typing: Any, array: Any, index: Any) -> Any:
+    """Starts to bring a flat index into the cache. One that is out of bounds does no harm."""
+
+    def generate(context: Any, code: Any, signature: Any, values: Any) -> None:
+        place = code.bitcast(_place(context, code, array, *values), ir.IntType(8).as_pointer())
+        kind = ir.FunctionType(ir.VoidType(), [place.type, *[_INDEX] * 3])
+        to_read_data = _INDEX(0), _INDEX(2), _INDEX(1)
+        code.call(code.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind), [place, *to_read_data])
+
+    return types.none(array, types.intp), generate
+
+
+@_instruction
 def row_of(typing: Any, word: Any) -> Any:
     signature = _RowType(word.bitwidth)(word)
     return signature, lambda context, code, _, values: like(code, values[0], _vector(word.bitwidth))

@@ -12,12 +12,13 @@ from fxmodel.fixed.codes import Words, as_codes, as_integers, check_shape, like,
 from fxmodel.fixed.formats import MAX_SUM_BITS
 from fxmodel.fixed.lanes import Rule, fits, noted, rounded
 from fxmodel.fixed.round_limit import limit, no_flags, overflowing, round_in_place, rounding_rule
-from fxmodel.fixed.rows import ROW, merged, products_of_halves, put_row, row_at, row_of
+from fxmodel.fixed.rows import ROW, fetch_soon, merged, products_of_halves, put_row, row_at, row_of
 from fxmodel.fixed.settings import TeqSettings
 from fxmodel.jit import lean_kernel
 
 # A block of samples stays in the L1 cache.
 _BLOCK = 512
+_CACHE_LINE_WORDS = 8
 
 
 @lean_kernel
@@ -55,12 +56,16 @@ def _pair_up(words: Lanes, count: int, pairs: Lanes) -> None:
 
 
 @lean_kernel
-def _by_rows(pairs: Lanes, taps: Lanes, rule: Rule, y: Ints) -> int:
+def _by_rows(pairs: Lanes, taps: Lanes, rule: Rule, x: Ints, y: Ints) -> int:
     """The same, two taps and two rows at a time. The last two rows overlap those before them."""
     word: Any = taps.dtype.type
     seen = row_of(word(0))
     for done in range(0, y.size, 2 * ROW):
         n = min(done, y.size - 2 * ROW)
+        # The next block's memory arrives while this one is summed.
+        for coming in range(n + _BLOCK, n + _BLOCK + 2 * ROW, _CACHE_LINE_WORDS):
+            fetch_soon(x, coming)
+            fetch_soon(y, coming)
         a = b = row_of(word(0))
         for j in range(taps.size):
             a = a + products_of_halves(row_at(pairs, n + 2 * j), taps[j])
@@ -100,7 +105,7 @@ def _filter(
                 seen_out |= _one_by_one(line[start - first :], banks[bank], rule, y[start:stop])
             else:
                 _pair_taps(banks[bank], taps)
-                seen_out |= _by_rows(pairs[start - first :], taps, rule, y[start:stop])
+                seen_out |= _by_rows(pairs[start - first :], taps, rule, x[start:], y[start:stop])
             start, bank = stop, bank + (stop == ends[bank])
         for n in range(history.size):
             line[n] = line[block.size + n]
