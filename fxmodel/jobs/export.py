@@ -58,7 +58,10 @@ def _write(
         )
     merry = next((case.receiver.merry for case in cases.values() if case.receiver and case.adapts), None)
     if {"rtl", "c-model"} & set(formats):
-        settings = as_built(scenario.rtl, main.receiver, Node(merry.bits, merry.rounding) if merry else None)
+        settings, register = main.receiver, Node(merry.bits, merry.rounding) if merry else None
+        # The C model does not adapt, so only the RTL can miss an engine.
+        if register or "rtl" in formats:
+            settings = as_built(scenario.rtl, settings, register)
         design = Design.of(settings, scenario.rtl.most_multipliers, scenario.rtl.compact)
     for kind in dict.fromkeys(formats):
         if kind == "rtl":

@@ -40,6 +40,12 @@ def test_the_golden_cases_replay_with_no_warning_and_no_undefined_behaviour(comp
     assert (done.returncode, done.stderr, "PASS" in done.stdout) == (0, "", True)
 
 
+@pytest.mark.filterwarnings("error::fxmodel.InputWarning")
+def test_the_c_model_alone_does_not_miss_a_merry_case(tmp_path):
+    export(COMMITTED / "traffic", tmp_path, formats=["c-model"])
+    assert make(tmp_path / "c", "check").returncode == 0
+
+
 def test_any_altered_vector_fails(exported):
     assert make(exported, "check").returncode == 0
     edits = {
