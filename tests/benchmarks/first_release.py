@@ -28,3 +28,5 @@ def against_the_first_release():
             now, then = best_seconds(work, 1 if command == "verify" else 2).values()
             figure = f"{now:.1f} s against {then:.1f} s, {then / now:.2f} times as fast"
             yield target(f"`fxmodel {command}`", figure, f"{goal} times", then >= goal * now)
+            megabytes = work["now"]()[1]
+            yield target("its peak memory", f"{megabytes:.0f} MB", "400 MB", megabytes < 400)
