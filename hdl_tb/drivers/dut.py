@@ -124,7 +124,8 @@ class DutDriver(StreamDriver):
             await self.wait(1)
             if "table_write" in values or self.high(self.names.get("coef_ready")):
                 self.drive(**dict.fromkeys(_STROBES, 0))
-                return self.let_go(*_LOADED)
+                # Noise in a steady test would be taken for a fault in the arithmetic.
+                return self.let_go(*_LOADED) if self.restless else None
         raise CheckError("the design hangs: coef_ready stays low")
 
     async def load(self) -> None:
