@@ -62,7 +62,7 @@ def test_the_worked_example_passes(simulator):
             ("pipelined", 2, "reversed taps: the stored half"),
             ("pipelined", 3, "out_valid is early"),
             ("pipelined", 4, "the reset leaves old samples"),
-            ("pipelined", 5, "some outputs are X"),
+            ("pipelined", 5, "the arithmetic is right, and the design takes notice of data lines"),
         ],
     ),
 )
@@ -71,6 +71,12 @@ def test_a_planted_fault_fails_with_its_diagnosis(top, fault, diagnosis, run):
     assert not verdict.passed
     assert verdict.diagnosis.startswith(diagnosis)
     assert "; or " not in verdict.diagnosis
+
+
+def test_unknown_outputs_are_named(run):
+    source = run.home / "direct.v"
+    source.write_text(source.read_text().replace("    y <= FAULT", "    y <= x[2:0] == 5 ? 14'bx : FAULT"))
+    assert run("direct").diagnosis == "some outputs are X"
 
 
 def test_a_registered_reset_passes_when_the_port_map_allows_for_it(run):
