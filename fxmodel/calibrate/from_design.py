@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -78,7 +78,8 @@ class Calibrator:
         self.input_tails = gaussian_tails(
             rms_by_phase(self._samples, design.line.period * design.line.inputs) / self.rms
         )
-        self.behind = cache(self._behind)
+        # Not a cached method, whose cycle would keep every design of a grid in memory.
+        self._filtered: dict[tuple[tuple[int, ...], int], Filtered] = {}
 
     def twin(self) -> Twin:
         """The unquantised design with its ideal FEQ."""
@@ -116,7 +117,12 @@ class Calibrator:
         feq = feq_table(self._on_all_tones(gains), bits.feq_coef, bits.fft, spec.node("feq_out"))
         return Setup(ReceiverSettings(adc, teq, link.framing(found.delay), fft, feq), tone_scale)
 
-    def _behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
+    def behind(self, taps: tuple[int, ...], delay: int) -> Filtered:
+        if (taps, delay) not in self._filtered:
+            self._filtered[taps, delay] = self._filter(taps, delay)
+        return self._filtered[taps, delay]
+
+    def _filter(self, taps: tuple[int, ...], delay: int) -> Filtered:
         line = self.design.line
         forms = teq_forms(line, np.array(taps, np.float64), delay)
         levels = measure_levels(self._samples, np.array(taps), line.link.framing(delay), line.inputs)

@@ -48,7 +48,8 @@ class Tails:
     def limit_for(self, overflows: float) -> float:
         if overflows not in self._limits:
             scale = float(self.rms.max())
-            ratio = optimize.brentq(lambda r: self.overflows(r * scale) - overflows, 0, 20)
+            # SciPy keeps the function in a cycle, so it must not hold these arrays.
+            ratio = optimize.brentq(lambda r, tails: tails.overflows(r * scale) - overflows, 0, 20, (self,))
             self._limits[overflows] = ratio * scale
         return self._limits[overflows]
 

@@ -1,12 +1,12 @@
 """Long convolutions. scipy.signal has them, but importing it takes longer than most commands' work."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import fft, special
 
-from fxmodel.arrays import Complexes, Reals
+from fxmodel.arrays import Reals
 
 _MOST_DIRECT_PRODUCTS = 10_000_000
 _BLOCK_OVERLAPS = 4
@@ -25,10 +25,7 @@ class Fir:
 
     def __init__(self, taps: Reals, history: Reals, inputs: int = 1) -> None:
         self._phases, self._history = taps.reshape(-1, inputs).T, history
-        self._spectra = lru_cache(maxsize=8)(self._spectra_of)
-
-    def _spectra_of(self, size: int) -> Complexes:
-        return np.asarray(fft.rfft(self._phases, size)[:, None])
+        self._spectra = lru_cache(maxsize=8)(partial(fft.rfft, self._phases[:, None]))
 
     def _size_for(self, count: int) -> int:
         """The FFT that takes the fewest operations for each sample, or one that takes all the samples."""

@@ -1,6 +1,7 @@
 """The board around the core: the amplifier and the ADC in front, and the processor's bus and interrupt."""
 
 import math
+import weakref
 from typing import Protocol
 
 from fxmodel.arrays import Ints, Reals
@@ -40,7 +41,9 @@ class Board:
         self.model = Core(CORE.parameters(design))
         self.cores = cores = Lockstep(self.model, verilog, recording)
         self.read, self.read_many, self.write = cores.read, cores.read_many, cores.write
-        self.modem = Modem(CoreDriver(self), constants, self.note)
+        # A cycle would keep every start-up of a grid in memory.
+        board = weakref.proxy(self)
+        self.modem = Modem(CoreDriver(board), constants, lambda event: board.note(event))
         self.work = Work(self.modem.state.bytes, spec.link.sample_rate / spec.link.period)
         self.clipped = 0
 

@@ -1,4 +1,5 @@
 import csv
+import gc
 import json
 import os
 import signal
@@ -9,11 +10,13 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fxmodel import InputError, load_scenario, run_grid, simulate, write_scenario
 from fxmodel.cli.assignments import parse_axes
 from fxmodel.study.grid import workers
+from fxmodel.study.grid.points import identity
 from tests.study.stores import stored_points
 
 pytestmark = pytest.mark.xdist_group("grid")
@@ -40,6 +43,45 @@ def test_each_row_is_that_points_simulation(serial):
     page = (serial.folder / "grid.html").read_text()
     assert "Rate against channel.metres" in page
     assert "Bit-rate loss in percent: the worst over channel.metres" in page
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"teq.method": "max-rate"},
+        {"teq.method": "merry", "teq.delay": 10},
+        {"teq.solver": "cholesky"},
+        {"sim.startup": "trained"},
+        {"sim.startup": "adapted", "adapt.symbols": 100},
+        {"scaling.overflow_probability": 1e-6},
+        {"channel.lines": 2},
+    ],
+    ids=str,
+)
+def test_a_point_leaves_no_array_waiting_for_the_garbage_collector(keys):
+    """The collector counts objects and not bytes, so such arrays would pile up over a grid."""
+
+    def run(taps):
+        scenario = load_scenario(BASE, keys | {"teq.taps": taps, "sim.symbols": 100})
+        [(_, result)] = workers.run_batch([(identity(scenario), scenario)])
+        assert "error" not in result
+
+    run(4)
+    gc.collect()
+    gc.set_debug(gc.DEBUG_SAVEALL)
+    try:
+        run(6)
+        gc.collect()
+        held = gc.get_referents(*gc.garbage)
+        # The collector does not list a dict or a tuple that holds only arrays.
+        held += gc.get_referents(
+            *(each for each in held if isinstance(each, dict | tuple) and not gc.is_tracked(each))
+        )
+    finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
+    assert [each.shape for each in held if isinstance(each, np.ndarray)] == []
 
 
 def test_a_killed_parallel_study_resumes_to_the_same_table(serial, tmp_path):
