@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 from threading import Event, Lock
 from typing import Any, TypeVar
@@ -17,6 +18,7 @@ Work = Callable[[Progress], Result]
 # Each can be a compiler that takes a gigabyte.
 _MOST_WORKERS = 4
 _AHEAD = 3
+_ONE_THREAD = ContextVar("one_thread", default=False)
 
 
 def silent(label: str, done: int, total: int) -> None:
@@ -29,6 +31,16 @@ def tracked(items: Collection[Item], label: str, progress: Progress) -> Iterator
         progress(label, done, len(items))
         yield item
     progress(label, len(items), len(items))
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """While the block runs, `ahead` and `crew` do their work in the caller's thread."""
+    token = _ONE_THREAD.set(True)
+    try:
+        yield
+    finally:
+        _ONE_THREAD.reset(token)
 
 
 @contextmanager
@@ -61,6 +73,9 @@ def alongside(work: Work[Result], progress: Progress) -> Iterator[Future[Result]
 
 def ahead(items: Iterator[Item]) -> Iterator[Item]:
     """The items, which another thread makes a few before they are used."""
+    if _ONE_THREAD.get():
+        yield from items
+        return
     with _workers(1, silent) as start:
         coming = deque(start(lambda _: list(islice(items, 1))) for _ in range(_AHEAD))
         while ready := coming.popleft().result():
@@ -74,8 +89,8 @@ def crew(progress: Progress) -> Iterator[Callable[[Sequence[Work[Any]]], list[An
     with _workers(min(os.cpu_count() or 1, _MOST_WORKERS), progress) as start:
 
         def run(works: Sequence[Work[Any]]) -> list[Any]:
-            if len(works) == 1:
-                return [works[0](progress)]
+            if len(works) == 1 or _ONE_THREAD.get():
+                return [work(progress) for work in works]
             return [future.result() for future in [start(work) for work in works]]
 
         yield run

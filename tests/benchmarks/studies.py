@@ -15,8 +15,9 @@ def grid_scaling():
         axes = ["--vary", "bits.fft=13:22", "--vary", f"sim.seed=1:{seeds}"]
         return run_command("study", "--set", "teq.method=mssnr", *axes, "--jobs", str(jobs))
 
+    (few, few_megabytes), (many, megabytes) = study(6, 1), study(60, 1)
     with on_cores(2):
-        (few, few_megabytes), (many, megabytes), (shared, _) = study(6, 1), study(60, 1), study(60, 2)
+        shared, _ = study(60, 2)
     yield target("600 points on two cores", f"{many / shared:.2f} times one core", "1.7", many > 1.7 * shared)
     figure = f"{many / few:.1f} times the time, {megabytes:.0f} against {few_megabytes:.0f} MB"
     yield target(

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from fxmodel.calibrate.from_design import Calibrator, calibrators_for
 from fxmodel.errors import FxmodelError
 from fxmodel.line.build import build_binder
+from fxmodel.progress import one_thread
 from fxmodel.scenario.schema import Scenario
 from fxmodel.study.adaptation import simulate_with
 from fxmodel.study.grid.points import DESIGN_SECTIONS, QUANTIZER_KEYS, file_digests, identity
@@ -42,7 +43,7 @@ def evaluate(expected: str, scenario: Scenario) -> Result:
         if identity(scenario) != expected:
             return {"error": "this worker's fxmodel, or its copy of an input file, is not the study's"}
         # More threads would only compete with the other workers, and could change the last digits.
-        with threadpool_limits(1):
+        with threadpool_limits(1), one_thread():
             return _result(scenario)
     except FxmodelError as error:
         return {"error": str(error)}
