@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
-from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.render import render
 from fxmodel.report.svg import COLOURS, Plot
 from fxmodel.scenario.profiles import Measure
+from fxmodel.study.losses import LOSS_NAMES
 
 _MOST_PLOTS = 4
 _MOST_LABELLED_CELLS = 120

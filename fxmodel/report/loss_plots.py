@@ -6,13 +6,11 @@ import numpy as np
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
 from fxmodel.report.svg import MUTED, Plot
-from fxmodel.scenario.profiles import Measure
 from fxmodel.scenario.schema import Scenario
-from fxmodel.study.losses import loss_by
+from fxmodel.study.losses import LOSS_NAMES, loss_by
 from fxmodel.study.word_length import Point, Sweep, modes_of
 
 _SMALLEST_PERCENT = 1e-3
-LOSS_NAMES: dict[Measure, str] = {"uncapped": "Bit-rate loss", "capped": "Capped bit-rate loss"}
 
 
 def _curves(caption: str, curves: Mapping[str, list[Point]], scenario: Scenario) -> Plot:

@@ -2,11 +2,11 @@
 
 from matplotlib.ticker import FormatStrFormatter
 
-from fxmodel.report.loss_plots import LOSS_NAMES
 from fxmodel.report.noise_plots import budget_plot
 from fxmodel.report.page import title_of
 from fxmodel.report.render import render
 from fxmodel.report.svg import COLOURS, MUTED, Plot
+from fxmodel.study.losses import LOSS_NAMES
 from fxmodel.study.optimize.optimum import Optimum
 
 

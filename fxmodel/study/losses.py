@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 from fxmodel.scenario.profiles import Measure
 
 _WIDEST_GAP_POINTS = 0.5
+LOSS_NAMES: dict[Measure, str] = {"uncapped": "Bit-rate loss", "capped": "Capped bit-rate loss"}
 
 
 class Loss(NamedTuple):
