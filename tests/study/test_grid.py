@@ -72,6 +72,8 @@ def test_a_point_leaves_no_array_waiting_for_the_garbage_collector(keys):
     gc.set_debug(gc.DEBUG_SAVEALL)
     try:
         run(6)
+        # The last design is kept on purpose, until another takes its place.
+        run(4)
         gc.collect()
         held = gc.get_referents(*gc.garbage)
         # The collector does not list a dict or a tuple that holds only arrays.
