@@ -120,4 +120,4 @@ def export(
         name=name,
         progress=asked.progress,
     )
-    return result.to_dict(), f"Wrote {len(result.files)} file{'s' * (len(result.files) != 1)} in {out}"
+    return result.to_dict(), f"Wrote {summaries.counted(len(result.files), 'file')} in {out}"

@@ -21,6 +21,10 @@ def mbps(rate: float) -> str:
     return f"{rate / 1e6:.3f} Mbit/s"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + "s" * (count != 1)
+
+
 def _form(result: Result) -> str:
     return "symmetric" if result["symmetric"] else "general"
 
@@ -247,8 +251,8 @@ def optimum(result: Result) -> str:
 def verdict(result: Result) -> str:
     failures, cases, tests = result["failures"], len(result["cases"]), result["tests"]
     lines = [
-        f"{'PASSED' if result['passed'] else 'FAILED'}: {tests} test{'s' * (tests != 1)} of "
-        f"{', '.join(result['blocks']) or 'no block'} on {cases} golden case{'s' * (cases != 1)}, "
+        f"{'PASSED' if result['passed'] else 'FAILED'}: {counted(tests, 'test')} of "
+        f"{', '.join(result['blocks']) or 'no block'} on {counted(cases, 'golden case')}, "
         f"under {result['simulator']} {result['simulator_version']}",
         *(f"  {failure}" for failure in failures[:_MOST_FAILURES]),
     ]
@@ -257,7 +261,7 @@ def verdict(result: Result) -> str:
     if result["diagnosis"]:
         lines.append(f"Diagnosis: {result['diagnosis']}")
     elif result["latency"] is not None:
-        lines.append(f"Latency: {result['latency']} clock{'s' * (result['latency'] != 1)}")
+        lines.append(f"Latency: {counted(result['latency'], 'clock')}")
     if result["waveform"]:
         lines.append(f"Waveform: {result['waveform']}")
     return "\n".join(lines)
