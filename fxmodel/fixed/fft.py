@@ -98,9 +98,8 @@ class Fft:
             work[0, :, :count] = x[batch].T
             for stage in self._stages:
                 if not fits(stage.apply(*work.reshape(2, -1)), fft.out.bits):
-                    flags[batch] |= (magnitudes_by_lane(work.reshape(-1, LANES)) >> fft.out.bits - 1)[
-                        :count
-                    ] > 0
+                    magnitudes = magnitudes_by_lane(work.reshape(-1, LANES))
+                    flags[batch] |= magnitudes[:count] > highest(fft.out.bits)
                     overflows[stage.name] += limit(work, fft.out)
                 if self._trace:
                     self.traces[stage.name][batch] = work.T[:count]

@@ -160,14 +160,19 @@ class NoiseModel:
         variance = _one_rounding(mode, ALL_BITS).variance
         return self._through_teq(taps, framing, np.full(self._line.inputs, variance))
 
-    def _clipping_at_adc(self, taps: Taps, framing: PrefixSettings, *word: Any) -> _Clipping:
-        counts, powers = self._beyond(self._calibrator.input_tails, *word)
+    def _clipping_at_adc(
+        self, taps: Taps, framing: PrefixSettings, gain: float, bits: int, overflow: Overflow
+    ) -> _Clipping:
+        counts, powers = self._beyond(self._calibrator.input_tails, gain, bits, overflow)
         return _Clipping(
             counts.sum(), self._in_window(framing, counts), self._through_teq(taps, framing, powers)
         )
 
-    def _clipping_at_teq(self, taps: Taps, framing: PrefixSettings, *word: Any) -> _Clipping:
-        counts, powers = self._beyond(self._calibrator.behind(taps, framing.delay).tails[0], *word)
+    def _clipping_at_teq(
+        self, taps: Taps, framing: PrefixSettings, gain: float, bits: int, overflow: Overflow
+    ) -> _Clipping:
+        at_teq = self._calibrator.behind(taps, framing.delay).tails[0]
+        counts, powers = self._beyond(at_teq, gain, bits, overflow)
         return _Clipping(
             counts.sum(), self._in_window(framing, counts), np.full(1, self._in_window(framing, powers))
         )
