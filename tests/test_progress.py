@@ -1,10 +1,11 @@
 import time
 from concurrent.futures import CancelledError
 from itertools import islice
+from threading import get_ident
 
 import pytest
 
-from fxmodel.progress import ahead, alongside, silent
+from fxmodel.progress import ahead, alongside, one_thread, side_by_side, silent
 
 
 def test_work_alongside_is_waited_for():
@@ -37,3 +38,12 @@ def test_items_made_ahead_keep_their_order_and_their_error():
     assert list(islice(items, 10)) == list(range(10))
     with pytest.raises(KeyError):
         next(items)
+
+
+def test_work_stays_in_the_callers_thread_only_while_that_is_asked():
+    def threads():
+        return {*ahead(get_ident() for _ in range(2)), *side_by_side([lambda _: get_ident()] * 2, silent)}
+
+    with one_thread():
+        assert threads() == {get_ident()}
+    assert get_ident() not in threads()
